@@ -1,0 +1,38 @@
+/* Status codes and process-wide settings of libhexp. */
+#ifndef HEXP_BASE_H
+#define HEXP_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define HEXP_API __attribute__((visibility("default")))
+
+#ifdef __cplusplus
+#define HEXP_BEGIN_DECLARATIONS extern "C" {
+#define HEXP_END_DECLARATIONS }
+#else
+#define HEXP_BEGIN_DECLARATIONS
+#define HEXP_END_DECLARATIONS
+#endif
+
+HEXP_BEGIN_DECLARATIONS
+
+/* A call that fails leaves its outputs untouched, and its cause in hexp_last_error(). */
+typedef enum hexp_status {
+    HEXP_OK,
+    HEXP_INVALID,   /* an impossible argument, or one past a limit */
+    HEXP_NO_MEMORY, /* not enough memory at hand */
+    HEXP_SINGULAR,  /* an implicit stage that cannot be solved */
+    HEXP_CALLBACK   /* for a callback to return when it fails */
+} hexp_status;
+
+/* The message of this thread's latest failure. */
+HEXP_API const char *hexp_last_error(void);
+
+HEXP_API const char *hexp_version(void);
+
+/* The most threads that a large solve may use: 1 until set. No result depends on it. */
+HEXP_API void hexp_set_threads(int count);
+
+HEXP_END_DECLARATIONS
+#endif

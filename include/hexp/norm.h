@@ -1,0 +1,27 @@
+/* Norms on regions. */
+#ifndef HEXP_NORM_H
+#define HEXP_NORM_H
+
+#include "hexp/field.h"
+
+HEXP_BEGIN_DECLARATIONS
+
+typedef enum hexp_norm_kind {
+    HEXP_NORM_MAX,
+    HEXP_NORM_L2 /* the root mean square */
+} hexp_norm_kind;
+
+/* Along each bounded axis, the nodes strictly between low and high. */
+typedef struct hexp_region {
+    bool bounded[HEXP_MAX_AXES];
+    double low[HEXP_MAX_AXES], high[HEXP_MAX_AXES];
+} hexp_region;
+
+/* The norm of u - reference; NaN if any value in the region is. reference and region may be NULL.
+ */
+HEXP_API hexp_status hexp_norm(hexp_norm_kind kind, const hexp_field *u,
+                               const hexp_field *reference, const hexp_region *region,
+                               double *value);
+
+HEXP_END_DECLARATIONS
+#endif

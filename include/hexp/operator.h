@@ -1,0 +1,24 @@
+/* Linear operators: immutable sums of differences with variable coefficients. */
+#ifndef HEXP_OPERATOR_H
+#define HEXP_OPERATOR_H
+
+#include "hexp/field.h"
+
+HEXP_BEGIN_DECLARATIONS
+
+typedef struct hexp_operator hexp_operator;
+
+/* The identity (order 0), or the derivative of order 1 or 2 along the listed axes. */
+HEXP_API hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *axes, int order,
+                                              hexp_operator **result);
+/* The first derivative: forward where direction > 0, backward where < 0, central elsewhere. */
+HEXP_API hexp_status hexp_operator_upwind(const hexp_field *direction, int axis,
+                                          hexp_operator **result);
+HEXP_API hexp_status hexp_operator_scale(const hexp_field *coefficient, const hexp_operator *op,
+                                         hexp_operator **result);
+HEXP_API hexp_status hexp_operator_add(const hexp_operator *left, const hexp_operator *right,
+                                       hexp_operator **result);
+HEXP_API void hexp_operator_release(const hexp_operator *op);
+
+HEXP_END_DECLARATIONS
+#endif

@@ -1,0 +1,71 @@
+/* Problems u' = F_0 + F_1 + ... + F_s, with F_0 explicit and the others implicit. */
+#ifndef HEXP_PROBLEM_H
+#define HEXP_PROBLEM_H
+
+#include "hexp/operator.h"
+
+HEXP_BEGIN_DECLARATIONS
+
+typedef struct hexp_problem hexp_problem;
+
+/* Makes a new field from the given ones. The caller releases *result. */
+typedef hexp_status (*hexp_field_function)(void *context, double t,
+                                           const hexp_field *const *arguments, hexp_field **result);
+
+/* A function of place and time: the first of these that is set, or else the constant.
+ * The context must outlive the problem and its steppers. */
+typedef struct hexp_data {
+    hexp_field_function function; /* its arguments are the coordinates, one per axis */
+    hexp_point_function point;
+    const hexp_field *field;
+    double constant;
+    void *context;
+} hexp_data;
+
+/* A function of time and the solution, which is its one argument. */
+typedef struct hexp_mapping {
+    hexp_field_function function;
+    void *context;
+} hexp_mapping;
+
+typedef enum hexp_boundary_kind {
+    HEXP_NO_BOUNDARY, /* for periodic axes */
+    HEXP_DIRICHLET,
+    HEXP_NEUMANN, /* the derivative along the axis, not along the outward normal */
+    HEXP_PDE      /* the equation itself, with one-sided differences */
+} hexp_boundary_kind;
+
+typedef struct hexp_boundary {
+    hexp_boundary_kind kind;
+    hexp_data data;
+} hexp_boundary;
+
+/* At each of the increasing times the solution is replaced, and the scheme starts anew. */
+typedef struct hexp_events {
+    const char *name; /* for messages; optional */
+    const double *times;
+    size_t count;
+    hexp_mapping apply;
+} hexp_events;
+
+typedef struct hexp_problem_config {
+    const hexp_grid *grid;
+    double T;
+    const hexp_operator *const *implicit;
+    int parts;
+    hexp_boundary boundary[HEXP_MAX_AXES][2]; /* low and high */
+    const hexp_field *initial;
+    /* The rest is optional. */
+    const hexp_operator *explicit_part;
+    const hexp_data *source;
+    hexp_mapping reaction;
+    const hexp_data *exact;
+    const hexp_field *obstacle; /* the solution stays at or above it */
+    hexp_events events;
+} hexp_problem_config;
+
+HEXP_API hexp_status hexp_problem_new(const hexp_problem_config *config, hexp_problem **problem);
+HEXP_API void hexp_problem_release(const hexp_problem *problem);
+
+HEXP_END_DECLARATIONS
+#endif

@@ -1,0 +1,36 @@
+/* Steppers: the state of one run of a scheme on a problem. */
+#ifndef HEXP_STEPPER_H
+#define HEXP_STEPPER_H
+
+#include "hexp/problem.h"
+#include "hexp/scheme.h"
+
+HEXP_BEGIN_DECLARATIONS
+
+typedef struct hexp_stepper hexp_stepper;
+
+typedef enum hexp_solver_kind {
+    HEXP_SOLVER_SIMD,  /* LAPACK's factors, applied to many lines at once */
+    HEXP_SOLVER_LAPACK /* LAPACK's own solve, line by line */
+} hexp_solver_kind;
+
+typedef struct hexp_stepper_config {
+    const hexp_problem *problem;
+    const hexp_scheme *scheme;
+    size_t steps; /* from 0 to T, the starting ones included */
+    /* The rest is optional. */
+    const hexp_scheme *start; /* default: Douglas with theta = 1 for k = 2, MCS for k > 2 */
+    size_t start_steps;       /* at least k - 1, and at least 1, are taken */
+    size_t start_substeps;
+    hexp_solver_kind solver;
+} hexp_stepper_config;
+
+HEXP_API hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper);
+/* After a failure the stepper stands at the last level that it completed. */
+HEXP_API hexp_status hexp_stepper_step(hexp_stepper *stepper, size_t count);
+HEXP_API double hexp_stepper_time(const hexp_stepper *stepper);
+HEXP_API hexp_status hexp_stepper_solution(const hexp_stepper *stepper, hexp_field **solution);
+HEXP_API void hexp_stepper_release(const hexp_stepper *stepper);
+
+HEXP_END_DECLARATIONS
+#endif

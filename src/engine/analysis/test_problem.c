@@ -1,0 +1,111 @@
+#include "engine/analysis/test_problem.h"
+
+#include "engine/base/memory.h"
+
+#include <string.h>
+
+typedef struct test_problem {
+    hexp_problem base;
+    hexp_test_equation equation;
+} test_problem;
+
+static void read_field(const hexp_field *field, size_t size, double *values) {
+    for (size_t i = 0; i < size; i++)
+        values[i] = field->values[i * field->stride[0]];
+}
+
+/* F if c is NULL, else correct. */
+static hexp_status call(const hexp_problem *problem, int part, double t, const double *c,
+                        const hexp_field *u, hexp_field **result) {
+    const hexp_test_equation *equation = &((const test_problem *)problem)->equation;
+    HEXP_SCOPED double *values = hexp_new_uninitialised(NULL, equation->size, sizeof *values);
+    HEXP_ALLOCATED(values);
+    read_field(u, equation->size, values);
+    HEXP_TRY(hexp_field_new(problem->grid, HEXP_ALL_AXES, result));
+    if (c)
+        equation->correct(equation->model, part, t, *c, values, (*result)->values);
+    else
+        equation->evaluate(equation->model, part, t, values, (*result)->values);
+    return HEXP_OK;
+}
+
+static hexp_status evaluate(hexp_problem *problem, int part, double t, const hexp_field *u,
+                            hexp_field **result) {
+    return call(problem, part, t, NULL, u, result);
+}
+
+static hexp_status correct(hexp_problem *problem, int part, double t, double c,
+                           const hexp_field *right_side, hexp_field **result) {
+    return call(problem, part, t, &c, right_side, result);
+}
+
+static hexp_status run_scripted(const hexp_test_equation *equation, const hexp_scheme *scheme,
+                                double *u) {
+    static const hexp_problem_methods methods = {.evaluate = evaluate, .correct = correct};
+    HEXP_SCOPED hexp_axis *axis = NULL;
+    HEXP_SCOPED hexp_grid *grid = NULL;
+    HEXP_SCOPED hexp_field *before = NULL;
+    HEXP_SCOPED hexp_field *after = NULL;
+    HEXP_TRY(hexp_axis_uniform(
+        &(hexp_axis_config){.name = "component", .to = 1, .cells = equation->size - 1}, &axis));
+    HEXP_TRY(hexp_grid_new((const hexp_axis *[]){axis}, 1, &grid));
+    HEXP_TRY(hexp_field_new(grid, HEXP_ALL_AXES, &before));
+    memcpy(before->values, u, equation->size * sizeof *u);
+    HEXP_SCOPED test_problem *problem = hexp_new(NULL, 1, sizeof *problem);
+    HEXP_ALLOCATED(problem);
+    *problem = (test_problem){{.methods = &methods, .grid = grid, .T = 1, .parts = equation->parts},
+                              *equation};
+    HEXP_TRY(hexp_keep(problem, grid));
+    HEXP_TRY(hexp_keep(problem, equation->model));
+    HEXP_TRY(scheme->step(scheme->context, &problem->base, 0, 1, before, &after));
+    HEXP_TRY(
+        hexp_grid_require_same(grid, after->grid, "the test equation and the field from 'step'"));
+    read_field(after, equation->size, u);
+    return HEXP_OK;
+}
+
+static void add_scaled(double *to, double weight, const double *from, size_t size) {
+    for (size_t i = 0; i < size; i++)
+        to[i] += weight * from[i];
+}
+
+/* The stage as scheme.h writes it. Its levels are at the times 0 and 1. */
+static void run_stage(const hexp_test_equation *equation, const hexp_stage *stage,
+                      const double *const *levels, double *v, double *scratch) {
+    const size_t size = equation->size;
+    memset(v, 0, size * sizeof *v);
+    for (int l = 0; l < stage->levels; l++) {
+        add_scaled(v, stage->a[l], levels[l], size);
+        for (int j = 0; j <= equation->parts; j++) {
+            equation->evaluate(equation->model, j, l, levels[l], scratch);
+            add_scaled(v, j ? stage->bcheck[l] : stage->bhat[l], scratch, size);
+        }
+    }
+    for (int j = 1; j <= equation->parts; j++) {
+        for (int l = 0; l < stage->levels; l++) {
+            equation->evaluate(equation->model, j, l, levels[l], scratch);
+            add_scaled(v, -stage->theta * stage->c[l], scratch, size);
+        }
+        equation->correct(equation->model, j, 1, stage->theta, v, scratch);
+        memcpy(v, scratch, size * sizeof *v);
+    }
+}
+
+hexp_status hexp_test_step(const hexp_test_equation *equation, const hexp_scheme *scheme,
+                           double *u) {
+    if (scheme->kind == HEXP_SCRIPTED)
+        return run_scripted(equation, scheme, u);
+    HEXP_REQUIRE(scheme->kind == HEXP_STAGED && scheme->k == 1,
+                 "this scheme cannot run on a test equation");
+    const size_t size = equation->size;
+    HEXP_SCOPED double *space = hexp_new(NULL, 3 * size, sizeof *space);
+    HEXP_ALLOCATED(space);
+    const double *const levels[] = {u, space + size};
+    double *result = space;
+    for (int m = 0; m < scheme->stages; m++) {
+        result += size;
+        run_stage(equation, &scheme->stage[m], levels, result, space);
+    }
+    memcpy(u, result, size * sizeof *u);
+    return HEXP_OK;
+}

@@ -1,0 +1,111 @@
+/* Each order condition belongs to a rooted tree whose vertices are parts. The test equation has an
+ * unknown per tree: its derivative, in the part at the root, is a power of t times the product of
+ * the subtrees' unknowns. From zero, one step of size 1 gives 1 / density for exactly those trees
+ * whose condition holds. As in a problem, only F_0 is nonlinear. */
+#include "engine/analysis/trees.h"
+
+#include "engine/analysis/test_problem.h"
+#include "engine/base/memory.h"
+
+#include <math.h>
+
+enum { PARTS = 2, HIGHEST_ORDER = 8, CONSTANT = 0, NO_PART = -1 };
+
+typedef struct tree {
+    int part, order, time_power;
+    int children, child[HIGHEST_ORDER];
+    double density;
+} tree;
+
+/* Subtrees come before the trees that hold them. Number CONSTANT stays 1, and has order 0. */
+typedef struct forest {
+    int count;
+    tree *trees;
+} forest;
+
+static double derivative(const tree *root, double t, const double *u) {
+    double value = 1;
+    for (int m = 0; m < root->time_power; m++)
+        value *= t;
+    for (int m = 0; m < root->children; m++)
+        value *= u[root->child[m]];
+    return value;
+}
+
+static void evaluate(const void *model, int part, double t, const double *u, double *out) {
+    const forest *all = model;
+    for (int i = 0; i < all->count; i++)
+        out[i] = all->trees[i].part == part ? derivative(&all->trees[i], t, u) : 0;
+}
+
+static void correct(const void *model, int part, double t, double c, const double *u, double *out) {
+    const forest *all = model;
+    for (int i = 0; i < all->count; i++)
+        out[i] = u[i] + (all->trees[i].part == part ? c * derivative(&all->trees[i], t, out) : 0);
+}
+
+/* Adds each tree that completes `root` with subtrees numbered below `below`, and powers of t. */
+static void complete(forest *all, int capacity, tree root, int vertices_left, int below) {
+    const bool linear = root.part > 0;
+    if (!linear || root.children == 0 || vertices_left == 0) {
+        root.time_power = vertices_left;
+        if (all->count < capacity)
+            all->trees[all->count] = root;
+        all->count++;
+    }
+    if (linear && root.children > 0)
+        return;
+    for (int i = CONSTANT + 1; i < below && all->trees[i].order <= vertices_left; i++) {
+        tree grown = root;
+        grown.child[grown.children++] = i;
+        grown.density *= all->trees[i].density;
+        complete(all, capacity, grown, vertices_left - all->trees[i].order, i + 1);
+    }
+}
+
+/* The trees of the next order are counted first, and then stored. */
+static hexp_status grow(const forest *small, int order, forest **large) {
+    HEXP_SCOPED forest *made = hexp_copy(NULL, small, 1, sizeof *small);
+    HEXP_ALLOCATED(made);
+    for (int capacity = 0;; capacity = made->count) {
+        made->count = small->count;
+        for (int part = 0; part <= PARTS; part++)
+            complete(made, capacity, (tree){.part = part, .order = order, .density = order},
+                     order - 1, small->count);
+        if (capacity > 0)
+            break;
+        HEXP_ALLOCATED(made->trees = hexp_new(made, (size_t)made->count, sizeof(tree)));
+        for (int i = 0; i < small->count; i++)
+            made->trees[i] = small->trees[i];
+    }
+    *large = hexp_retain(made);
+    return HEXP_OK;
+}
+
+static hexp_status conditions_hold(const forest *all, const hexp_scheme *scheme, bool *hold) {
+    const hexp_test_equation equation = {PARTS, (size_t)all->count, evaluate, correct, all};
+    HEXP_SCOPED double *u = hexp_new(NULL, equation.size, sizeof *u);
+    HEXP_ALLOCATED(u);
+    u[CONSTANT] = 1;
+    HEXP_TRY(hexp_test_step(&equation, scheme, u));
+    *hold = true;
+    for (int i = 0; i < all->count; i++)
+        *hold = *hold && fabs(u[i] - 1 / all->trees[i].density) <= 1e-10;
+    return HEXP_OK;
+}
+
+hexp_status hexp_order_by_trees(const hexp_scheme *scheme, int *order) {
+    tree constant = {.part = NO_PART, .density = 1};
+    const forest seed = {.count = 1, .trees = &constant};
+    HEXP_SCOPED forest *known = NULL;
+    int reached = 0;
+    for (bool hold = true; hold && reached < HIGHEST_ORDER; reached += hold) {
+        forest *larger = NULL;
+        HEXP_TRY(grow(known ? known : &seed, reached + 1, &larger));
+        hexp_release(known);
+        known = larger;
+        HEXP_TRY(conditions_hold(known, scheme, &hold));
+    }
+    *order = reached;
+    return HEXP_OK;
+}

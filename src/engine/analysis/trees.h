@@ -1,0 +1,9 @@
+/* The order conditions of a one-step scheme, checked by running it. */
+#ifndef HEXP_ENGINE_TREES_H
+#define HEXP_ENGINE_TREES_H
+
+#include "engine/time/scheme.h"
+
+hexp_status hexp_order_by_trees(const hexp_scheme *scheme, int *order);
+
+#endif

@@ -1,0 +1,49 @@
+#include "engine/base/blas.h"
+
+#include "engine/base/memory.h"
+
+#include <cblas.h>
+#include <dlfcn.h>
+#include <lapacke.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Any LAPACK may be installed behind the same name, so OpenBLAS's own calls are looked up. */
+static bool find_function(const char *name, void *function_pointer) {
+    void *address = dlsym(RTLD_DEFAULT, name);
+    memcpy(function_pointer, &address, sizeof address);
+    return address != NULL;
+}
+
+void hexp_blas_use_one_thread(void) {
+    void (*set_threads)(int) = NULL;
+    int (*end_idle_threads)(void) = NULL;
+    if (find_function("openblas_set_num_threads", (void *)&set_threads))
+        set_threads(1);
+    if (find_function("blas_thread_shutdown_", (void *)&end_idle_threads))
+        (void)end_idle_threads();
+}
+
+hexp_status hexp_blas_prepare(void) {
+    static atomic_bool prepared;
+    if (atomic_load(&prepared))
+        return HEXP_OK;
+    /* OpenBLAS maps 128 MiB at its first call, and tries for ever if a cap forbids that. */
+    HEXP_TRY(hexp_memory_require(0, 140e6, "the work space of the BLAS"));
+    hexp_blas_use_one_thread();
+    const double one = 1;
+    double x = 1;
+    cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasUnit, 1, &one, 1, &x, 1);
+    atomic_store(&prepared, true);
+    return HEXP_OK;
+}
+
+void hexp_blas_describe(char *text, size_t size) {
+    lapack_int major = 0, minor = 0, patch = 0;
+    LAPACKE_ilaver(&major, &minor, &patch);
+    char *(*configuration)(void) = NULL;
+    const bool openblas = find_function("openblas_get_config", (void *)&configuration);
+    (void)snprintf(text, size, "LAPACK %d.%d.%d%s%s", (int)major, (int)minor, (int)patch,
+                   openblas ? ", " : "", openblas ? configuration() : "");
+}

@@ -1,0 +1,17 @@
+/* The engine's limits. Within them no size overflows, in hexp or in LAPACK's 32-bit integers. */
+#ifndef HEXP_ENGINE_LIMITS_H
+#define HEXP_ENGINE_LIMITS_H
+
+enum {
+    HEXP_MAX_CELLS = 10000000,   /* along one axis */
+    HEXP_MAX_NODES = 1000000000, /* of a grid */
+    HEXP_MAX_DENSE_NODES = 20000,
+    HEXP_MAX_TERMS = 1000, /* of an operator */
+    HEXP_MAX_PARTS = 64,
+    HEXP_MAX_K = 24,
+    HEXP_MAX_STEPS = 1000000000,
+    HEXP_MAX_SPARSE_ENTRIES = 60000000, /* SuperLU sets aside 30 times as many, counted in an int */
+    HEXP_MAX_SPARSE_FILL = 1000000000
+};
+
+#endif

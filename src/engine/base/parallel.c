@@ -1,0 +1,58 @@
+#include "engine/base/parallel.h"
+
+#include <stdatomic.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+/* With fewer values each, threads spend more time on meeting than they save. */
+enum { VALUES_PER_THREAD = 60000 };
+
+static atomic_int thread_limit = 1;
+
+void hexp_set_threads(int count) {
+    atomic_store(&thread_limit, count > 1 ? count : 1);
+}
+
+int hexp_threads_for(size_t values) {
+    const size_t worthwhile = values / VALUES_PER_THREAD;
+    const int limit = atomic_load(&thread_limit);
+    return worthwhile < 2 ? 1 : worthwhile < (size_t)limit ? (int)worthwhile : limit;
+}
+
+static void run_share(size_t pieces, hexp_task task, const void *context, int thread, int threads) {
+#ifdef __SSE2__
+    /* A solution that decays towards zero would make x86 processors many times slower. */
+    const unsigned flush_subnormals = 0x8040, saved = _mm_getcsr();
+    _mm_setcsr(saved | flush_subnormals);
+#endif
+    const size_t end = pieces * (size_t)(thread + 1) / (size_t)threads;
+    for (size_t piece = pieces * (size_t)thread / (size_t)threads; piece < end; piece++)
+        task(context, piece, thread);
+#ifdef __SSE2__
+    _mm_setcsr(saved);
+#endif
+}
+
+void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *context) {
+#ifdef _OPENMP
+    if (threads > 1 && pieces > 1) {
+#pragma omp parallel num_threads(threads)
+        run_share(pieces, task, context, omp_get_thread_num(), omp_get_num_threads());
+        return;
+    }
+#else
+    (void)threads;
+#endif
+    run_share(pieces, task, context, 0, 1);
+}
+
+void hexp_threads_prepare_fork(void) {
+#ifdef _OPENMP
+    (void)omp_pause_resource_all(omp_pause_soft);
+#endif
+}

@@ -1,0 +1,16 @@
+/* Sharing fixed pieces of work among threads, so that no result depends on their number. */
+#ifndef HEXP_ENGINE_PARALLEL_H
+#define HEXP_ENGINE_PARALLEL_H
+
+#include "hexp/base.h"
+
+typedef void (*hexp_task)(const void *context, size_t piece, int thread);
+
+/* How many threads are worth starting for a pass over so many values. */
+int hexp_threads_for(size_t values);
+/* Runs the task on each piece, with subnormal numbers flushed to zero. */
+void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *context);
+/* Ends the idle threads: a child process would wait for them for ever. */
+void hexp_threads_prepare_fork(void);
+
+#endif

@@ -1,0 +1,21 @@
+#include "engine/base/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static _Thread_local char message[512];
+
+void hexp_set_error(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+}
+
+const char *hexp_last_error(void) {
+    return message;
+}
+
+const char *hexp_version(void) {
+    return HEXP_VERSION;
+}

@@ -1,0 +1,24 @@
+/* Failing with a message. */
+#ifndef HEXP_ENGINE_STATUS_H
+#define HEXP_ENGINE_STATUS_H
+
+#include "hexp/base.h"
+
+__attribute__((format(printf, 1, 2))) void hexp_set_error(const char *format, ...);
+
+#define HEXP_FAIL(status, ...) (hexp_set_error(__VA_ARGS__), (status))
+
+#define HEXP_TRY(call)                                                                             \
+    do {                                                                                           \
+        const hexp_status tried = (call);                                                          \
+        if (tried != HEXP_OK)                                                                      \
+            return tried;                                                                          \
+    } while (0)
+
+#define HEXP_REQUIRE(condition, ...)                                                               \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return HEXP_FAIL(HEXP_INVALID, __VA_ARGS__);                                           \
+    } while (0)
+
+#endif

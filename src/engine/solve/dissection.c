@@ -1,0 +1,111 @@
+#include "engine/solve/dissection.h"
+
+#include "engine/base/memory.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum { SMALLEST_DIVIDED = 12 };
+
+typedef enum side { LOW, HIGH, SEPARATOR, NUMBERED } side;
+
+typedef struct dissection {
+    const hexp_matrix *matrix;
+    int *coordinate[HEXP_MAX_AXES];
+    int *spare;
+    unsigned char *side;
+    int *seen_in; /* the latest piece that counted this unknown on its border */
+    int piece;
+    double fill;
+} dissection;
+
+static void cut_longest_axis(dissection *job, const int *unknowns, int count) {
+    int axis = 0, extent = -1, middle = 0;
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        int low = INT_MAX, high = 0;
+        for (int m = 0; m < count; m++) {
+            const int place = job->coordinate[a][unknowns[m]];
+            low = place < low ? place : low;
+            high = place > high ? place : high;
+        }
+        if (high - low > extent) {
+            axis = a;
+            extent = high - low;
+            middle = (low + high + 1) / 2;
+        }
+    }
+    for (int m = 0; m < count; m++)
+        job->side[unknowns[m]] = count <= SMALLEST_DIVIDED                     ? SEPARATOR
+                                 : job->coordinate[axis][unknowns[m]] < middle ? LOW
+                                                                               : HIGH;
+}
+
+/* The separator is the high end of each entry that crosses the cut, so that wide and periodic
+ * stencils need no rules of their own. Returns the number of unknowns around the piece. */
+static int find_separator(dissection *job, const int *unknowns, int count) {
+    const hexp_matrix *matrix = job->matrix;
+    int border = 0;
+    job->piece++;
+    for (int m = 0; m < count; m++) {
+        const int row = unknowns[m];
+        for (int entry = matrix->row_start[row]; entry < matrix->row_start[row + 1]; entry++) {
+            const int column = matrix->column[entry];
+            if (job->side[column] == NUMBERED) {
+                border += job->seen_in[column] != job->piece;
+                job->seen_in[column] = job->piece;
+            } else if (job->side[row] + job->side[column] == LOW + HIGH) {
+                job->side[job->side[row] == HIGH ? row : column] = SEPARATOR;
+            }
+        }
+    }
+    return border;
+}
+
+/* Each level halves an axis, so the recursion is shallow. */
+static void dissect(dissection *job, int *unknowns, int count) {
+    if (count == 0)
+        return;
+    cut_longest_axis(job, unknowns, count);
+    const double border = find_separator(job, unknowns, count);
+    int size[NUMBERED] = {0}, placed = 0;
+    for (int part = LOW; part <= SEPARATOR; part++) {
+        for (int m = 0; m < count; m++) {
+            if (job->side[unknowns[m]] == part) {
+                job->spare[placed++] = unknowns[m];
+                size[part]++;
+            }
+        }
+    }
+    memcpy(unknowns, job->spare, (size_t)count * sizeof *unknowns);
+    for (int m = count - size[SEPARATOR]; m < count; m++)
+        job->side[unknowns[m]] = NUMBERED;
+    job->fill += size[SEPARATOR] * (size[SEPARATOR] + 2 * border);
+    dissect(job, unknowns, size[LOW]);
+    dissect(job, unknowns + size[LOW], size[HIGH]);
+}
+
+hexp_status hexp_dissect(const hexp_layout *layout, const hexp_matrix *matrix, int *position,
+                         double *fill) {
+    const size_t n = layout->unknowns;
+    HEXP_SCOPED int *order = hexp_new(NULL, n, sizeof *order);
+    HEXP_ALLOCATED(order);
+    dissection job = {.matrix = matrix,
+                      .spare = hexp_new(order, n, sizeof(int)),
+                      .side = hexp_new(order, n, 1),
+                      .seen_in = hexp_new(order, n, sizeof(int))};
+    HEXP_ALLOCATED(job.spare && job.side && job.seen_in);
+    for (int a = 0; a < HEXP_MAX_AXES; a++)
+        HEXP_ALLOCATED(job.coordinate[a] = hexp_new(order, n, sizeof(int)));
+    size_t unknown[HEXP_MAX_AXES] = {0};
+    for (int i = 0; i < matrix->size; i++) {
+        order[i] = i;
+        for (int a = 0; a < HEXP_MAX_AXES; a++)
+            job.coordinate[a][i] = (int)unknown[a];
+        (void)hexp_next_node(unknown, NULL, layout->count);
+    }
+    dissect(&job, order, matrix->size);
+    for (int i = 0; i < matrix->size; i++)
+        position[order[i]] = i;
+    *fill = job.fill;
+    return HEXP_OK;
+}

@@ -1,0 +1,11 @@
+/* Nested dissection of the grid: the elimination order that keeps sparse factors small. */
+#ifndef HEXP_ENGINE_DISSECTION_H
+#define HEXP_ENGINE_DISSECTION_H
+
+#include "engine/system/matrix.h"
+
+/* Sets position[i] to the place of unknown i in the order, and estimates the entries of L and U. */
+hexp_status hexp_dissect(const hexp_layout *layout, const hexp_matrix *matrix, int *position,
+                         double *fill);
+
+#endif

@@ -1,0 +1,153 @@
+#include "engine/solve/line.h"
+
+#include "engine/base/blas.h"
+#include "engine/base/memory.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static size_t step_of(const hexp_lines *lines, size_t unknown) {
+    if (!lines->order)
+        return unknown;
+    return 2 * unknown < lines->length ? 2 * unknown : 2 * (lines->length - 1 - unknown) + 1;
+}
+
+hexp_status hexp_lines_init(void *owner, const hexp_system *system, int part, double c,
+                            hexp_lines *lines) {
+    const hexp_layout *layout = &system->layout;
+    const hexp_part *matrix = &system->part[part];
+    const int axis = matrix->couples ? __builtin_ctz(matrix->couples) : 0;
+    const size_t length = layout->count[axis];
+    *lines = (hexp_lines){.system = system,
+                          .part = part,
+                          .axis = axis,
+                          .other = {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2},
+                          .c = c,
+                          .length = length,
+                          .bands = matrix->reach > 1 ? matrix->reach : 1,
+                          .rows = hexp_new(owner, HEXP_DIAGONALS * length, sizeof(double)),
+                          .row_size = hexp_new(owner, length, sizeof(double))};
+    HEXP_ALLOCATED(lines->rows && lines->row_size);
+    for (int m = 0; m < 2; m++)
+        lines->distinct[m] =
+            matrix->varies >> lines->other[m] & 1 ? layout->count[lines->other[m]] : 1;
+    if (layout->periodic[axis] && matrix->couples) {
+        lines->bands *= 2;
+        HEXP_ALLOCATED(lines->order = hexp_new(owner, length, sizeof *lines->order));
+        for (size_t i = 0; i < length; i++)
+            lines->order[step_of(lines, i)] = i;
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_line_factors_init(void *owner, const hexp_lines *lines,
+                                   hexp_line_factors *factors) {
+    factors->storage =
+        hexp_new(owner, hexp_lines_storage_rows(lines) * (lines->length + 2), sizeof(double));
+    factors->pivots = hexp_new(owner, lines->length, sizeof *factors->pivots);
+    HEXP_ALLOCATED(factors->storage && factors->pivots);
+    return HEXP_OK;
+}
+
+static double *diagonal(const hexp_lines *lines, int offset) {
+    return lines->rows + (size_t)(HEXP_REACH + offset) * lines->length;
+}
+
+static void add_product(const hexp_lines *lines, const hexp_product *product, const size_t *start) {
+    const hexp_layout *layout = &lines->system->layout;
+    const hexp_band *band = &product->band[lines->axis];
+    double scale = -lines->c * product->scale;
+    for (int m = 0; m < 2; m++)
+        scale *= hexp_band_weight(&product->band[lines->other[m]], 0, start[lines->other[m]]);
+    for (int o = -band->reach; o <= band->reach; o++) {
+        double *restrict entry = diagonal(lines, o);
+        const double *weight = band->weight + (size_t)(HEXP_REACH + o) * band->length;
+        if (product->coefficient) {
+            const double *coefficient = product->coefficient + hexp_layout_offset(layout, start);
+            for (size_t i = 0; i < lines->length; i++)
+                entry[i] += scale * weight[i] * coefficient[i * layout->stride[lines->axis]];
+        } else {
+            for (size_t i = 0; i < lines->length; i++)
+                entry[i] += scale * weight[i];
+        }
+    }
+}
+
+static void assemble(const hexp_lines *lines, const size_t *start) {
+    const hexp_part *part = &lines->system->part[lines->part];
+    memset(lines->rows, 0, HEXP_DIAGONALS * lines->length * sizeof *lines->rows);
+    for (int m = 0; m < part->count; m++)
+        add_product(lines, &part->products[m], start);
+    double *main = diagonal(lines, 0);
+    for (size_t i = 0; i < lines->length; i++) {
+        lines->row_size[i] = 1 + fabs(main[i]);
+        main[i] += 1;
+    }
+}
+
+static lapack_int factorise_tridiagonal(const hexp_lines *lines, hexp_line_factors *factors) {
+    const size_t n = lines->length;
+    double *lower = factors->storage, *main = lower + n + 2, *upper = main + n + 2,
+           *fill = upper + n + 2;
+    memcpy(lower, diagonal(lines, 1), n * sizeof *lower);
+    memcpy(main, diagonal(lines, 0), n * sizeof *main);
+    memcpy(upper, diagonal(lines, -1), n * sizeof *upper);
+    factors->step = 1;
+    factors->lower[1] = lower;
+    factors->upper[0] = main;
+    factors->upper[1] = upper;
+    factors->upper[2] = fill;
+    return LAPACKE_dgttrf_work((lapack_int)n, lower, main, upper + 1, fill + 2, factors->pivots);
+}
+
+static lapack_int factorise_banded(const hexp_lines *lines, hexp_line_factors *factors) {
+    const size_t n = lines->length, rows = hexp_lines_storage_rows(lines);
+    const int bands = lines->bands, reach = lines->system->part[lines->part].reach;
+    double *main = memset(factors->storage, 0, rows * n * sizeof *main);
+    main += 2 * (size_t)bands;
+    for (size_t i = 0; i < n; i++) {
+        const size_t step = step_of(lines, i);
+        for (int o = -reach; o <= reach; o++) {
+            const ptrdiff_t neighbour = (ptrdiff_t)i + o;
+            const ptrdiff_t place =
+                lines->order ? (ptrdiff_t)step_of(lines, hexp_wrap(neighbour, n)) : neighbour;
+            main[(ptrdiff_t)(step * rows) + place - (ptrdiff_t)step] += diagonal(lines, o)[i];
+        }
+    }
+    factors->step = rows;
+    for (int m = 0; m <= 2 * bands; m++) {
+        factors->upper[m] = main - m;
+        factors->lower[m] = m <= bands ? main + m : NULL;
+    }
+    return LAPACKE_dgbtrf_work(LAPACK_COL_MAJOR, (lapack_int)n, (lapack_int)n, bands, bands,
+                               factors->storage, (lapack_int)rows, factors->pivots);
+}
+
+/* LAPACK reports only a pivot that is exactly zero; one of the size of rounding is no better. */
+static bool has_sound_pivots(const hexp_lines *lines, const hexp_line_factors *factors) {
+    bool sound = true;
+    for (size_t step = 0; step < lines->length; step++)
+        sound &= fabs(factors->upper[0][step * factors->step]) >
+                 4 * DBL_EPSILON * lines->row_size[lines->order ? lines->order[step] : step];
+    return sound;
+}
+
+hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, size_t second_index,
+                                bool allow_tridiagonal, hexp_line_factors *factors) {
+    size_t start[HEXP_MAX_AXES] = {0};
+    start[lines->other[0]] = first_index;
+    start[lines->other[1]] = second_index;
+    assemble(lines, start);
+    const bool tridiagonal = allow_tridiagonal && lines->bands == 1;
+    if (!tridiagonal)
+        HEXP_TRY(hexp_blas_prepare());
+    const lapack_int info =
+        tridiagonal ? factorise_tridiagonal(lines, factors) : factorise_banded(lines, factors);
+    if (info != 0 || !has_sound_pivots(lines, factors))
+        return HEXP_FAIL(HEXP_SINGULAR,
+                         "the implicit stage of part %d is singular: I - c A has no inverse for "
+                         "c = %g (c is theta times the step size)",
+                         lines->part, lines->c);
+    return HEXP_OK;
+}

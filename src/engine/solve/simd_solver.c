@@ -1,0 +1,170 @@
+/* The fast solver: LAPACK's factors, packed so that the kernels solve many lines at once. */
+#include "engine/base/memory.h"
+#include "engine/base/parallel.h"
+#include "engine/solve/line.h"
+#include "engine/solve/solver.h"
+
+enum {
+    /* Lines across the rows are solved in strips. With a factorisation each, this many at a time.
+     */
+    DISTINCT_LINES_PER_STRIP = 64,
+    /* With a shared one, as many as stay in the L2 cache between the two sweeps. */
+    VALUES_PER_STRIP = 100000,
+    FEWEST_LINES_PER_STRIP = 128
+};
+
+typedef struct simd_solver {
+    hexp_solver base;
+    hexp_lines lines;
+    size_t lanes;          /* neighbouring lines in a group */
+    size_t groups[2];      /* distinct ones, along the two other axes */
+    hexp_factors *factors; /* of each group */
+} simd_solver;
+
+static size_t divide_up(size_t count, size_t divisor) {
+    return (count + divisor - 1) / divisor;
+}
+
+static const hexp_factors *group_at(const simd_solver *solver, size_t group, size_t sheet) {
+    return &solver->factors[group % solver->groups[0] +
+                            sheet % solver->groups[1] * solver->groups[0]];
+}
+
+static void solve_block(const hexp_solver *base, size_t block, const double *in, double *out,
+                        double *scratch) {
+    const hexp_layout *layout = &base->system->layout;
+    const size_t per_plane = layout->padded[1] / HEXP_LANES;
+    base->system->kernels->solve_along(
+        group_at((const simd_solver *)base, block % per_plane, block / per_plane), in, out,
+        layout->stride[1], layout->padded[0], scratch);
+}
+
+typedef struct strips {
+    const simd_solver *solver;
+    double *x;
+    const hexp_sum *finish;
+    size_t per_sheet;
+} strips;
+
+static void solve_strip(const void *context, size_t piece, int thread) {
+    (void)thread;
+    const strips *job = context;
+    const simd_solver *solver = job->solver;
+    const hexp_layout *layout = &solver->base.system->layout;
+    const size_t index = piece % job->per_sheet, sheet = piece / job->per_sheet;
+    const size_t vectors = layout->padded[0] / HEXP_LANES;
+    size_t first = index * solver->lanes, end = first + solver->lanes;
+    if (solver->lanes == 1) {
+        first = index * vectors / job->per_sheet * HEXP_LANES;
+        end = (index + 1) * vectors / job->per_sheet * HEXP_LANES;
+    }
+    const hexp_strip strip = {.x = job->x,
+                              .offset = first + sheet * layout->stride[solver->lines.other[1]],
+                              .stride = layout->stride[solver->lines.axis],
+                              .width = (end < layout->padded[0] ? end : layout->padded[0]) - first};
+    solver->base.system->kernels->solve_across(group_at(solver, index, sheet), &strip, job->finish);
+}
+
+static hexp_status solve_strips(const hexp_solver *base, double *x, const hexp_sum *finish) {
+    const simd_solver *solver = (const simd_solver *)base;
+    const hexp_layout *layout = &base->system->layout;
+    const int threads = hexp_threads_for(layout->size);
+    const size_t sheets = layout->count[solver->lines.other[1]];
+    strips job = {.solver = solver, .finish = finish, .per_sheet = solver->groups[0]};
+    job.x = x;
+    if (solver->lanes == 1) {
+        const size_t fitting = VALUES_PER_STRIP / solver->lines.length;
+        job.per_sheet = divide_up(
+            layout->padded[0], fitting > FEWEST_LINES_PER_STRIP ? fitting : FEWEST_LINES_PER_STRIP);
+        if (sheets < (size_t)threads)
+            job.per_sheet = divide_up(job.per_sheet, (size_t)threads) * (size_t)threads;
+    }
+    hexp_parallel(threads, sheets * job.per_sheet, solve_strip, &job);
+    return HEXP_OK;
+}
+
+static bool has_interchanges(const hexp_line_factors *line, size_t length) {
+    bool found = false;
+    for (size_t i = 0; i < length; i++)
+        found |= (size_t)line->pivots[i] != i + 1;
+    return found;
+}
+
+/* Lane l takes line l, and the lanes past the last line repeat it. */
+static void pack(const hexp_line_factors *lines, size_t count, const hexp_factors *group,
+                 double *values) {
+    const size_t lanes = group->lanes, below = (size_t)group->below, above = (size_t)group->above;
+    for (size_t i = 0; i < group->steps; i++) {
+        for (size_t lane = 0; lane < lanes; lane++) {
+            const hexp_line_factors *line = &lines[lane < count ? lane : count - 1];
+            const size_t at = i * line->step;
+            double *entry = values + i * (size_t)group->entries * lanes + lane;
+            const double inverse = 1 / line->upper[0][at];
+            entry[0] = inverse;
+            for (size_t m = 1; m <= below && m <= i; m++)
+                entry[m * lanes] = -line->upper[m][at] * inverse;
+            for (size_t m = 1; m <= above && i + m < group->steps; m++)
+                entry[(below + m) * lanes] = -line->lower[m][at];
+            if (group->pivots)
+                entry[(below + above + 1) * lanes] = (double)((size_t)line->pivots[i] - 1 - i);
+        }
+    }
+}
+
+static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_factors *work) {
+    const hexp_lines *lines = &solver->lines;
+    const size_t first = index % solver->groups[0] * solver->lanes,
+                 left = lines->distinct[0] - first;
+    const size_t count = left < solver->lanes ? left : solver->lanes;
+    bool pivots = false;
+    for (size_t lane = 0; lane < count; lane++) {
+        HEXP_TRY(
+            hexp_line_factorise(lines, first + lane, index / solver->groups[0], true, &work[lane]));
+        pivots = pivots || has_interchanges(&work[lane], lines->length);
+    }
+    hexp_factors *group = &solver->factors[index];
+    *group = (hexp_factors){.steps = lines->length,
+                            .lanes = solver->lanes,
+                            .below = pivots ? 2 * lines->bands : lines->bands,
+                            .above = lines->bands,
+                            .pivots = pivots,
+                            .order = lines->order};
+    group->entries = 1 + group->below + group->above + pivots;
+    const size_t steps = lines->system->layout.padded[lines->axis];
+    double *values =
+        hexp_new(solver, steps * (size_t)group->entries, solver->lanes * sizeof *values);
+    HEXP_ALLOCATED(values);
+    pack(work, count, group, values);
+    group->values = values;
+    return HEXP_OK;
+}
+
+hexp_status hexp_simd_solver_new(const hexp_system *system, int part, double c,
+                                 hexp_solver **solver) {
+    HEXP_SCOPED simd_solver *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    const hexp_lines *lines = &made->lines;
+    HEXP_TRY(hexp_lines_init(made, system, part, c, &made->lines));
+    if (lines->axis == 0) {
+        made->base = (hexp_solver){.solve_block = solve_block, .system = system};
+        made->lanes = HEXP_LANES;
+    } else {
+        const size_t width = system->layout.padded[0];
+        made->base = (hexp_solver){.solve = solve_strips, .system = system};
+        made->lanes = lines->distinct[0] == 1            ? 1
+                      : width < DISTINCT_LINES_PER_STRIP ? width
+                                                         : DISTINCT_LINES_PER_STRIP;
+    }
+    made->groups[0] = divide_up(lines->distinct[0], made->lanes);
+    made->groups[1] = lines->distinct[1];
+    const size_t groups = made->groups[0] * made->groups[1];
+    const size_t at_once = lines->distinct[0] < made->lanes ? lines->distinct[0] : made->lanes;
+    HEXP_SCOPED hexp_line_factors *work = hexp_new(NULL, at_once, sizeof *work);
+    HEXP_ALLOCATED(work && (made->factors = hexp_new(made, groups, sizeof *made->factors)));
+    for (size_t lane = 0; lane < at_once; lane++)
+        HEXP_TRY(hexp_line_factors_init(work, lines, &work[lane]));
+    for (size_t index = 0; index < groups; index++)
+        HEXP_TRY(factorise_group(made, index, work));
+    *solver = hexp_retain(made);
+    return HEXP_OK;
+}

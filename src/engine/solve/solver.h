@@ -1,0 +1,30 @@
+/* Solvers of the implicit stages (I - c A) x = b. */
+#ifndef HEXP_ENGINE_SOLVER_H
+#define HEXP_ENGINE_SOLVER_H
+
+#include "engine/system/system.h"
+#include "hexp/stepper.h"
+
+typedef struct hexp_solver hexp_solver;
+
+/* The first member of each kind of solver, which has one of the two functions. */
+struct hexp_solver {
+    /* x = (the solution for b = x) + finish; finish may be NULL */
+    hexp_status (*solve)(const hexp_solver *solver, double *x, const hexp_sum *finish);
+    /* For lines along the rows, so that the caller can solve a block while it is in the cache.
+     * scratch has the size of a block. */
+    void (*solve_block)(const hexp_solver *solver, size_t block, const double *in, double *out,
+                        double *scratch);
+    const hexp_system *system; /* must outlive the solver */
+};
+
+/* For one part that couples unknowns along one axis at most. */
+hexp_status hexp_simd_solver_new(const hexp_system *system, int part, double c,
+                                 hexp_solver **solver);
+hexp_status hexp_lapack_solver_new(const hexp_system *system, int part, double c,
+                                   hexp_solver **solver);
+/* For any parts, less their dense terms. */
+hexp_status hexp_sparse_solver_new(const hexp_system *system, hexp_parts parts, double c,
+                                   hexp_solver **solver);
+
+#endif

@@ -1,0 +1,38 @@
+#ifndef HEXP_ENGINE_GRID_H
+#define HEXP_ENGINE_GRID_H
+
+#include "hexp/grid.h"
+
+struct hexp_axis {
+    const char *name;
+    size_t count;
+    double *nodes;
+    double period; /* 0 unless periodic */
+};
+
+struct hexp_grid {
+    int dimensions;
+    const hexp_axis *axis[HEXP_MAX_AXES];
+    size_t
+        count[HEXP_MAX_AXES]; /* 1 past the dimensions, so that loops can always run over three */
+    size_t nodes;
+};
+
+/* An axis of the given nodes that repeats after `period`, unless that is 0. */
+hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, double period,
+                          hexp_axis **axis);
+/* The place of node i, which on a periodic axis may lie up to a period outside. */
+double hexp_axis_place(const hexp_axis *axis, ptrdiff_t i);
+
+static inline size_t hexp_wrap(ptrdiff_t i, size_t count) {
+    const ptrdiff_t n = (ptrdiff_t)count;
+    return (size_t)((i % n + n) % n);
+}
+
+/* Grids are the same if their axes have the same names and nodes. */
+hexp_status hexp_grid_require_same(const hexp_grid *left, const hexp_grid *right, const char *what);
+hexp_status hexp_grid_require_axis(const hexp_grid *grid, int axis);
+/* Writes "x = 0.5, y = 1". */
+void hexp_grid_describe_node(const hexp_grid *grid, const size_t *node, char *text, size_t size);
+
+#endif

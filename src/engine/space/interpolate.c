@@ -1,0 +1,62 @@
+/* Interpolation by a cubic along each axis. */
+#include "engine/base/status.h"
+#include "engine/space/field.h"
+
+typedef struct lagrange_weights {
+    size_t count, node[4];
+    double weight[4];
+} lagrange_weights;
+
+/* The last node at or below x. */
+static ptrdiff_t find_cell(const hexp_axis *axis, double x) {
+    size_t low = 0, high = axis->count;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(axis->nodes[middle] <= x ? &low : &high) = middle;
+    }
+    return (ptrdiff_t)low;
+}
+
+static hexp_status weights_at(const hexp_axis *axis, double x, lagrange_weights *result) {
+    const bool periodic = axis->period > 0;
+    const ptrdiff_t nodes = (ptrdiff_t)axis->count;
+    const double from = axis->nodes[0], to = hexp_axis_place(axis, periodic ? nodes : nodes - 1);
+    HEXP_REQUIRE(x >= from && x <= to,
+                 "%s = %.15g is outside the grid, which runs from %.15g to %.15g", axis->name, x,
+                 from, to);
+    const ptrdiff_t count = periodic || nodes > 3 ? 4 : 3;
+    ptrdiff_t first = find_cell(axis, x) - 1;
+    if (!periodic)
+        first = first < 0 ? 0 : first > nodes - count ? nodes - count : first;
+    result->count = (size_t)count;
+    for (ptrdiff_t m = 0; m < count; m++) {
+        const double here = hexp_axis_place(axis, first + m);
+        result->node[m] = hexp_wrap(first + m, axis->count);
+        result->weight[m] = 1;
+        for (ptrdiff_t other = 0; other < count; other++) {
+            const double there = hexp_axis_place(axis, first + other);
+            if (other != m)
+                result->weight[m] *= (x - there) / (here - there);
+        }
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_field_at(const hexp_field *field, const double *x, double *value) {
+    lagrange_weights along[HEXP_MAX_AXES];
+    size_t count[HEXP_MAX_AXES], m[HEXP_MAX_AXES] = {0};
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        along[a] = (lagrange_weights){.count = 1, .weight = {1}};
+        if (a < field->grid->dimensions)
+            HEXP_TRY(weights_at(field->grid->axis[a], x[a], &along[a]));
+        count[a] = along[a].count;
+    }
+    double total = 0;
+    do {
+        const size_t node[] = {along[0].node[m[0]], along[1].node[m[1]], along[2].node[m[2]]};
+        total += along[0].weight[m[0]] * along[1].weight[m[1]] * along[2].weight[m[2]] *
+                 hexp_field_value(field, node);
+    } while (hexp_next_node(m, NULL, count));
+    *value = total;
+    return HEXP_OK;
+}

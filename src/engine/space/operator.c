@@ -1,0 +1,144 @@
+/* The operator algebra. Operators stay symbolic here: a problem gives them their boundaries. */
+#include "engine/space/operator.h"
+
+#include "engine/base/limits.h"
+#include "engine/base/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+static hexp_status new_operator(const hexp_grid *grid, int capacity, hexp_operator **op) {
+    HEXP_SCOPED hexp_operator *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    made->grid = grid;
+    made->terms = hexp_new(made, (size_t)capacity, sizeof *made->terms);
+    HEXP_ALLOCATED(made->terms);
+    HEXP_TRY(hexp_keep(made, grid));
+    *op = hexp_retain(made);
+    return HEXP_OK;
+}
+
+/* Coefficients along different axes stay apart: each is a product, and their sum would be none. */
+static bool can_merge(const hexp_term *one, const hexp_term *other) {
+    const unsigned varies = one->coefficient->varies | other->coefficient->varies;
+    return (varies & (varies - 1)) == 0 && one->matrix == other->matrix &&
+           memcmp(one->difference, other->difference, sizeof one->difference) == 0;
+}
+
+static hexp_status append(hexp_operator *op, hexp_term term) {
+    int place = 0;
+    while (place < op->count && !can_merge(&op->terms[place], &term))
+        place++;
+    HEXP_REQUIRE(place < HEXP_MAX_TERMS, "an operator has too many terms: the limit is %d",
+                 HEXP_MAX_TERMS);
+    HEXP_SCOPED hexp_field *sum = NULL;
+    if (place < op->count) {
+        HEXP_TRY(
+            hexp_field_combine(HEXP_ADD, op->terms[place].coefficient, term.coefficient, &sum));
+        term.coefficient = sum;
+    }
+    HEXP_TRY(hexp_keep(op, term.coefficient));
+    HEXP_TRY(hexp_keep(op, term.matrix));
+    op->terms[place] = term;
+    op->count += place == op->count;
+    return HEXP_OK;
+}
+
+static hexp_status single_term(const hexp_grid *grid, hexp_term term, hexp_operator **result) {
+    HEXP_SCOPED hexp_field *one = NULL;
+    HEXP_SCOPED hexp_operator *op = NULL;
+    HEXP_TRY(hexp_field_constant(grid, 1, &one));
+    HEXP_TRY(new_operator(grid, 1, &op));
+    term.coefficient = one;
+    HEXP_TRY(append(op, term));
+    *result = hexp_retain(op);
+    return HEXP_OK;
+}
+
+hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *axes, int order,
+                                     hexp_operator **result) {
+    HEXP_REQUIRE(grid, "an operator needs a grid");
+    HEXP_REQUIRE(order >= 0 && order <= 2, "a derivative has order 0, 1 or 2, got %d", order);
+    hexp_term term = {.coefficient = NULL};
+    for (int m = 0; m < order; m++) {
+        HEXP_TRY(hexp_grid_require_axis(grid, axes[m]));
+        term.difference[axes[m]] = m == 1 && axes[0] == axes[1] ? HEXP_SECOND : HEXP_FIRST;
+    }
+    return single_term(grid, term, result);
+}
+
+hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *matrix,
+                                hexp_operator **result) {
+    HEXP_TRY(hexp_grid_require_axis(grid, axis));
+    return single_term(grid, (hexp_term){.matrix = matrix, .matrix_axis = axis}, result);
+}
+
+static double where_positive(double x) {
+    return x > 0;
+}
+
+static double where_negative(double x) {
+    return x < 0;
+}
+
+static double where_zero(double x) {
+    return x == 0;
+}
+
+hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_operator **result) {
+    static const struct {
+        hexp_difference difference;
+        double (*indicator)(double);
+    } sides[] = {
+        {HEXP_FORWARD, where_positive}, {HEXP_BACKWARD, where_negative}, {HEXP_FIRST, where_zero}};
+    HEXP_TRY(hexp_grid_require_axis(direction->grid, axis));
+    for (size_t i = 0; i < direction->size; i++)
+        HEXP_REQUIRE(!isnan(direction->values[i]), "'upwind' holds a NaN, which has no direction");
+    HEXP_SCOPED hexp_operator *op = NULL;
+    HEXP_TRY(new_operator(direction->grid, 3, &op));
+    for (int side = 0; side < 3; side++) {
+        HEXP_SCOPED hexp_field *indicator = NULL;
+        HEXP_TRY(hexp_field_map(direction, sides[side].indicator, &indicator));
+        hexp_term term = {.coefficient = indicator};
+        term.difference[axis] = sides[side].difference;
+        HEXP_TRY(append(op, term));
+    }
+    *result = hexp_retain(op);
+    return HEXP_OK;
+}
+
+hexp_status hexp_operator_scale(const hexp_field *coefficient, const hexp_operator *op,
+                                hexp_operator **result) {
+    HEXP_TRY(hexp_grid_require_same(coefficient->grid, op->grid, "the field and the operator"));
+    HEXP_SCOPED hexp_operator *scaled = NULL;
+    HEXP_TRY(new_operator(op->grid, op->count, &scaled));
+    for (int m = 0; m < op->count; m++) {
+        hexp_term term = op->terms[m];
+        HEXP_SCOPED hexp_field *product = NULL;
+        if (term.coefficient->size == 1 && term.coefficient->values[0] == 1)
+            product = hexp_retain(coefficient);
+        else
+            HEXP_TRY(hexp_field_combine(HEXP_MULTIPLY, coefficient, term.coefficient, &product));
+        term.coefficient = product;
+        HEXP_TRY(append(scaled, term));
+    }
+    *result = hexp_retain(scaled);
+    return HEXP_OK;
+}
+
+hexp_status hexp_operator_add(const hexp_operator *left, const hexp_operator *right,
+                              hexp_operator **result) {
+    HEXP_TRY(hexp_grid_require_same(left->grid, right->grid, "the terms of the sum"));
+    HEXP_SCOPED hexp_operator *sum = NULL;
+    HEXP_TRY(new_operator(left->grid, left->count + right->count, &sum));
+    for (int m = 0; m < left->count; m++)
+        HEXP_TRY(append(sum, left->terms[m]));
+    for (int m = 0; m < right->count; m++)
+        HEXP_TRY(append(sum, right->terms[m]));
+    *result = hexp_retain(sum);
+    return HEXP_OK;
+}
+
+void hexp_operator_release(const hexp_operator *op) {
+    hexp_release(op);
+}

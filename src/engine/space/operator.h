@@ -1,0 +1,26 @@
+#ifndef HEXP_ENGINE_OPERATOR_H
+#define HEXP_ENGINE_OPERATOR_H
+
+#include "engine/space/difference.h"
+#include "engine/space/field.h"
+#include "hexp/operator.h"
+
+/* The coefficient times either one difference along each axis, or a dense matrix along one. */
+typedef struct hexp_term {
+    const hexp_field *coefficient;
+    hexp_difference difference[HEXP_MAX_AXES];
+    const double *matrix; /* by rows, over all nodes of matrix_axis */
+    int matrix_axis;
+} hexp_term;
+
+struct hexp_operator {
+    const hexp_grid *grid;
+    int count;
+    hexp_term *terms;
+};
+
+/* Keeps a reference to the matrix, which must come from hexp_new. */
+hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *matrix,
+                                hexp_operator **result);
+
+#endif

@@ -1,0 +1,192 @@
+#include "engine/system/apply.h"
+
+#include "engine/base/memory.h"
+
+#include <string.h>
+
+enum { SLAB_SIZE = HEXP_SLAB_ROWS * HEXP_SLAB_STRIDE, UNUSED = -1 };
+
+/* One product's share from one neighbouring plane, with its weights across this block's rows. */
+typedef struct pass {
+    const hexp_product *product;
+    const double *slab;
+    int across_reach;
+    double across[HEXP_DIAGONALS * HEXP_LANES];
+} pass;
+
+/* The rows of a neighbouring plane that the passes read. */
+typedef struct plane {
+    int halo; /* rows beyond the block on each side, or UNUSED */
+    ptrdiff_t row_offset[HEXP_SLAB_ROWS];
+} plane;
+
+struct hexp_slabs {
+    double sums[HEXP_DIAGONALS][2][SLAB_SIZE];
+    double product[SLAB_SIZE];
+    plane planes[HEXP_DIAGONALS];
+    int count;
+    pass *passes;
+};
+
+hexp_slabs *hexp_slabs_new(void *owner, const hexp_system *system) {
+    hexp_slabs *slabs = hexp_new_uninitialised(owner, 1, sizeof *slabs);
+    if (!slabs)
+        return NULL;
+    slabs->passes =
+        hexp_new_uninitialised(slabs, (size_t)system->products * HEXP_DIAGONALS, sizeof(pass));
+    return slabs->passes ? slabs : NULL;
+}
+
+static double *origin(double *slab) {
+    return slab + (size_t)HEXP_REACH * HEXP_SLAB_STRIDE + HEXP_LANES;
+}
+
+static void plan_product(const hexp_product *product, int sum, size_t j, size_t k,
+                         hexp_slabs *slabs) {
+    const hexp_band *across = &product->band[1];
+    const int reach = across->group_reach[j / HEXP_LANES];
+    for (int dk = -product->band[2].reach; dk <= product->band[2].reach; dk++) {
+        const double scale = product->scale * hexp_band_weight(&product->band[2], dk, k);
+        if (scale == 0)
+            continue;
+        pass *next = &slabs->passes[slabs->count++];
+        next->product = product;
+        next->slab = origin(slabs->sums[HEXP_REACH + dk][sum]);
+        next->across_reach = reach;
+        for (int o = HEXP_REACH - reach; o <= HEXP_REACH + reach; o++)
+            for (size_t row = 0; row < HEXP_LANES; row++)
+                next->across[(size_t)o * HEXP_LANES + row] =
+                    scale * across->weight[(size_t)o * across->length + j + row];
+        if (slabs->planes[HEXP_REACH + dk].halo < reach)
+            slabs->planes[HEXP_REACH + dk].halo = reach;
+    }
+}
+
+/* Past the end of an axis that is not periodic the weights are zero, so any row will do. */
+static size_t neighbour(const hexp_layout *layout, int axis, ptrdiff_t index) {
+    const size_t count = layout->count[axis];
+    if (index >= 0 && (size_t)index < count)
+        return (size_t)index;
+    return layout->periodic[axis] ? hexp_wrap(index, count) : index < 0 ? 0 : count - 1;
+}
+
+static void plan_block(const hexp_system *system, const hexp_application *application, size_t block,
+                       hexp_slabs *slabs) {
+    const hexp_layout *layout = &system->layout;
+    const size_t j = block * HEXP_LANES % layout->padded[1];
+    const size_t k = block * HEXP_LANES / layout->padded[1];
+    slabs->count = 0;
+    for (int p = 0; p < HEXP_DIAGONALS; p++)
+        slabs->planes[p].halo = UNUSED;
+    for (int part = application->parts.first; part <= application->parts.last; part++)
+        for (int m = 0; m < system->part[part].count; m++)
+            plan_product(&system->part[part].products[m],
+                         part > 0 && application->mixture.weight[1], j, k, slabs);
+    for (int p = 0; p < HEXP_DIAGONALS; p++) {
+        plane *needed = &slabs->planes[p];
+        if (needed->halo == UNUSED)
+            continue;
+        const size_t start =
+            neighbour(layout, 2, (ptrdiff_t)k + p - HEXP_REACH) * layout->stride[2];
+        for (int row = 0; row < HEXP_LANES + 2 * needed->halo; row++)
+            needed->row_offset[row] =
+                (ptrdiff_t)(start + neighbour(layout, 1, (ptrdiff_t)j + row - needed->halo) *
+                                        layout->stride[1]);
+    }
+}
+
+/* Gives the columns beyond the ends of a periodic first axis the values from the other end. */
+static void wrap_columns(const hexp_layout *layout, const hexp_mixture *mixture, const plane *rows,
+                         double *const slab[2], size_t first, size_t width) {
+    const ptrdiff_t count = (ptrdiff_t)layout->count[0];
+    for (ptrdiff_t o = 0; o < 2 * (ptrdiff_t)HEXP_REACH; o++) {
+        const ptrdiff_t column = o < HEXP_REACH ? o - HEXP_REACH : count + o - HEXP_REACH;
+        const ptrdiff_t i = column - (ptrdiff_t)first;
+        if (i < -HEXP_REACH || i >= (ptrdiff_t)width + HEXP_REACH)
+            continue;
+        const ptrdiff_t from = (ptrdiff_t)hexp_wrap(column, layout->count[0]);
+        for (int s = 0; s < 2 && mixture->weight[s]; s++) {
+            for (ptrdiff_t row = 0; row < HEXP_LANES + 2 * rows->halo; row++) {
+                double total = 0;
+                for (int m = 0; m < mixture->count; m++)
+                    total +=
+                        mixture->weight[s][m] * mixture->array[m][rows->row_offset[row] + from];
+                slab[s][row * HEXP_SLAB_STRIDE + i] = total;
+            }
+        }
+    }
+}
+
+static void fill_planes(const hexp_system *system, const hexp_mixture *mixture, hexp_slabs *slabs,
+                        size_t first, size_t width) {
+    const double *shifted[HEXP_MAX_SUMMANDS];
+    for (int m = 0; m < mixture->count; m++)
+        shifted[m] = mixture->array[m] + first;
+    hexp_mixture piece = *mixture;
+    piece.array = shifted;
+    for (int p = 0; p < HEXP_DIAGONALS; p++) {
+        const plane *rows = &slabs->planes[p];
+        if (rows->halo == UNUSED)
+            continue;
+        const ptrdiff_t above = (ptrdiff_t)rows->halo * HEXP_SLAB_STRIDE;
+        double *const slab[] = {origin(slabs->sums[p][0]) - above,
+                                origin(slabs->sums[p][1]) - above};
+        system->kernels->fill_slabs(slab, &piece, rows->row_offset, HEXP_LANES + 2 * rows->halo,
+                                    width);
+        if (system->layout.periodic[0])
+            wrap_columns(&system->layout, mixture, rows, slab, first, width);
+    }
+}
+
+static hexp_slab_term term_for(const hexp_layout *layout, const pass *step, size_t first,
+                               size_t width) {
+    const hexp_band *along = &step->product->band[0];
+    hexp_slab_term term = {.across = step->across, .across_reach = step->across_reach};
+    /* Wrapped values lie in the padding of a periodic axis: zero weights must keep them out. */
+    if (along->identity && !layout->periodic[0])
+        return term;
+    term.along = along->weight + first;
+    term.along_stride = along->length;
+    for (size_t group = first / HEXP_LANES;
+         term.along_reach < along->reach && group < (first + width) / HEXP_LANES; group++)
+        if (along->group_reach[group] > term.along_reach)
+            term.along_reach = along->group_reach[group];
+    return term;
+}
+
+static void run_passes(const hexp_system *system, hexp_slabs *slabs, size_t block, size_t first,
+                       size_t width, double *rows) {
+    const hexp_layout *layout = &system->layout;
+    const size_t stride = layout->stride[1];
+    const bool starts_by_adding = slabs->count == 0 || slabs->passes[0].product->coefficient;
+    for (size_t row = 0; starts_by_adding && row < HEXP_LANES; row++)
+        memset(rows + row * stride + first, 0, width * sizeof *rows);
+    for (int m = 0; m < slabs->count; m++) {
+        const pass *step = &slabs->passes[m];
+        const hexp_slab_term term = term_for(layout, step, first, width);
+        const double *coefficient = step->product->coefficient;
+        if (!coefficient) {
+            system->kernels->apply_term(rows + first, stride, &term, step->slab, width, m > 0);
+            continue;
+        }
+        system->kernels->apply_term(slabs->product, HEXP_SLAB_STRIDE, &term, step->slab, width,
+                                    false);
+        system->kernels->add_product(rows + first, coefficient + block * layout->block_size + first,
+                                     stride, slabs->product, width);
+    }
+}
+
+void hexp_apply_block(const hexp_system *system, const hexp_application *application, size_t block,
+                      hexp_slabs *slabs, double *rows) {
+    plan_block(system, application, block, slabs);
+    const size_t length = system->layout.padded[0];
+    for (size_t first = 0; first < length; first += HEXP_SLAB_WIDTH) {
+        const size_t width = length - first < HEXP_SLAB_WIDTH ? length - first : HEXP_SLAB_WIDTH;
+        fill_planes(system, &application->mixture, slabs, first, width);
+        run_passes(system, slabs, block, first, width, rows);
+    }
+    for (int part = application->parts.first; part <= application->parts.last; part++)
+        if (application->boundary[part > 0])
+            hexp_coupling_add(&system->coupling[part], block, application->boundary[part > 0],
+                              rows);
+}

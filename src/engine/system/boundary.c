@@ -1,0 +1,120 @@
+#include "engine/system/boundary.h"
+
+#include "engine/base/memory.h"
+#include "engine/system/data.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int side,
+                              const hexp_boundary *boundary, const hexp_field *const *coordinates,
+                              hexp_face *face) {
+    const hexp_data *data = &boundary->data;
+    face->has_data = (boundary->kind == HEXP_DIRICHLET || boundary->kind == HEXP_NEUMANN) &&
+                     !(hexp_data_is_steady(data) && !data->field && data->constant == 0);
+    if (!face->has_data)
+        return HEXP_OK;
+    face->data = *data;
+    HEXP_TRY(hexp_keep(owner, data->field));
+    char name[120];
+    (void)snprintf(name, sizeof name, "the boundary data at the %s end of '%.60s'",
+                   side ? "high" : "low", grid->axis[axis]->name);
+    HEXP_ALLOCATED(face->name = hexp_copy_text(owner, name));
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        face->count[a] = a == axis ? 1 : grid->count[a];
+        face->coordinates[a] = coordinates[a];
+    }
+    face->first[axis] = side ? grid->count[axis] - 1 : 0;
+    /* With this coordinate constant, a function of the coordinates is computed on the face alone.
+     */
+    HEXP_SCOPED hexp_field *place = NULL;
+    HEXP_TRY(hexp_field_constant(grid, grid->axis[axis]->nodes[face->first[axis]], &place));
+    face->coordinates[axis] = place;
+    return hexp_keep(owner, place);
+}
+
+hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
+                             const hexp_boundary boundary[][2],
+                             const hexp_field *const *coordinates, hexp_faces *faces) {
+    const hexp_grid *grid = layout->grid;
+    *faces = (hexp_faces){.slots = 0};
+    for (int a = 0; a < grid->dimensions; a++) {
+        for (int side = 0; side < 2; side++) {
+            hexp_face *face = &faces->face[a][side];
+            HEXP_TRY(build_face(owner, grid, a, side, &boundary[a][side], coordinates, face));
+            face->first_slot = faces->slots;
+            faces->slots += face->count[0] * face->count[1] * face->count[2];
+        }
+    }
+    return HEXP_OK;
+}
+
+static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) {
+    HEXP_SCOPED hexp_field *field = NULL;
+    HEXP_TRY(hexp_data_evaluate(&face->data, face->coordinates, t, face->name, &field));
+    const size_t *first = face->first, *count = face->count;
+    for (size_t k = first[2]; k < first[2] + count[2]; k++) {
+        for (size_t j = first[1]; j < first[1] + count[1]; j++) {
+            const double *row = hexp_field_row(field, j, k);
+            for (size_t i = first[0]; i < first[0] + count[0]; i++) {
+                const double value = row[i * field->stride[0]];
+                *slot++ = value;
+                if (isfinite(value))
+                    continue;
+                char place[200];
+                hexp_grid_describe_node(field->grid, (size_t[]){i, j, k}, place, sizeof place);
+                return HEXP_FAIL(HEXP_INVALID, "%s must be finite, but are %s at %s, t = %g",
+                                 face->name, isnan(value) ? "NaN" : "infinite", place, t);
+            }
+        }
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_faces_evaluate(const hexp_faces *faces, double t, double *data) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        for (int side = 0; side < 2; side++) {
+            const hexp_face *face = &faces->face[a][side];
+            if (face->has_data)
+                HEXP_TRY(evaluate_face(face, t, data + face->first_slot));
+        }
+    }
+    return HEXP_OK;
+}
+
+const hexp_face *hexp_faces_dirichlet(const hexp_faces *faces, const hexp_layout *layout,
+                                      const size_t *node) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        if (node[a] < layout->first[a])
+            return &faces->face[a][0];
+        if (node[a] >= layout->first[a] + layout->count[a])
+            return &faces->face[a][1];
+    }
+    return NULL;
+}
+
+size_t hexp_face_slot(const hexp_face *face, const size_t *node) {
+    size_t index = 0;
+    for (int a = HEXP_MAX_AXES - 1; a >= 0; a--)
+        index = index * face->count[a] + node[a] - face->first[a];
+    return face->first_slot + index;
+}
+
+void hexp_faces_impose(const hexp_faces *faces, const hexp_layout *layout, const double *data,
+                       hexp_field *field) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        for (int side = 0; side < 2; side++) {
+            const hexp_face *face = &faces->face[a][side];
+            if (!face->has_data || layout->ends[a][side] != HEXP_DIRICHLET)
+                continue;
+            size_t node[] = {face->first[0], face->first[1], face->first[2]};
+            const double *slot = data + face->first_slot;
+            do {
+                if (hexp_faces_dirichlet(faces, layout, node) == face)
+                    field->values[node[0] + node[1] * field->stride[1] +
+                                  node[2] * field->stride[2]] = *slot;
+                slot++;
+            } while (hexp_next_node(node, face->first, face->count));
+        }
+    }
+}

@@ -1,0 +1,10 @@
+/* The terms with a dense matrix along an axis, as BLAS products. */
+#ifndef HEXP_ENGINE_DENSE_H
+#define HEXP_ENGINE_DENSE_H
+
+#include "engine/system/system.h"
+
+/* array += the dense terms of part 0 applied to u, a field that varies along all axes */
+hexp_status hexp_dense_add(const hexp_system *system, const hexp_field *u, double *array);
+
+#endif

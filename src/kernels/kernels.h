@@ -1,0 +1,88 @@
+/* The loops of a time step, on plain arrays. They are compiled once per instruction set.
+ *
+ * An array is a sequence of rows, `stride` values apart. Every width is a multiple of HEXP_LANES,
+ * so no loop has a scalar tail, and a block is HEXP_LANES consecutive rows. */
+#ifndef HEXP_KERNELS_H
+#define HEXP_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    HEXP_LANES = 8,
+    HEXP_REACH = 2, /* the farthest neighbour in a stencil */
+    HEXP_DIAGONALS = 2 * HEXP_REACH + 1,
+    /* A slab is a piece of a block, with its neighbours all round, small enough for the L1 cache.
+     */
+    HEXP_SLAB_WIDTH = 104,
+    HEXP_SLAB_STRIDE = HEXP_SLAB_WIDTH + 2 * HEXP_LANES,
+    HEXP_SLAB_ROWS = HEXP_LANES + 2 * HEXP_REACH,
+    HEXP_MAX_SUMMANDS = 56,
+    HEXP_MAX_BANDS = 4 * HEXP_REACH /* of a factor: doubled by periodicity, and again by pivots */
+};
+
+/* The sum of weight[m] * array[m]. */
+typedef struct hexp_sum {
+    int count;
+    const double *array[HEXP_MAX_SUMMANDS];
+    double weight[HEXP_MAX_SUMMANDS];
+} hexp_sum;
+
+/* Two weighted sums of the same arrays; the second is skipped if its weights are NULL. */
+typedef struct hexp_mixture {
+    int count;
+    const double *const *array;
+    const double *weight[2];
+} hexp_mixture;
+
+/* A product of differences along and across the rows of a slab; index o is offset o - HEXP_REACH.
+ */
+typedef struct hexp_slab_term {
+    const double *along; /* [o * along_stride + column]; NULL stands for the identity */
+    size_t along_stride;
+    int along_reach;
+    const double *across; /* [o * HEXP_LANES + row] */
+    int across_reach;
+} hexp_slab_term;
+
+/* LAPACK's factors P L U of the transposed matrix of `lanes` lines, ready to apply.
+ * Step i of line l has its numbers at values[(i * entries + m) * lanes + l]:
+ *   m = 0                   1 / U(i, i)
+ *   m = 1 ... below         -U(i - m, i) / U(i, i)
+ *   m = below + 1 ... above -L(i + m - below, i)
+ *   and, if it has pivots, last how far down the row lies with which i was interchanged. */
+typedef struct hexp_factors {
+    size_t steps;
+    size_t lanes; /* 1 if all lines share the factors */
+    int below, above, entries;
+    bool pivots;
+    const double *values;
+    const size_t *order; /* the node of each step; NULL for the natural order */
+} hexp_factors;
+
+/* Lines that run across the rows: `width` neighbouring ones from x[offset] on. */
+typedef struct hexp_strip {
+    double *x;
+    size_t offset, stride, width;
+} hexp_strip;
+
+typedef struct hexp_kernels {
+    const char *name;
+    void (*add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
+    void (*project)(double *u, double *multiplier, const double *obstacle, double step,
+                    size_t length);
+    void (*fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
+                       const ptrdiff_t *row_offset, int rows, size_t width);
+    void (*apply_term)(double *out, size_t stride, const hexp_slab_term *term, const double *slab,
+                       size_t width, bool add);
+    void (*add_product)(double *out, const double *coefficient, size_t stride, const double *slab,
+                        size_t width);
+    void (*solve_across)(const hexp_factors *factors, const hexp_strip *strip,
+                         const hexp_sum *finish);
+    void (*solve_along)(const hexp_factors *factors, const double *in, double *out, size_t stride,
+                        size_t width, double *scratch);
+} hexp_kernels;
+
+extern const hexp_kernels hexp_kernels_baseline, hexp_kernels_avx2, hexp_kernels_avx512;
+
+#endif

@@ -1,0 +1,113 @@
+/* Banded solves for lines that run across the rows, so that a vector holds neighbouring lines.
+ * The factors are those of the transpose: forward with U', then backward with L' and the pivots. */
+#include "kernels/rows.h"
+
+HEXP_INLINE size_t offset_of(const hexp_factors *factors, const hexp_strip *strip, size_t step) {
+    return strip->offset + (factors->order ? factors->order[step] : step) * strip->stride;
+}
+
+HEXP_INLINE double *row_of(const hexp_factors *factors, const hexp_strip *strip, size_t step) {
+    return strip->x + offset_of(factors, strip, step);
+}
+
+HEXP_INLINE const double *numbers_of(const hexp_factors *factors, size_t step) {
+    return factors->values + step * (size_t)factors->entries * factors->lanes;
+}
+
+/* x_i = own x_i + the sum over m = 1 ... count of weight[m - 1] x_{i + direction * m},
+ * with one weight for all lines. Zeros, which most rows have in their outer bands, are skipped. */
+HEXP_INLINE void eliminate_shared(const hexp_factors *factors, const hexp_strip *strip, size_t step,
+                                  ptrdiff_t direction, double own, const double *weight,
+                                  int count) {
+    const double *row[HEXP_MAX_BANDS];
+    while (count > 0 && weight[count - 1] == 0)
+        count--;
+    for (int m = 0; m < count; m++)
+        row[m] = row_of(factors, strip, step + (size_t)(direction * (m + 1)));
+    update_row(row_of(factors, strip, step), own, row, weight, count, 0, strip->width);
+}
+
+/* The same with a weight per line; own is 1 if NULL. */
+HEXP_INLINE void eliminate_each(const hexp_factors *factors, const hexp_strip *strip, size_t step,
+                                ptrdiff_t direction, const double *own, const double *weight,
+                                int count) {
+    const double *row[HEXP_MAX_BANDS];
+    for (int m = 0; m < count; m++)
+        row[m] = row_of(factors, strip, step + (size_t)(direction * (m + 1)));
+    double *x = row_of(factors, strip, step);
+    const size_t width = strip->width, lanes = factors->lanes;
+    for (size_t i = 0; i < width; i += WIDTH) {
+        vector total = load(x + i);
+        if (own)
+            total *= load(own + i);
+        for (int m = count - 1; m >= 0; m--)
+            total += load(weight + (size_t)m * lanes + i) * load(row[m] + i);
+        store(x + i, total);
+    }
+}
+
+/* Swaps x_i with x_{i + distance}, in each line by its own distance. */
+HEXP_INLINE void interchange(const bool shared, const hexp_factors *factors,
+                             const hexp_strip *strip, size_t step, const double *distance,
+                             int count) {
+    double *x = row_of(factors, strip, step);
+    for (int m = 1; m <= count; m++) {
+        if (shared && *distance != m)
+            continue;
+        double *other = row_of(factors, strip, step + (size_t)m);
+        for (size_t i = 0; i < strip->width; i += WIDTH) {
+            const mask swap = shared ? ~(mask){0} : (mask)(load(distance + i) == (double)m);
+            const vector here = load(x + i), there = load(other + i);
+            store(x + i, choose(swap, there, here));
+            store(other + i, choose(swap, here, there));
+        }
+    }
+}
+
+HEXP_INLINE int at_most(int bands, size_t rows) {
+    return (size_t)bands < rows ? bands : (int)rows;
+}
+
+HEXP_INLINE void finish_row(const hexp_factors *factors, const hexp_strip *strip, size_t step,
+                            const hexp_sum *finish) {
+    const size_t offset = offset_of(factors, strip, step);
+    update_row(strip->x + offset, 1, finish->array, finish->weight, finish->count, offset,
+               strip->width);
+}
+
+HEXP_INLINE void sweep(const bool shared, const hexp_factors *factors, const hexp_strip *strip,
+                       const hexp_sum *finish) {
+    const size_t steps = factors->steps, lanes = factors->lanes, above = (size_t)factors->above;
+    for (size_t step = 0; step < steps; step++) {
+        const double *numbers = numbers_of(factors, step);
+        const int count = at_most(factors->below, step);
+        if (shared)
+            eliminate_shared(factors, strip, step, -1, numbers[0], numbers + 1, count);
+        else
+            eliminate_each(factors, strip, step, -1, numbers, numbers + lanes, count);
+    }
+    for (size_t step = steps; step-- > 0;) {
+        const double *numbers = numbers_of(factors, step) + (size_t)(1 + factors->below) * lanes;
+        const int count = at_most(factors->above, steps - 1 - step);
+        if (shared)
+            eliminate_shared(factors, strip, step, 1, 1, numbers, count);
+        else
+            eliminate_each(factors, strip, step, 1, NULL, numbers, count);
+        if (factors->pivots)
+            interchange(shared, factors, strip, step, numbers + above * lanes, count);
+        /* No later step touches this row, and it is still in the cache. */
+        if (finish && step + above < steps)
+            finish_row(factors, strip, step + above, finish);
+    }
+    for (size_t step = 0; finish && step < above && step < steps; step++)
+        finish_row(factors, strip, step, finish);
+}
+
+/* x = (the solution for the right-hand side x) + finish, which may be NULL */
+void KERNEL(solve_across)(const hexp_factors *factors, const hexp_strip *strip,
+                          const hexp_sum *finish) {
+    if (factors->lanes == 1)
+        sweep(true, factors, strip, finish);
+    else
+        sweep(false, factors, strip, finish);
+}

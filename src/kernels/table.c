@@ -1,0 +1,16 @@
+/* The kernels of one instruction set, as the engine sees them. */
+#include "kernels/vector.h"
+
+#define QUOTE(word) #word
+#define NAME(word) QUOTE(word)
+
+const hexp_kernels KERNEL(kernels) = {
+    .name = NAME(HEXP_ISA),
+    .add_sum = KERNEL(add_sum),
+    .project = KERNEL(project),
+    .fill_slabs = KERNEL(fill_slabs),
+    .apply_term = KERNEL(apply_term),
+    .add_product = KERNEL(add_product),
+    .solve_across = KERNEL(solve_across),
+    .solve_along = KERNEL(solve_along),
+};

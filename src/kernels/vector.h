@@ -1,0 +1,79 @@
+/* The vector type of one instruction set. The build sets HEXP_ISA and HEXP_VECTOR_WIDTH. */
+#ifndef HEXP_VECTOR_H
+#define HEXP_VECTOR_H
+
+#include "kernels/kernels.h"
+
+#include <stdint.h>
+
+#define HEXP_INLINE static inline __attribute__((always_inline))
+#define HEXP_UNROLL _Pragma("GCC unroll 16")
+
+#define HEXP_PASTE(name, isa) hexp_##name##_##isa
+#define HEXP_SUFFIXED(name, isa) HEXP_PASTE(name, isa)
+#define KERNEL(name) HEXP_SUFFIXED(name, HEXP_ISA)
+
+enum { WIDTH = HEXP_VECTOR_WIDTH };
+
+typedef double vector __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
+typedef int64_t mask __attribute__((vector_size(8 * WIDTH)));
+
+HEXP_INLINE vector load(const double *from) {
+    return *(const vector *)from;
+}
+
+HEXP_INLINE void store(double *to, vector value) {
+    *(vector *)to = value;
+}
+
+HEXP_INLINE vector choose(mask condition, vector yes, vector no) {
+    return (vector)((condition & (mask)yes) | (~condition & (mask)no));
+}
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
+#endif
+
+/* Swaps the off-diagonal quarters of every square of side 2 * half: one round of a transposition.
+ */
+#define SWAP_QUARTERS(tile, half, low, high)                                                       \
+    HEXP_UNROLL                                                                                    \
+    for (int row = 0; row < WIDTH; row++) {                                                        \
+        if (!(row & (half))) {                                                                     \
+            const vector top = (tile)[row], bottom = (tile)[row + (half)];                         \
+            (tile)[row] = SHUFFLE(top, bottom, LIST low);                                          \
+            (tile)[row + (half)] = SHUFFLE(top, bottom, LIST high);                                \
+        }                                                                                          \
+    }
+#define LIST(...) __VA_ARGS__
+
+HEXP_INLINE void transpose(vector tile[WIDTH]) {
+#if HEXP_VECTOR_WIDTH == 2
+    SWAP_QUARTERS(tile, 1, (0, 2), (1, 3));
+#elif HEXP_VECTOR_WIDTH == 4
+    SWAP_QUARTERS(tile, 1, (0, 4, 2, 6), (1, 5, 3, 7));
+    SWAP_QUARTERS(tile, 2, (0, 1, 4, 5), (2, 3, 6, 7));
+#else
+    SWAP_QUARTERS(tile, 1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15));
+    SWAP_QUARTERS(tile, 2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15));
+    SWAP_QUARTERS(tile, 4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15));
+#endif
+}
+
+void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
+void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
+                     size_t length);
+void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
+                        const ptrdiff_t *row_offset, int rows, size_t width);
+void KERNEL(apply_term)(double *out, size_t stride, const hexp_slab_term *term, const double *slab,
+                        size_t width, bool add);
+void KERNEL(add_product)(double *out, const double *coefficient, size_t stride, const double *slab,
+                         size_t width);
+void KERNEL(solve_across)(const hexp_factors *factors, const hexp_strip *strip,
+                          const hexp_sum *finish);
+void KERNEL(solve_along)(const hexp_factors *factors, const double *in, double *out, size_t stride,
+                         size_t width, double *scratch);
+
+#endif
