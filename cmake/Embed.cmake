@@ -1,0 +1,15 @@
+# cmake -DROOT=<scripts folder> -DOUTPUT=<C file> -P Embed.cmake: the Lua half as a C table.
+file(GLOB_RECURSE scripts RELATIVE "${ROOT}" "${ROOT}/hexp/*.lua")
+set(arrays "")
+set(entries "")
+foreach(script IN LISTS scripts)
+  string(MAKE_C_IDENTIFIER "${script}" array)
+  string(REGEX REPLACE "(/init)?\\.lua$" "" module "${script}")
+  string(REPLACE "/" "." module "${module}")
+  file(READ "${ROOT}/${script}" bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND arrays "static const unsigned char ${array}[] = {${bytes}};\n")
+  string(APPEND entries "{\"${module}\", \"=[built-in] ${script}\", ${array}, sizeof ${array}},\n")
+endforeach()
+file(WRITE "${OUTPUT}" "#include \"cli/cli.h\"\n${arrays}"
+     "const hexp_script hexp_scripts[] = {\n${entries}{NULL, NULL, NULL, 0}};\n")

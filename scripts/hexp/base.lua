@@ -1,0 +1,31 @@
+-- The public interface, but for the models and formulas, which are written on it.
+local boundary = require "hexp.objects.boundary"
+local core = require "hexp.core"
+local stepper = require "hexp.objects.stepper"
+local tables = require "hexp.results.table"
+
+---@class hexp
+local hexp = {
+  ---@type string
+  version = core.version,
+  axis = require "hexp.objects.axis",
+  grid = require "hexp.objects.grid",
+  math = require "hexp.objects.field",
+  vectorized = require("hexp.objects.data").vectorized,
+  dirichlet = boundary.dirichlet,
+  neumann = boundary.neumann,
+  problem = require "hexp.objects.problem",
+  scheme = require("hexp.objects.catalogue").public,
+  stability = require "hexp.objects.stability",
+  stepper = stepper.new,
+  solve = stepper.solve,
+  local_error = stepper.local_error,
+  norm = require "hexp.objects.norm",
+  options = require("hexp.command.options").declare,
+  sweep = require "hexp.sweep",
+  table = tables.new,
+  read_csv = tables.read_csv,
+  plot = require "hexp.plot",
+}
+
+return hexp

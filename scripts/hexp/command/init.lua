@@ -1,0 +1,111 @@
+-- The hexp command, given its arguments and what the C program around it offers.
+local arguments = require "hexp.command.arguments"
+local cluster = require "hexp.support.cluster"
+local context = require "hexp.support.context"
+local core = require "hexp.core"
+local files = require "hexp.support.files"
+local options = require "hexp.command.options"
+local prompt = require "hexp.command.prompt"
+local source = require "hexp.command.source"
+local text = require "hexp.support.text"
+
+local HELP = [[
+usage: hexp [flags] script.lua [name=value ...]
+
+Runs a Lua script with hexp loaded; with no script and no -e, gives a prompt.
+A script has your full rights: run only those that you trust.
+
+  -e CODE     run a line of Lua, before the script if there is one
+  -o DIR      where results go (default results/<script name>/)
+  -j N        cores to use (default all that the process may use; 1 per MPI rank)
+  --resume    keep the finished points of an interrupted run
+  --help      this text; after a script, its options with their defaults
+  --version   the version, the instruction set and the LAPACK in use
+
+name=value sets an option of the script, as in cases=A,D size=100x50 theta=2/3.
+Exit status: 0; 1 for a failed script or sweep point; 2 for a wrong command line; 130 after Ctrl-C.]]
+
+local MOST_CALLERS = 8
+
+--- Adds the places in the user's code that led to an error, where there are several.
+local function with_callers(raised)
+  if arguments.is_usage_error(raised) then return raised end
+  local lines, level = { text.of_error(raised) }, 2
+  while #lines <= MOST_CALLERS and level < 200 and debug.getinfo(level, "l") do
+    local frame = debug.getinfo(level, "Sl")
+    local place = ("%s:%d:"):format(frame.short_src:gsub("^%.%.%.", ""), frame.currentline)
+    if frame.source:find("^@") and frame.currentline > 0 and not table.concat(lines):find(place, 1, true) then
+      lines[#lines + 1] = ("  called from %s:%d:"):format(frame.source:sub(2), frame.currentline)
+    end
+    level = level + 1
+  end
+  return (table.concat(lines, "\n"):gsub("(\n  called from [^\n]*):", "%1"))
+end
+
+local function compile(code, chunk_name)
+  local chunk, problem = source.compile(code, chunk_name)
+  return chunk or error(problem, 0)
+end
+
+local function join_cluster(host, parsed)
+  local folder = files.split(host.program)
+  parsed.jobs = parsed.jobs or 1
+  cluster.start { folder .. "/lib/lua/5.4/hexp/mpi.so", folder .. "/" .. host.modules_from_bin .. "/hexp/mpi.so" }
+  local exit = os.exit
+  os.exit = function(...) -- luacheck: ignore 122
+    cluster.finish()
+    exit(...)
+  end
+  if not parsed.script and #parsed.code == 0 and not parsed.version and not parsed.help then
+    arguments.fail("under MPI there is no prompt: give a script")
+  end
+end
+
+local function read_script(path)
+  local code, problem = source.read(path)
+  if not code then arguments.fail("cannot read the script %s", problem) end
+  package.path = files.split(path):gsub("[?;]", "") .. "/?.lua;" .. package.path
+  return code
+end
+
+local function run(words, host)
+  local parsed = arguments.parse(words)
+  if cluster.launched() > 1 then join_cluster(host, parsed) end
+  if parsed.version then
+    print(("hexp %s\n%s kernels; %s"):format(core.version, core.instruction_sets(), core.lapack()))
+    return 0
+  elseif parsed.help and not parsed.script then
+    print(HELP)
+    return 0
+  end
+  _G.hexp = require "hexp"
+  arguments.apply(parsed)
+  _G.arg = { [0] = parsed.script, table.unpack(parsed.settings) }
+  math.randomseed(0) -- the same in every run, and on every rank
+  for _, code in ipairs(parsed.code) do source.note("-e", code) end
+  local script = parsed.script and read_script(parsed.script)
+  if script and not (script .. table.concat(parsed.code)):find("options") and not script:find("dofile") then
+    if parsed.help then
+      print(options.help {})
+      return 0
+    end
+    options.require_declared()
+  end
+  source.watch()
+  for _, code in ipairs(parsed.code) do compile(code, "=(command line)")() end
+  if script then compile(script, "@" .. parsed.script)(table.unpack(parsed.settings)) end
+  options.require_declared()
+  if not script and #parsed.code == 0 then return prompt(host) end
+  return context.failed and 1 or 0
+end
+
+return function(words, host)
+  local done, outcome = xpcall(run, with_callers, words, host)
+  local failure = not done and text.of_error(outcome) or nil
+  local usage = arguments.is_usage_error(outcome)
+  if failure then context.tell(failure .. (usage and "\nTry 'hexp --help', or --help after the script." or "")) end
+  local elsewhere = cluster.finish(failure)
+  if cluster.rank > 0 then return 0 end -- the first rank speaks for the job
+  if elsewhere and not failure then context.tell(elsewhere) end
+  return usage and 2 or (failure or elsewhere) and 1 or outcome
+end

@@ -1,0 +1,51 @@
+-- Boundary conditions.
+local axes = require "hexp.objects.axes"
+local check = require "hexp.support.check"
+local data = require "hexp.objects.data"
+local text = require "hexp.support.text"
+
+local boundary = {}
+
+---@class hexp.Condition
+local Condition = {
+  __tostring = function(self) return ("%s condition, from %s"):format(self.kind, text.describe(self.value)) end,
+}
+
+---@alias hexp.End hexp.Condition|"pde"
+
+--- The boundary nodes take this value.
+---@param value hexp.Data
+---@return hexp.Condition
+function boundary.dirichlet(value)
+  return setmetatable({ kind = "dirichlet", value = data.check(value, "value") }, Condition)
+end
+
+--- The derivative along the axis (not along the outward normal) takes this value.
+---@param value hexp.Data
+---@return hexp.Condition
+function boundary.neumann(value)
+  return setmetatable({ kind = "neumann", value = data.check(value, "value") }, Condition)
+end
+
+local ENDS = check.list(check.that('hexp.dirichlet(...), hexp.neumann(...) or "pde"', function(value)
+  return value == "pde" or getmetatable(value) == Condition
+end), 2, 2)
+
+--- The kinds and the data of the low and high end of each axis in turn.
+function boundary.for_engine(grid, given)
+  if type(given) ~= "table" then check.refuse(given, "boundary", "a table such as { x = { low, high } }") end
+  local kinds, values = {}, {}
+  for name, ends in pairs(given) do
+    local axis = axes.index(grid, name)
+    for side, condition in ipairs(ENDS(ends, "boundary." .. name)) do
+      local place = 2 * (axis - 1) + side
+      kinds[place] = condition == "pde" and "pde" or condition.kind
+      if condition ~= "pde" then
+        values[place] = data.for_engine(condition.value, ("'boundary.%s[%d]'"):format(name, side))
+      end
+    end
+  end
+  return kinds, values
+end
+
+return boundary

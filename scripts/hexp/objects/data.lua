@@ -1,0 +1,97 @@
+-- What scripts hand over as data: numbers, fields, and plain or vectorized functions.
+local check = require "hexp.support.check"
+local core = require "hexp.core"
+local text = require "hexp.support.text"
+
+local data = {}
+
+---@class hexp.Vectorized
+local Vectorized = {
+  __call = function(self, ...) return self.call(...) end,
+  __tostring = function() return "vectorized function" end,
+}
+
+---@alias hexp.Data number|hexp.Field|hexp.Vectorized|fun(...: number): number
+
+--- Marks `f` to be called once, with the coordinates as fields, and not node by node.
+---@param f fun(...: hexp.Field|number): hexp.Field|number
+---@return hexp.Vectorized
+function data.vectorized(f)
+  if getmetatable(f) == Vectorized then return f end
+  return setmetatable({ call = check.func(f, "f") }, Vectorized)
+end
+
+--- The Lua function in a datum, and whether it is vectorized; nil for anything else.
+function data.function_of(value)
+  if getmetatable(value) == Vectorized then return value.call, true end
+  return type(value) == "function" and value or nil, false
+end
+
+data.check = check.that("a finite number, a field or a function", function(value)
+  return check.is_finite(value) or core.kind(value) == "field" or data.function_of(value)
+end)
+
+--- For functions that always take fields, marked or not.
+function data.check_function(value, name)
+  return data.function_of(value) or check.func(value, name)
+end
+
+function data.refuse_result(f, name, allowed, result)
+  local defined = debug.getinfo(f, "S")
+  local place = defined.linedefined > 0 and (" (the function at %s:%d)"):format(defined.short_src, defined.linedefined)
+  check.fail("%s%s must return %s, but returned %s", name, place or "", allowed,
+    result == nil and "nothing" or text.describe(result))
+end
+
+--- What the function `f` returned, as a field on the grid of `like`.
+function data.result(f, name, like, result)
+  if type(result) == "number" then return core.field_constant(core.field_grid(like), result) end
+  if core.kind(result) ~= "field" then data.refuse_result(f, name, "a field or a number", result) end
+  return result
+end
+
+--- f node by node, on the values of the fields and then t, if that is not nil.
+function data.sample(f, name, t, everywhere, ...)
+  local field, wrong = core.field_sample(f, t, everywhere, ...)
+  return field or data.refuse_result(f, name, "a number", wrong)
+end
+
+--- A datum as the engine takes it: a number, a field, or function(t, coordinates...) -> field.
+function data.for_engine(value, name)
+  local f, vectorized = data.function_of(value)
+  if not f then return value end
+  if not vectorized then return function(t, ...) return data.sample(f, name, t, false, ...) end end
+  return function(t, x, y, z)
+    if z then return data.result(f, name, x, f(x, y, z, t)) end
+    if y then return data.result(f, name, x, f(x, y, t)) end
+    return data.result(f, name, x, f(x, t))
+  end
+end
+
+function data.coordinates(grid)
+  local fields = { core.grid_axes(grid) }
+  for index in ipairs(fields) do fields[index] = core.field_coordinate(grid, index) end
+  return table.unpack(fields)
+end
+
+--- A datum as a field. A function is given the time t only if it has a parameter for it.
+function data.to_field(grid, value, name, t)
+  if type(value) == "number" then return core.field_constant(grid, value) end
+  local f, vectorized = data.function_of(value)
+  local field = value
+  if f then
+    local coordinates = { data.coordinates(grid) }
+    local parameters = debug.getinfo(f, "u")
+    local wants_time = parameters.nparams > #coordinates or parameters.isvararg and debug.getinfo(f, "S").what ~= "C"
+    t = wants_time and t or nil
+    if not vectorized then return data.sample(f, name, t, true, table.unpack(coordinates)) end
+    coordinates[#coordinates + 1] = t
+    field = data.result(f, name, coordinates[1], f(table.unpack(coordinates)))
+  end
+  if not core.grid_equal(grid, core.field_grid(field)) then
+    check.fail("%s belongs to a different grid: %s, and not %s", name, core.field_grid(field), grid)
+  end
+  return field
+end
+
+return data

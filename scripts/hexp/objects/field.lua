@@ -1,0 +1,142 @@
+-- Fields, and the functions of hexp.math.
+local axes = require "hexp.objects.axes"
+local check = require "hexp.support.check"
+local class = require "hexp.support.class"
+local core = require "hexp.core"
+local csv = require "hexp.support.csv_writer"
+local data = require "hexp.objects.data"
+local operator = require "hexp.objects.operator"
+local output = require "hexp.support.output"
+local text = require "hexp.support.text"
+
+---@class hexp.Field: userdata
+---@operator add(hexp.Field|number): hexp.Field
+---@operator sub(hexp.Field|number): hexp.Field
+---@operator mul(hexp.Field|number): hexp.Field
+---@operator mul(hexp.Operator): hexp.Operator
+---@operator div(hexp.Field|number): hexp.Field
+---@operator pow(hexp.Field|number): hexp.Field
+---@operator unm: hexp.Field
+local Field = {}
+
+local function require_one_per_axis(field, method, what, count)
+  if count == select("#", core.field_shape(field)) then return end
+  local names = axes.names(core.field_grid(field))
+  check.fail("field:%s takes one %s for each axis (%s), got %d", method, what, table.concat(names, ", "), count)
+end
+
+--- The value at a node.
+---@param ... integer one index per axis, from 1
+---@return number
+function Field:get(...)
+  require_one_per_axis(self, "get", "index", select("#", ...))
+  for axis, count in ipairs { core.field_shape(self) } do
+    local index = select(axis, ...)
+    if math.type(index) ~= "integer" or index < 1 or index > count then
+      check.integer(index, "index along " .. axes.names(core.field_grid(self))[axis], 1, count)
+    end
+  end
+  return core.field_get(self, ...)
+end
+
+--- Cubic interpolation; outside the grid an error.
+---@param ... number one coordinate per axis
+---@return number
+function Field:at(...)
+  require_one_per_axis(self, "at", "coordinate", select("#", ...))
+  for axis = 1, select("#", ...) do
+    local x = select(axis, ...)
+    if not check.is_finite(x) then check.number(x, axes.names(core.field_grid(self))[axis]) end
+  end
+  return core.field_at(self, ...)
+end
+
+--- A first or second derivative, one-sided at the ends of the axes.
+---@param first string
+---@param second? string
+---@return hexp.Field
+function Field:d(first, second)
+  return core.operator_apply(operator.derivative(core.field_grid(self), first, second), self)
+end
+
+--- `f` on each value.
+---@param f fun(value: number): number
+---@return hexp.Field
+function Field:map(f)
+  local call, vectorized = data.function_of(f)
+  if vectorized then return data.result(call, "'f'", self, call(self)) end
+  return data.sample(check.func(f, "f"), "'f'", nil, true, self)
+end
+
+--- Writes the coordinates and the value of each node, the first axis varying fastest.
+---@param file string
+function Field:csv(file)
+  local grid = core.field_grid(self)
+  local header, places = axes.names(grid), { {}, { "" }, { "" } }
+  local value_name = "value"
+  for axis, name in ipairs(header) do
+    for index, x in ipairs(axes.nodes(grid, axis)) do places[axis][index] = text.number(x) .. "," end
+    value_name = name == "value" and "field value" or value_name
+  end
+  header[#header + 1] = value_name
+  output.write(file, function(put)
+    put(csv.line(header, #header))
+    for k, z in ipairs(places[3]) do
+      for j, y in ipairs(places[2]) do
+        for i, x in ipairs(places[1]) do put(x, y, z, text.number(core.field_get(self, i, j, k)), csv.LINE_END) end
+      end
+    end
+  end)
+end
+
+local function is_operand(value)
+  return type(value) == "number" or core.kind(value) == "field"
+end
+
+local metamethods = {
+  __unm = function(self) return core.field_combine("*", -1, self) end,
+  __tostring = function(self)
+    return ("field on %s nodes (%s), largest magnitude %s"):format(table.concat({ core.field_shape(self) }, " x "),
+      table.concat(axes.names(core.field_grid(self)), " "), text.format("%g", core.norm_of(core.norm_new(), self)))
+  end,
+}
+
+for name, sign in pairs(operator.SIGNS) do
+  metamethods[name] = function(left, right)
+    if is_operand(left) and is_operand(right) then return core.field_combine(sign, left, right) end
+    if core.kind(right) == "operator" then return operator.combine(sign, left, right) end
+    check.fail("cannot compute %s %s %s: a field combines with numbers and fields",
+      text.describe(left), sign, text.describe(right))
+  end
+end
+
+class.define("field", { methods = Field, metamethods = metamethods })
+
+local operand = check.that("a number or a field", is_operand)
+
+---@generic T: number|hexp.Field
+---@return fun(x: T): T
+local function unary(name)
+  return function(x) return core.field_function(name, operand(x, "x")) end
+end
+
+---@return fun(x: number|hexp.Field, ...: number|hexp.Field): number|hexp.Field
+local function extreme(name)
+  return function(x, ...)
+    local result = operand(x, "x")
+    for index = 1, select("#", ...) do
+      local y = operand(select(index, ...), "argument " .. index + 1)
+      if type(result) == "number" and type(y) == "number" then
+        result = y ~= y and y or result ~= result and result or math[name](result, y)
+      else
+        result = core.field_combine(name, result, y)
+      end
+    end
+    return result
+  end
+end
+
+return {
+  exp = unary "exp", log = unary "log", sqrt = unary "sqrt", sin = unary "sin", cos = unary "cos",
+  tanh = unary "tanh", abs = unary "abs", erfc = unary "erfc", min = extreme "min", max = extreme "max",
+}

@@ -1,0 +1,46 @@
+local axes = require "hexp.objects.axes"
+local check = require "hexp.support.check"
+local class = require "hexp.support.class"
+local core = require "hexp.core"
+local text = require "hexp.support.text"
+
+---@class hexp.Norm: userdata
+---@overload fun(u: hexp.Field, reference?: hexp.Field): number
+
+local field = check.kind("field")
+
+local function evaluate(self, u, ...)
+  field(u, "u")
+  -- A reference that is nil by mistake must not turn an error into the size of the solution.
+  local reference = select("#", ...) > 0 and field((...), "reference") or nil
+  check.no_more("a norm", select(3, u, ...))
+  local bounds = {}
+  for axis, range in pairs(axes.ranges(core.field_grid(u), core.notes(self).region)) do
+    bounds[2 * axis - 1], bounds[2 * axis] = range[1], range[2]
+  end
+  return core.norm_of(self, u, reference, table.unpack(bounds, 1, 6))
+end
+
+class.define("norm", {
+  metamethods = {
+    __call = core.entry(evaluate),
+    __tostring = function(self)
+      local notes = core.notes(self)
+      return ("%s norm over %s"):format(notes.kind, next(notes.region) and text.label(notes.region) or "all nodes")
+    end,
+  },
+})
+
+local KEYS = { region = check.optional(axes.region, {}) }
+
+---@return fun(keys?: { region?: table<string, number[]> }): hexp.Norm
+local function constructor(kind)
+  return function(keys)
+    local region = check.keys(keys == nil and {} or keys, KEYS, "hexp.norm." .. kind).region
+    local norm = core.norm_new(kind == "l2")
+    core.notes(norm, { kind = kind, region = region })
+    return norm
+  end
+end
+
+return { max = constructor "max", l2 = constructor "l2" }

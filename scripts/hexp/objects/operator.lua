@@ -1,0 +1,102 @@
+-- Operators: derivatives, dense matrices, and their algebra.
+local axes = require "hexp.objects.axes"
+local check = require "hexp.support.check"
+local class = require "hexp.support.class"
+local core = require "hexp.core"
+local data = require "hexp.objects.data"
+local text = require "hexp.support.text"
+
+local operator = {}
+
+---@class hexp.Operator: userdata
+---@operator add(hexp.Operator|hexp.Field|number): hexp.Operator
+---@operator sub(hexp.Operator|hexp.Field|number): hexp.Operator
+---@operator unm: hexp.Operator
+local Operator = {}
+
+local function coefficient(grid, value)
+  if core.kind(value) == "field" then return value end
+  if check.is_finite(value) then return core.field_constant(grid, value) end
+  check.fail("an operator combines with finite numbers, fields and operators, got %s", text.describe(value))
+end
+
+--- A number or field stands for that multiple of the identity.
+function operator.from(grid, value)
+  if core.kind(value) == "operator" then return value end
+  local field = coefficient(grid, value)
+  return core.operator_scale(field, core.operator_derivative(core.field_grid(field)))
+end
+
+local function scale(value, op)
+  return core.operator_scale(coefficient(core.operator_describe(op), value), op)
+end
+
+--- `left sign right`, where at least one of them is an operator.
+function operator.combine(sign, left, right)
+  local left_is, right_is = core.kind(left) == "operator", core.kind(right) == "operator"
+  local grid = core.operator_describe(left_is and left or right)
+  if sign == "+" or sign == "-" then
+    right = operator.from(grid, right)
+    return core.operator_add(operator.from(grid, left), sign == "-" and scale(-1, right) or right)
+  elseif sign == "*" and not left_is then
+    return scale(left, right)
+  elseif sign == "*" and type(right) == "number" then
+    return scale(right, left)
+  elseif sign == "/" and check.is_finite(right) and right ~= 0 then
+    return scale(1 / right, left)
+  end
+  check.fail("cannot compute %s %s %s: scale an operator from the left (c * op), apply it with op:apply(u), "
+    .. "and name both axes for a second derivative", text.describe(left), sign, text.describe(right))
+end
+
+local UPWIND = { upwind = data.check }
+
+function operator.derivative(grid, first, second)
+  local axis = axes.index(grid, first)
+  if second == nil then return core.operator_derivative(grid, axis) end
+  if type(second) ~= "table" then return core.operator_derivative(grid, axis, axes.index(grid, second)) end
+  local direction = check.keys(second, UPWIND, "d").upwind
+  return core.operator_upwind(data.to_field(grid, direction, "'upwind'"), axis)
+end
+
+function operator.dense(grid, name, rows)
+  local axis = axes.index(grid, name)
+  local count = #axes.nodes(grid, axis)
+  if type(rows) ~= "function" and not (check.is_list(rows) and #rows == count) then
+    check.refuse(rows, "rows", ("a list of %d rows, one for each node, or a function that gives row i"):format(count))
+  end
+  return core.operator_dense(grid, axis, function(i)
+    local row
+    if type(rows) == "function" then row = rows(i) else row = rows[i] end
+    local valid = type(row) == "table" and rawlen(row) == count
+    for j = 1, valid and count or 0 do
+      local entry = rawget(row, j)
+      valid = valid and type(entry) == "number" and entry - entry == 0
+    end
+    return valid and row or check.list(check.number, count, count)(row, ("rows[%d]"):format(i))
+  end)
+end
+
+--- The operator applied to `u`, with one-sided differences at the ends of the axes.
+---@param u hexp.Field
+---@return hexp.Field
+function Operator:apply(u)
+  return core.operator_apply(self, check.kind("field")(u, "u"))
+end
+
+local metamethods = {
+  __unm = function(self) return scale(-1, self) end,
+  __tostring = function(self)
+    local grid, terms = core.operator_describe(self)
+    return ("operator of %d term%s on a %s"):format(terms, terms == 1 and "" or "s", grid)
+  end,
+}
+
+operator.SIGNS = { __add = "+", __sub = "-", __mul = "*", __div = "/", __pow = "^" }
+for name, sign in pairs(operator.SIGNS) do
+  metamethods[name] = function(left, right) return operator.combine(sign, left, right) end
+end
+
+class.define("operator", { methods = Operator, metamethods = metamethods })
+
+return operator

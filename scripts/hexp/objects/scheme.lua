@@ -1,0 +1,91 @@
+-- Schemes as objects: making one from its definition, and what it can say about itself.
+local check = require "hexp.support.check"
+local class = require "hexp.support.class"
+local core = require "hexp.core"
+local data = require "hexp.objects.data"
+
+local scheme = {}
+
+---@class hexp.Scheme: userdata
+local Scheme = {}
+
+---@alias hexp.Complex number|number[] `{re, im}`, or a real number
+
+function scheme.named(name, object, step)
+  core.notes(object, { name = name, step = step })
+  return object
+end
+
+function scheme.from_pair(p)
+  for _, key in ipairs { "b", "bhat", "bcheck" } do
+    if p[key] and #p[key] ~= #p.a then
+      check.fail("'a' and '%s' must have the same length, but have %d and %d entries", key, #p.a, #p[key])
+    end
+  end
+  if p.bcheck and not p.modified then check.fail("'bcheck' contradicts 'modified' = false, where it equals 'bhat'") end
+  return scheme.named(p.name, core.scheme_multistep(p.a, p.b, p.theta, p.bhat, p.bcheck, not p.modified))
+end
+
+function scheme.from_step(name, step)
+  local function checked_step(...)
+    local u = step(...)
+    return core.kind(u) == "field" and u or data.refuse_result(step, "'step'", "a field", u)
+  end
+  return scheme.named(name, core.scheme_scripted(checked_step), checked_step)
+end
+
+local PAIR = check.list(check.number, 2, 2)
+
+local function roots(self, ...)
+  local count, numbers = select("#", ...), {}
+  if count < 1 or count > check.limits.parts + 1 then
+    check.fail("the values z0, z1, ... must be from 1 to %d numbers, got %d", check.limits.parts + 1, count)
+  end
+  for j = 1, count do
+    local z = select(j, ...)
+    if type(z) == "table" then
+      z = PAIR(z, "z" .. j - 1)
+    elseif not check.is_finite(z) then
+      check.refuse(z, "z" .. j - 1, "a finite number or { re, im }")
+    end
+    numbers[2 * j - 1], numbers[2 * j] = table.unpack(type(z) == "table" and z or { z, 0 })
+  end
+  return core.scheme_roots(self, numbers)
+end
+
+---@return { a: number[], b: number[], theta: number, bhat: number[], bcheck: number[] }
+function Scheme:coefficients()
+  return core.scheme_coefficients(self) or check.fail("'%s' is no multistep scheme, and has no coefficients", self)
+end
+
+--- The classical order with an explicit term present; 0 if the scheme is inconsistent.
+---@return integer
+function Scheme:order()
+  return core.scheme_order(self)
+end
+
+---@return boolean
+function Scheme:zero_stable()
+  return (select(2, roots(self, 0, 0, 0)))
+end
+
+--- The largest modulus of a characteristic root.
+---@param ... hexp.Complex z0, z1, ..., zs
+---@return number
+function Scheme:radius(...)
+  return (roots(self, ...))
+end
+
+--- The root condition.
+---@param ... hexp.Complex z0, z1, ..., zs
+---@return boolean
+function Scheme:stable(...)
+  return (select(2, roots(self, ...)))
+end
+
+class.define("scheme", {
+  methods = Scheme,
+  metamethods = { __tostring = function(self) return core.notes(self).name end },
+})
+
+return scheme

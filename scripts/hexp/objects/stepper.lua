@@ -1,0 +1,142 @@
+-- Running a scheme on a problem.
+local catalogue = require "hexp.objects.catalogue"
+local check = require "hexp.support.check"
+local class = require "hexp.support.class"
+local context = require "hexp.support.context"
+local core = require "hexp.core"
+local new_progress = require "hexp.support.progress"
+local text = require "hexp.support.text"
+
+-- Between slices of this length, Lua answers Ctrl-C and draws the progress bar.
+local SLICE_SECONDS = 0.05
+
+local stepper = {}
+
+---@class hexp.Stepper: userdata
+local Stepper = {}
+
+---@param n? integer 1 by default
+function Stepper:step(n)
+  local _, taken, left = core.stepper_describe(self)
+  n = n == nil and 1 or check.integer(n, "n", 0, check.limits.steps)
+  if n > left then check.fail("cannot take %d more steps: %d of the %d up to T are left", n, left, taken + left) end
+  local done = n > 0 and core.stepper_step(self, n, SLICE_SECONDS) or 0
+  if done == n then return end
+  local progress <close> = new_progress(tostring(core.notes(self).scheme), n, done)
+  while done < n do
+    done = done + core.stepper_step(self, n - done, SLICE_SECONDS)
+    progress:update(done)
+  end
+end
+
+---@return number
+function Stepper:time()
+  return (core.stepper_describe(self))
+end
+
+---@return hexp.Field
+function Stepper:solution()
+  return core.stepper_solution(self)
+end
+
+--- The work so far. A solve or a factorization is that of one implicit part, with all its lines.
+---@return { steps: integer, solves: integer, factorizations: integer, seconds: number }
+function Stepper:stats()
+  local _, steps, _, solves, factorizations, seconds = core.stepper_describe(self)
+  return { steps = steps, solves = solves, factorizations = factorizations, seconds = seconds }
+end
+
+class.define("stepper", {
+  methods = Stepper,
+  metamethods = {
+    __tostring = function(self)
+      local time, taken, left = core.stepper_describe(self)
+      return ("stepper of %s at t = %s, after %d of %d steps"):format(core.notes(self).scheme,
+        text.format("%g", time), taken, taken + left)
+    end,
+  },
+})
+
+local STEPS = check.whole(1, check.limits.steps)
+local START_NAMES = { "douglas", "rannacher", "exact", table.unpack(catalogue.NAMES) }
+
+local function start_scheme(value, name)
+  if type(value) == "string" then
+    value = check.one_of(START_NAMES)(value, "start")
+    if value == "rannacher" or value == "exact" then return core.scheme_start(value) end
+    value = value == "douglas" and catalogue.public.douglas { theta = 1 } or catalogue.check(value, name)
+  elseif core.kind(value) ~= "scheme" then
+    check.refuse(value, name, '"douglas", "mcs", "rannacher", "exact" or a one-step scheme')
+  end
+  local pair = core.scheme_coefficients(value)
+  if pair and #pair.a > 1 then check.fail("'start' must be a one-step scheme, but '%s' has k = %d", value, #pair.a) end
+  return value
+end
+
+local START = check.record { scheme = start_scheme, substeps = check.optional(STEPS), steps = check.optional(STEPS) }
+
+local KEYS = {
+  problem = check.kind("problem"),
+  scheme = catalogue.check,
+  steps = STEPS,
+  start = check.optional(function(value, name)
+    return type(value) == "table" and START(value, name) or { scheme = start_scheme(value, name) }
+  end, {}),
+  solver = check.optional(check.one_of { "simd", "lapack" }, "simd"),
+}
+
+local function warn_if_unsound(scheme)
+  local notes = scheme and core.scheme_coefficients(scheme) and core.notes(scheme)
+  if not notes then return end
+  local faults = {}
+  if scheme:order() == 0 then faults[#faults + 1] = "inconsistent" end
+  if not scheme:zero_stable() then faults[#faults + 1] = "not zero-stable" end
+  if #faults == 0 or notes.warned then return end
+  notes.warned = true
+  context.warn(("the scheme '%s' is %s, so it does not converge"):format(text.printable(notes.name), table.concat(faults, " and ")))
+end
+
+---@alias hexp.Start "douglas"|"mcs"|"rannacher"|"exact"|hexp.SchemeName|hexp.Scheme
+
+---@class hexp.StepperKeys
+---@field problem hexp.Problem
+---@field scheme hexp.Scheme|hexp.SchemeName
+---@field steps integer from 0 to T, the starting ones included
+---@field start? hexp.Start|{ scheme: hexp.Start, substeps?: integer, steps?: integer }
+---@field solver? "simd"|"lapack"
+
+local function new(keys, owner)
+  local p = check.keys(keys, KEYS, owner)
+  warn_if_unsound(p.scheme)
+  warn_if_unsound(p.start.scheme)
+  local made = core.stepper_new(p.problem, p.scheme, p.steps, p.solver == "lapack", p.start.scheme, p.start.steps, p.start.substeps)
+  core.notes(made, p)
+  return made, p.steps
+end
+
+---@param keys hexp.StepperKeys
+---@return hexp.Stepper
+function stepper.new(keys)
+  return (new(keys, "hexp.stepper"))
+end
+
+--- The solution at T.
+---@param keys hexp.StepperKeys
+---@return hexp.Field
+function stepper.solve(keys)
+  local made, steps = new(keys, "hexp.solve")
+  Stepper.step(made, steps)
+  return core.stepper_solution(made)
+end
+
+local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.number, dt = check.positive }
+
+--- Exact minus computed, for the one step that ends at t and starts from exact values.
+---@param keys { problem: hexp.Problem, scheme: hexp.Scheme|hexp.SchemeName, t: number, dt: number }
+---@return hexp.Field
+function stepper.local_error(keys)
+  local p = check.keys(keys, LOCAL_ERROR, "hexp.local_error")
+  return core.local_error(p.problem, p.scheme, p.t, p.dt)
+end
+
+return stepper

@@ -1,0 +1,89 @@
+-- Writing a self-contained gnuplot script, and running it.
+local check = require "hexp.support.check"
+local context = require "hexp.support.context"
+local core = require "hexp.core"
+local files = require "hexp.support.files"
+local output = require "hexp.support.output"
+local text = require "hexp.support.text"
+
+local NOT_STARTED = 127
+
+local gnuplot = {}
+
+gnuplot.FORMATS = { "svg", "png", "pdf", "eps" }
+
+local ENDINGS = { svg = "</svg>", png = "IEND", pdf = "%%EOF", eps = "%%EOF" }
+
+--- Sizes are in pixels of 1/96 inch. All formats get the same shape, and text of the same relative size.
+local function terminal_for(format, width, height)
+  if format == "svg" then
+    return ('svg size %d,%d dynamic font "sans,12" background "white"'):format(width, height)
+  elseif format == "png" then
+    return ('pngcairo size %d,%d font "sans,9" fontscale 1.5 linewidth 1.5 pointscale 1.5'):format(width * 3 // 2, height * 3 // 2)
+  end
+  return ('%scairo size %s,%s font "sans,13" pointscale 0.7'):format(format, text.format("%.3f", width / 96), text.format("%.3f", height / 96))
+end
+
+--- Text as a string that gnuplot takes literally. Quotes, backquotes and @ are gone before it looks
+--- for commands and macros; it reads four octal digits where the first is 0.
+function gnuplot.quote(word)
+  if not utf8.len(word) then word = word:gsub("[\128-\255]", "?") end
+  local escaped = word:gsub("[\0-\9\11-\31\127]", " "):gsub("[\n\"'\\`@#;]", function(char)
+    return (char:byte() < 64 and "\\%04o" or "\\%03o"):format(char:byte())
+  end)
+  return '"' .. escaped .. '"'
+end
+
+--- gnuplot takes an integer for a C int, and reads no infinity.
+function gnuplot.number(value)
+  return check.is_finite(value) and text.number(value + 0.0) or "NaN"
+end
+
+local function script_for(figure, name, formats)
+  local lines = {
+    "# Made by hexp. Run it with gnuplot: it redraws the pictures in its own folder.",
+    "set encoding utf8",
+    'folder = exists("ARG0") ? ARG0 : ""',
+    'while (strlen(folder) > 0 && folder[strlen(folder):strlen(folder)] ne "/") { folder = folder[1:strlen(folder) - 1] }',
+    'if (folder[1:1] ne "/") { folder = "./" . folder }',
+    table.concat(figure.data, "\n"),
+    ("do for [format = 1:%d] {"):format(#formats),
+  }
+  for index, format in ipairs(formats) do
+    local terminal = terminal_for(format, figure.width, figure.height)
+    lines[#lines + 1] = ("  if (format == %d) {\n    set terminal %s noenhanced\n    set output folder . %s\n  }")
+      :format(index, terminal, gnuplot.quote(name .. "." .. format))
+  end
+  lines[#lines + 1] = "  " .. table.concat(figure.commands, "\n  ") .. "\n  unset output\n}\n"
+  return table.concat(lines, "\n")
+end
+
+--- The pictures are drawn apart and then moved in, so that each appears whole or not at all.
+local function draw(path, figure, formats)
+  local names = { "plot.gp" }
+  for index, format in ipairs(formats) do names[index + 1] = "plot." .. format end
+  local scratch, _ <close> = files.scratch_beside(path, names)
+  files.write(scratch .. "/plot.gp", script_for(figure, "plot", formats))
+  local status, printed = core.execute(scratch, "gnuplot", "--default-settings", "plot.gp")
+  if status == NOT_STARTED then
+    return context.warn(("gnuplot was not found, so no picture is drawn; %s.gp holds the data and draws it"):format(path))
+  elseif status ~= 0 then
+    check.fail("gnuplot could not draw %s.gp: %s", path, text.trim(printed:gsub("%s+", " ")))
+  end
+  for _, format in ipairs(formats) do
+    local picture = files.must(path, files.read(scratch .. "/plot." .. format))
+    -- gnuplot does not report a full disk.
+    if not picture:sub(-40):find(ENDINGS[format], 1, true) then check.fail("cannot write %s.%s: gnuplot left it unfinished", path, format) end
+    files.write(path .. "." .. format, picture)
+  end
+end
+
+--- figure = { width, height, data = lines of data blocks, commands = lines that draw }
+function gnuplot.render(figure, file, formats)
+  local path = output.prepare(file)
+  if not path then return end
+  files.write(path .. ".gp", script_for(figure, select(2, files.split(path)), formats))
+  if #formats > 0 then draw(path, figure, formats) end
+end
+
+return gnuplot

@@ -1,0 +1,89 @@
+-- hexp.plot: curves from a table, or a colour map of a field.
+local axes = require "hexp.objects.axes"
+local check = require "hexp.support.check"
+local core = require "hexp.core"
+local curves = require "hexp.plot.curves"
+local gnuplot = require "hexp.plot.gnuplot"
+local map = require "hexp.plot.map"
+local scale = require "hexp.plot.scale"
+local tables = require "hexp.results.table"
+
+local optional = check.optional
+
+local COMMON = {
+  file = optional(check.name, "plot"), title = optional(check.text),
+  xlabel = optional(check.text), ylabel = optional(check.text),
+  formats = optional(check.one_or_more(check.one_of(gnuplot.FORMATS), #gnuplot.FORMATS), {}),
+}
+
+local FIELD_KEYS = check.merge(COMMON, { field = check.kind("field"), region = optional(axes.region, {}) })
+local RANGE = optional(check.list(check.number, 2, 2))
+
+local function table_keys(data)
+  local column = tables.column_of(data)
+  local columns = check.one_or_more(column, 10)
+  return check.merge(COMMON, {
+    data = check.any, x = column, y = columns, series = optional(columns, {}), panel = optional(columns, {}),
+    dash = optional(column), log = optional(check.one_of { "x", "y", "xy", "yx", "" }, ""),
+    guides = optional(check.one_or_more(check.between(-100, 100), 10), {}), xrange = RANGE, yrange = RANGE,
+  })
+end
+
+local function check_range(range, name, log)
+  if range and not (range[1] < range[2] and scale.can_show(range[1], log) and scale.can_show(range[2], log)) then
+    check.refuse(range, name, log and "{ low, high } with 0 < low < high" or "{ low, high } with low < high")
+  end
+end
+
+local function table_figure(keys)
+  if type(keys) ~= "table" or type(keys.data) ~= "table" then
+    check.fail("hexp.plot takes a table with 'data' (a table of results), 'x' and 'y', or with 'field'")
+  end
+  local data = tables.is_table(keys.data) and keys.data or tables.new(keys.data)
+  if #data == 0 then check.fail("'data' has no rows to plot") end
+  local p = check.keys(keys, table_keys(data), "hexp.plot")
+  p.data, p.log_x, p.log_y = data, p.log:find("x") ~= nil, p.log:find("y") ~= nil
+  check_range(p.xrange, "xrange", p.log_x)
+  check_range(p.yrange, "yrange", p.log_y)
+  if #p.guides > 0 and not (p.log_x and p.log_y) then check.fail("'guides' show orders, and so need log = \"xy\"") end
+  return curves(p), p
+end
+
+local function field_figure(keys)
+  local p = check.keys(keys, FIELD_KEYS, "hexp.plot")
+  local window = map.window(p.field, p.region)
+  if #window > 1 then return map.figure(p, window), p end
+  local rows = {}
+  for place, index in ipairs(window[1]) do rows[place] = { x = window[1].places[place], value = core.field_get(p.field, index) } end
+  return table_figure { data = rows, x = "x", y = "value", title = p.title, xlabel = p.xlabel or window[1].name, ylabel = p.ylabel }, p
+end
+
+---@class hexp.PlotKeys
+---@field file? string without an extension; "plot" by default
+---@field formats? ("svg"|"png"|"pdf"|"eps")[] besides SVG and PNG
+---@field title? string
+---@field xlabel? string
+---@field ylabel? string
+---@field data? hexp.Table|hexp.Row[]
+---@field x? string
+---@field y? string|string[] several columns get a panel each
+---@field series? string|string[] a curve for each value
+---@field dash? string splits each series further, into curves that differ in their dashes alone
+---@field panel? string|string[] a panel for each value
+---@field log? "x"|"y"|"xy"
+---@field guides? number[] slopes of guide lines
+---@field xrange? number[]
+---@field yrange? number[]
+---@field field? hexp.Field in place of `data`
+---@field region? table<string, number[]> of the field
+
+--- Writes `file.svg`, `file.png`, and `file.gp`, which holds the data and redraws them.
+---@param keys hexp.PlotKeys
+return function(keys)
+  local figure, p = (type(keys) == "table" and keys.field ~= nil and field_figure or table_figure)(keys)
+  local formats = { "svg", "png" }
+  for _, format in ipairs(p.formats) do
+    if not table.concat(formats, " "):find(format) then formats[#formats + 1] = format end
+  end
+  gnuplot.render(figure, p.file, formats)
+end

@@ -1,0 +1,89 @@
+-- The figure of a field: a colour map, or for one axis its rows for a curve.
+local axes = require "hexp.objects.axes"
+local check = require "hexp.support.check"
+local core = require "hexp.core"
+local gnuplot = require "hexp.plot.gnuplot"
+local text = require "hexp.support.text"
+
+local PIXELS = 400
+
+-- Both grow lighter or darker steadily, so they read in grey too. The second has zero in its middle.
+local ONE_SIGN = '(0 "#2D0A4E", 1 "#3B528B", 2 "#21918C", 3 "#5EC962", 4 "#FDF07A")'
+local BOTH_SIGNS = '(0 "#16407A", 1 "#6FA8D6", 2 "#F7F7F7", 3 "#E8906F", 4 "#8E1023")'
+
+local map = {}
+
+--- For each axis: its name, and the indices and places of its nodes in the region, ends included.
+function map.window(field, region)
+  local grid = core.field_grid(field)
+  local ranges, window = axes.ranges(grid, region), {}
+  for axis, name in ipairs(axes.names(grid)) do
+    local range, kept = ranges[axis] or { -math.huge, math.huge }, { name = name, places = {} }
+    for index, x in ipairs(axes.nodes(grid, axis)) do
+      if x >= range[1] and x <= range[2] then
+        kept[#kept + 1] = index
+        kept.places[#kept] = x
+      end
+    end
+    if #kept < (axis < 3 and 2 or 1) then check.fail("the region holds too few nodes along '%s' to draw", name) end
+    window[axis] = kept
+  end
+  return window
+end
+
+--- Evenly spaced pixels, each showing its nearest node: the nodes themselves, if they are so spaced.
+local function pixels_along(kept)
+  local places = kept.places
+  local first, length = places[1], places[#places] - places[1]
+  local even = #places <= PIXELS
+  for index, x in ipairs(places) do even = even and math.abs((x - first) / length - (index - 1) / (#places - 1)) < 1e-6 end
+  local count, pixels, nearest = even and #places or PIXELS, {}, 1
+  for pixel = 1, count do
+    local x = first + length * (pixel - 1) / (count - 1)
+    while places[nearest + 1] and places[nearest + 1] - x < x - places[nearest] do nearest = nearest + 1 end
+    pixels[pixel] = kept[nearest]
+  end
+  return pixels, gnuplot.number(first), gnuplot.number(length / (count - 1)), gnuplot.number(places[#places])
+end
+
+local function colour_scale(low, high)
+  if low > high then low, high = 0, 1 end
+  local size = math.max(-low, high)
+  if math.min(-low, high) > 0.02 * size then return BOTH_SIGNS, -size, size end
+  local room = high - low > 1e-12 * size and 0 or math.max(0.1 * size, size == 0 and 1 or 0)
+  return ONE_SIGN, low - room, high + room
+end
+
+--- With three axes, the plane in the middle of the region along the third.
+function map.figure(p, window)
+  local columns, x0, dx, x1 = pixels_along(window[1])
+  local rows, y0, dy, y1 = pixels_along(window[2])
+  local middle = window[3] and (#window[3] + 1) // 2
+  local lines, low, high = {}, math.huge, -math.huge
+  for row, j in ipairs(rows) do
+    local values = {}
+    for column, i in ipairs(columns) do
+      local value = core.field_get(p.field, i, j, middle and window[3][middle])
+      local shown = math.abs(value) < 1e300
+      if shown then low, high = math.min(low, value), math.max(high, value) end
+      values[column] = shown and text.format("%.6g", value) or "NaN"
+    end
+    lines[row] = table.concat(values, " ")
+  end
+  local palette, least, most = colour_scale(low, high)
+  local plane = middle and ("%s = %s"):format(window[3].name, text.format("%g", window[3].places[middle]))
+  local title = p.title and plane and p.title .. ", " .. plane or p.title or plane or ""
+  return {
+    width = 620, height = 500,
+    data = { "$values << EOD\n" .. table.concat(lines, "\n") .. "\nEOD" },
+    commands = {
+      "reset; unset key; set tics out nomirror; set format cb '%g'; set rmargin at screen 0.8",
+      ("set palette defined %s; set cbrange [%s:%s]"):format(palette, gnuplot.number(least), gnuplot.number(most)),
+      "set title " .. gnuplot.quote(title),
+      ("set xlabel %s; set ylabel %s"):format(gnuplot.quote(p.xlabel or window[1].name), gnuplot.quote(p.ylabel or window[2].name)),
+      ("plot [%s:%s] [%s:%s] $values matrix using (%s + $1 * %s):(%s + $2 * %s):3 with image"):format(x0, x1, y0, y1, x0, dx, y0, dy),
+    },
+  }
+end
+
+return map

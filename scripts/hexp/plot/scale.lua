@@ -1,0 +1,60 @@
+-- The range and the tics of an axis of a plot.
+local check = require "hexp.support.check"
+local gnuplot = require "hexp.plot.gnuplot"
+local text = require "hexp.support.text"
+
+local scale = {}
+
+local LARGEST = 1e300
+
+function scale.can_show(value, log)
+  return check.is_finite(value) and math.abs(value) < LARGEST and (not log or value > 1 / LARGEST)
+end
+
+--- A range that holds the values with a little room.
+function scale.range(values, log)
+  local low, high = math.huge, -math.huge
+  for _, value in ipairs(values) do
+    value = log and math.log(value, 10) or value
+    low, high = math.min(low, value), math.max(high, value)
+  end
+  if low > high then low, high = 0, 1 end
+  local room = 0.04 * (high - low)
+  if room <= 1e-12 * math.abs(high) then room = log and 0.5 or math.max(0.1 * math.abs(high), high == 0 and 1 or 0) end
+  low, high = low - room, high + room
+  return log and { 10 ^ low, 10 ^ high } or { low, high }
+end
+
+local SUPERSCRIPTS = { ["-"] = "⁻" }
+for index, mark in ipairs { "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" } do SUPERSCRIPTS[tostring(index - 1)] = mark end
+
+--- Powers of ten, with 2 and 5 between them where the range is short.
+local function logarithmic_tics(range)
+  local first, last = math.floor(math.log(range[1], 10)), math.ceil(math.log(range[2], 10))
+  local decades, tics = math.log(range[2], 10) - math.log(range[1], 10), {}
+  local every, plain = math.ceil(decades / 9), range[1] >= 1e-3 and range[2] <= 2e4
+  for power = first, last do
+    local ten = "10" .. tostring(power):gsub(".", SUPERSCRIPTS)
+    for digit = 1, decades <= 9 and 9 or 1 do
+      local value = digit * 10.0 ^ power
+      local labelled = digit == 1 and power % every == 0 or decades < 2 and (digit == 2 or digit == 5) or decades < 0.7
+      local label = plain and text.format("%g", value) or digit == 1 and ten or digit .. "·" .. ten
+      if value >= range[1] and value <= range[2] then
+        tics[#tics + 1] = ('"%s" %s %d'):format(labelled and label or "", gnuplot.number(value), labelled and 0 or 1)
+      end
+    end
+  end
+  return decades >= 0.3 and "(" .. table.concat(tics, ", ") .. ")" or "autofreq nologscale"
+end
+
+--- The commands that set up the axis "x" or "y".
+function scale.commands(axis, range, log, label)
+  return {
+    ("%s %s"):format(log and "set logscale" or "unset logscale", axis),
+    ("set %srange [%s:%s]"):format(axis, gnuplot.number(range[1]), gnuplot.number(range[2])),
+    ("set %stics %s"):format(axis, log and logarithmic_tics(range) or "autofreq"),
+    ("set %slabel %s"):format(axis, gnuplot.quote(label)),
+  }
+end
+
+return scale

@@ -1,0 +1,210 @@
+-- Tables of results.
+local check = require "hexp.support.check"
+local class = require "hexp.support.class"
+local cluster = require "hexp.support.cluster"
+local core = require "hexp.core"
+local csv = require "hexp.support.csv_writer"
+local files = require "hexp.support.files"
+local layout = require "hexp.results.layout"
+local output = require "hexp.support.output"
+local parse_csv = require "hexp.results.csv_reader"
+local rows_of = require "hexp.results.rows"
+local text = require "hexp.support.text"
+
+local tables = { MOST_ROWS = 10000000 }
+
+local MOST_COLUMNS = 10000
+
+---@alias hexp.Row table<string, any>
+
+---@class hexp.Table
+---@field [integer] hexp.Row
+local Table = {}
+
+function tables.is_table(value)
+  local metatable = getmetatable(value)
+  return type(metatable) == "table" and rawget(metatable, "__name") == "hexp.table"
+end
+
+local row_checker = check.that("a table whose keys are the names of columns", function(row)
+  if type(row) ~= "table" then return false end
+  for name in next, row do
+    if type(name) ~= "string" then return false end
+  end
+  return true
+end)
+
+local ROWS = check.list(row_checker, 0, tables.MOST_ROWS)
+
+--- Looked up anew each time, because scripts add columns by setting them in the rows.
+function tables.columns(self)
+  return rows_of.columns(ROWS(self, "rows"), getmetatable(self).leading)
+end
+
+local index, members = nil, nil
+
+local function show(self)
+  return layout.text(self, tables.columns(self))
+end
+
+--- Makes a list of rows a table. Its columns begin with the leading ones.
+function tables.adopt(rows, leading)
+  if not index then index, members = class.index("table", tables.is_table, Table) end
+  return setmetatable(rows, { __name = "hexp.table", __index = index, __members = members, __tostring = show, leading = leading })
+end
+
+--- The checker of a column's name. A table with failed points may lack the columns of their results.
+function tables.column_of(self)
+  local columns = tables.columns(self)
+  return function(value, name)
+    check.text(value, name)
+    local all_failed = #self > 0
+    for _, row in ipairs(self) do all_failed = all_failed and row.failure ~= nil end
+    for _, column in ipairs(columns) do
+      if column == value or all_failed then return value end
+    end
+    check.fail(text.unknown("column", value, columns))
+  end
+end
+
+local function columns_checker(self)
+  return check.one_or_more(tables.column_of(self), MOST_COLUMNS)
+end
+
+--- The rows that have these values. A function stands for the values of which it is true.
+---@param conditions table<string, any>
+---@return hexp.Table
+function Table:where(conditions)
+  local column, tests, matching = tables.column_of(self), {}, {}
+  for name, wanted in pairs(row_checker(conditions, "conditions")) do
+    local key = rows_of.key(wanted)
+    tests[column(name, "column")] = type(wanted) == "function" and wanted or function(value) return rows_of.key(value) == key end
+  end
+  for _, row in ipairs(self) do
+    local matches = true
+    for name, test in pairs(tests) do matches = matches and test(row[name]) end
+    if matches then matching[#matching + 1] = row end
+  end
+  return tables.adopt(matching, tables.columns(self))
+end
+
+--- These columns, in this order; and `failure`, if a row has one.
+---@param columns string[]
+---@return hexp.Table
+function Table:select(columns)
+  local names, selected = columns_checker(self)(columns, "columns"), {}
+  for place, row in ipairs(self) do
+    selected[place] = rows_of.pick(row, names)
+    selected[place].failure = row.failure
+  end
+  return tables.adopt(selected, names)
+end
+
+--- The least-squares slope of log y on log x; NaN if a value is missing, infinite or not positive.
+---@param keys { x: string, y: string }
+---@return number
+function Table:order(keys)
+  local column = tables.column_of(self)
+  local p = check.keys(keys, { x = column, y = column }, "table:order")
+  for _, row in ipairs(self) do
+    for _, name in ipairs { p.x, p.y } do
+      if row[name] ~= nil and type(row[name]) ~= "number" then check.refuse(row[name], name, "a column of numbers") end
+    end
+  end
+  return rows_of.slope(self, p.x, p.y) or check.fail("an order needs rows with at least two values of '%s'", p.x)
+end
+
+--- For each group of rows that agree in `by`: the order of each y, to two decimals.
+---@param keys { x: string, y: string|string[], by: string|string[] }
+---@return hexp.Table
+function Table:orders(keys)
+  local columns = columns_checker(self)
+  local p = check.keys(keys, { x = tables.column_of(self), y = columns, by = columns }, "table:orders")
+  local fitted = {}
+  for place, group in ipairs(rows_of.groups(self, p.by)) do
+    fitted[place] = rows_of.pick(group[1], p.by)
+    for _, y in ipairs(p.y) do
+      local slope = rows_of.slope(group, p.x, y)
+      fitted[place][y] = slope and (slope * 100 + 0.5) // 1 / 100
+    end
+  end
+  return tables.adopt(fitted, table.move(p.y, 1, #p.y, #p.by + 1, p.by))
+end
+
+--- One row for each group that agrees in `by`, with `value` in a column for each value of `across`.
+---@param keys { by: string|string[], across: string, value: string }
+---@return hexp.Table
+function Table:pivot(keys)
+  local column = tables.column_of(self)
+  local p = check.keys(keys, { by = columns_checker(self), across = column, value = column }, "table:pivot")
+  local wide, leading = {}, table.move(p.by, 1, #p.by, 1, {})
+  for _, group in ipairs(rows_of.groups(self, { p.across })) do leading[#leading + 1] = text.label(group[1][p.across]) end
+  for place, group in ipairs(rows_of.groups(self, p.by)) do
+    wide[place] = rows_of.pick(group[1], p.by)
+    for _, row in ipairs(group) do
+      local name = text.label(row[p.across])
+      if wide[place][name] ~= nil then
+        check.fail("two rows meet in the column %s: add what tells them apart to 'by'", text.describe(name))
+      end
+      wide[place][name] = row.failure and "failed" or row[p.value]
+    end
+  end
+  return tables.adopt(wide, leading)
+end
+
+--- Writes RFC 4180, with numbers that read back exactly.
+---@param file string
+function Table:csv(file)
+  local columns = tables.columns(self)
+  output.write(file, function(put)
+    put(csv.line(columns, #columns))
+    local cells = {}
+    for _, row in ipairs(self) do
+      for place, name in ipairs(columns) do cells[place] = row[name] end
+      put(csv.line(cells, #columns))
+    end
+  end)
+end
+
+--- Writes a tabular environment for the booktabs package.
+---@param file string
+function Table:latex(file)
+  output.write(file, layout.latex(self, tables.columns(self)))
+end
+
+local LEADING = check.optional(check.list(check.text, 0, MOST_COLUMNS))
+
+--- A table of copies of the rows.
+---@param rows hexp.Row[]
+---@param columns? string[] those that come first; the others follow in alphabetical order
+---@return hexp.Table
+function tables.new(rows, columns)
+  local copies = ROWS(rows, "rows")
+  for place, row in ipairs(copies) do copies[place] = check.merge(row) end
+  return tables.adopt(copies, LEADING(columns, "columns") or tables.is_table(rows) and tables.columns(rows) or {})
+end
+
+local READ_KEYS = { encoding = check.optional(check.name), decimal = check.optional(check.one_of { ".", "," }) }
+
+local function read_either(file)
+  local result = output.path(file)
+  local ours, theirs = core.file_type(result), core.file_type(file)
+  if not ours and not theirs then
+    return nil, file .. (result == file and ": no such file" or ": no such file here, nor " .. result)
+  end
+  return files.read(ours and result or file)
+end
+
+--- Reads a CSV file. A relative name is looked for in the output folder, then in the working one.
+---@param file string
+---@param keys? { encoding?: string, decimal?: "."|"," } for a file that leaves these open
+---@return hexp.Table
+function tables.read_csv(file, keys)
+  check.name(file, "file")
+  local p = check.keys(keys == nil and {} or keys, READ_KEYS, "hexp.read_csv")
+  local bytes, problem = cluster.share(function() return read_either(file) end)
+  if not bytes then check.fail("cannot read %s", problem) end
+  return tables.adopt(parse_csv(bytes, file, p.encoding, p.decimal))
+end
+
+return tables

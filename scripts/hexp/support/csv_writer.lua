@@ -1,0 +1,43 @@
+-- Lines of CSV (RFC 4180), and the type that a cell has when it is read.
+local text = require "hexp.support.text"
+
+local csv = { LINE_END = "\r\n" }
+
+local BOOLEANS = { ["true"] = true, ["false"] = false }
+
+--- The number or boolean that a cell spells, or nil. The mark that is not decimal may group thousands.
+function csv.typed(cell, decimal)
+  local word, group = text.trim(cell), decimal == "," and "%." or ","
+  if word:find(group) then
+    local lead, groups, rest = word:match("^([+-]?[1-9]%d?%d?)([%d" .. group .. "]+)(.*)$")
+    if not lead or groups:gsub(group .. "%d%d%d", "") ~= "" or rest:find(group) then return nil end
+    word = lead .. groups:gsub(group, "") .. rest
+  end
+  return text.to_number(decimal == "," and word:gsub(",", ".") or word) or BOOLEANS[#word <= 5 and word:lower()]
+end
+
+--- Whether text needs an apostrophe before it to stay text: a spreadsheet would run it as a formula,
+--- it would be read as another type or as no value, or its own apostrophe would be taken for a guard.
+function csv.needs_guard(word)
+  word = word:match("^'*(.*)$")
+  return word:find("^%s*[=+@-]") or word:find("^[\t\r]") or word:find("^%s*$") or word:find("^sep=")
+    or csv.typed(word, ".") ~= nil or csv.typed(word, ",") ~= nil
+end
+
+local function cell_of(value)
+  if value == nil or type(value) == "number" or type(value) == "boolean" then return text.label(value) end
+  local word = text.label(value)
+  if csv.needs_guard(word) then word = "'" .. word end
+  if word:find('[,;"\r\n\t|]') or word:find("^[%s\xEF\xFE\xFF]") or word:find("%s$") then
+    return '"' .. word:gsub('"', '""') .. '"'
+  end
+  return word
+end
+
+function csv.line(values, count)
+  local cells = {}
+  for index = 1, count do cells[index] = cell_of(values[index]) end
+  return table.concat(cells, ",") .. csv.LINE_END
+end
+
+return csv

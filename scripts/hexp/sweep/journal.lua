@@ -1,0 +1,149 @@
+-- The journal of a sweep: a line for each finished point, written at once. docs/formats.md has the format.
+local check = require "hexp.support.check"
+local context = require "hexp.support.context"
+local core = require "hexp.core"
+local files = require "hexp.support.files"
+local record = require "hexp.sweep.record"
+
+local VERSION = 1
+local FIRST_LINE = ("hexp journal %d\n"):format(VERSION)
+local SYNC_SECONDS = 1
+
+local journal = {}
+
+local function line_of(payload)
+  return core.checksum(payload) .. " " .. payload .. "\n"
+end
+
+local function take_line(found, line)
+  local payload = line:sub(18)
+  if line:sub(1, 17) ~= core.checksum(payload) .. " " then return false end
+  local index, rest = payload:match("^point (%d+) ?()")
+  if index then
+    local sound = pcall(record.decode, payload:sub(rest))
+    found.records[math.tointeger(tonumber(index)) or 0] = sound and payload:sub(rest) or nil
+    return sound
+  elseif payload:find("^sweep ") then
+    local sound, header = pcall(record.decode, payload:sub(7))
+    found.header = sound and header or nil
+    return sound
+  end
+  found.finished = payload == "end"
+  return found.finished
+end
+
+--- The version, header, records by index, count of damaged lines, and whether the sweep came to its end.
+function journal.parse(bytes)
+  local contents = files.decode(bytes) or ""
+  local version, place = contents:match("^hexp journal (%d+)\r?\n()")
+  local found = { version = tonumber(version), records = {}, damaged = 0, finished = false }
+  while found.version == VERSION do
+    local stop = contents:find("\n", place, true)
+    if not stop then break end -- a torn last record
+    local line = contents:sub(place, contents:byte(stop - 1) == 13 and stop - 2 or stop - 1)
+    if line ~= "" and not take_line(found, line) then found.damaged = found.damaged + 1 end
+    place = stop + 1
+  end
+  return found
+end
+
+local DIFFERENCES = {
+  { "options", "other options" }, { "script", "a script that has changed since" }, { "factors", "other factors" },
+}
+
+local function difference(found, header)
+  if not found.header then return "something that is no journal of this version of hexp, or is damaged" end
+  for _, entry in ipairs(DIFFERENCES) do
+    local key, description = entry[1], entry[2]
+    if found.header[key] ~= header[key] then
+      return key == "options" and ("%s (%s)"):format(description, found.header.options) or description
+    end
+  end
+end
+
+local function set_aside(path)
+  local count = 1
+  while core.file_type(("%s.%d.old"):format(path, count)) do count = count + 1 end
+  local kept = ("%s.%d.old"):format(path, count)
+  files.must(kept, os.rename(path, kept))
+  context.warn(("%s was left unfinished, and is kept as %s; to go on with it, move it back and run with --resume"):format(path, kept))
+end
+
+--- The records of an earlier run that this one takes over.
+local function inherit(path, header)
+  if not core.file_type(path) then return {} end
+  local bytes, problem = files.read(path, math.maxinteger)
+  if not bytes then check.fail("cannot read the journal %s", problem) end
+  if not context.resume then
+    if bytes:sub(-#line_of("end")) ~= line_of("end") then set_aside(path) end
+    return {}
+  end
+  local found = journal.parse(bytes)
+  if found.version and found.version > VERSION then
+    check.fail("cannot resume: %s has format %s, and this hexp reads up to %d", path, found.version, VERSION)
+  end
+  local mismatch = difference(found, header)
+  if mismatch and not found.finished then
+    check.fail("cannot resume: the journal %s comes from %s; undo the change, or run without --resume", path, mismatch)
+  elseif mismatch then
+    context.warn(("the finished journal %s comes from %s, so this sweep starts anew"):format(path, mismatch))
+    return {}
+  end
+  if found.damaged > 0 then context.warn(("%s has %d damaged lines, whose points run again"):format(path, found.damaged)) end
+  if found.header.machine ~= header.machine then
+    context.warn(("%s was begun with %s, whose last digits may differ from these"):format(path, found.header.machine))
+  end
+  return found.records
+end
+
+local Journal = {}
+Journal.__index = Journal
+
+function Journal:write(payload)
+  local written, problem = self.file:write(line_of(payload))
+  if written and core.seconds() >= self.next_sync then
+    written, problem = core.sync(self.file)
+    self.next_sync = core.seconds() + SYNC_SECONDS
+  end
+  if not written then check.fail("cannot write the journal %s: %s", self.path, problem) end
+end
+
+function Journal:add(index, encoded)
+  self:write(("point %d "):format(index) .. encoded)
+  self.count = self.count + 1
+end
+
+function Journal:finish()
+  self.next_sync = 0
+  self:write("end")
+  self.finished = true
+end
+
+function Journal:__close()
+  self.file:close()
+  if self.finished then return end
+  context.tell(("%d of %d points are kept in %s; --resume runs the rest"):format(self.count, self.points, self.path))
+end
+
+--- The journal, for a <close> variable, and the records that it holds already.
+function journal.open(path, header)
+  local inherited, records, count = inherit(path, header), {}, 0
+  -- Written anew, so that nothing follows a torn record.
+  files.write(path, function(put)
+    put(FIRST_LINE, line_of("sweep " .. record.encode(header)))
+    for index = 1, header.points do
+      records[index] = inherited[index]
+      if records[index] then
+        put(line_of(("point %d "):format(index) .. records[index]))
+        count = count + 1
+      end
+    end
+  end)
+  if count > 0 then context.tell(("resuming %s: %d of %d points are done"):format(path, count, header.points)) end
+  local file = files.must(path, io.open(path, "ab"))
+  file:setvbuf("no")
+  local state = { path = path, file = file, count = count, points = header.points, next_sync = core.seconds() + SYNC_SECONDS }
+  return setmetatable(state, Journal), records
+end
+
+return journal

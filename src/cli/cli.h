@@ -1,0 +1,28 @@
+/* The parts of the hexp command. What it does with its arguments is in the module hexp.command. */
+#ifndef HEXP_CLI_H
+#define HEXP_CLI_H
+
+#include <lua.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The Lua half, built in so that the command works from anywhere. The list ends with a NULL name.
+ */
+typedef struct hexp_script {
+    const char *module, *chunk_name;
+    const unsigned char *text;
+    size_t length;
+} hexp_script;
+
+extern const hexp_script hexp_scripts[];
+
+/* From here on Ctrl-C closes the state, unless that is NULL, and ends the process with status 130.
+ */
+void hexp_interrupt_install(lua_State *L);
+/* Lua: interrupt_raises(on). While on, Ctrl-C raises an error instead, as a prompt needs. */
+int hexp_interrupt_raises(lua_State *L);
+
+/* Lua: read_line(prompt, complete, history_file). The line, or nil at the end. */
+int hexp_read_line(lua_State *L);
+
+#endif

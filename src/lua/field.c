@@ -1,0 +1,181 @@
+#include "engine/space/field.h"
+#include "lua/binding.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+/* field_constant(grid, value) */
+static int field_constant(lua_State *L) {
+    const double value = luaL_checknumber(L, 2);
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_field_constant(hexp_lua_peek(L, 1, HEXP_LUA_GRID), value, result));
+    return 1;
+}
+
+/* field_coordinate(grid, axis) */
+static int field_coordinate(lua_State *L) {
+    const int axis = hexp_lua_int(L, 2) - 1;
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_field_coordinate(hexp_lua_peek(L, 1, HEXP_LUA_GRID), axis, result));
+    return 1;
+}
+
+/* field_grid(field) */
+static int field_grid(lua_State *L) {
+    const hexp_field *field = hexp_lua_hold(L, 1, HEXP_LUA_FIELD);
+    hexp_lua_share(L, HEXP_LUA_GRID, field->grid);
+    return 1;
+}
+
+/* field_shape(field): the number of nodes along each axis */
+static int field_shape(lua_State *L) {
+    const hexp_grid *grid = ((const hexp_field *)hexp_lua_peek(L, 1, HEXP_LUA_FIELD))->grid;
+    for (int a = 0; a < grid->dimensions; a++)
+        lua_pushinteger(L, (lua_Integer)grid->count[a]);
+    return grid->dimensions;
+}
+
+/* field_sample(f, t, everywhere, field...): f(value..., t) at each node; t may be nil.
+ * Unless `everywhere`, f is not called again along an axis on which no argument varies.
+ * If f returns no number, the results are nil and what it did return. */
+static int field_sample(lua_State *L) {
+    const int first = 4, count = lua_gettop(L) - first + 1;
+    const bool timed = !lua_isnil(L, 2);
+    luaL_argcheck(L, count >= 1 && count <= HEXP_MAX_AXES, first, "one to three fields expected");
+    const hexp_field *fields[HEXP_MAX_AXES] = {NULL};
+    for (int m = 0; m < count; m++)
+        fields[m] = hexp_lua_hold(L, first + m, HEXP_LUA_FIELD);
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    hexp_lua_check(L, lua_toboolean(L, 3) ? hexp_field_new(fields[0]->grid, HEXP_ALL_AXES, result)
+                                          : hexp_field_like(fields, count, result));
+    size_t node[HEXP_MAX_AXES] = {0};
+    double *value = (*result)->values;
+    do {
+        lua_pushvalue(L, 1);
+        for (int m = 0; m < count; m++)
+            lua_pushnumber(L, hexp_field_value(fields[m], node));
+        if (timed)
+            lua_pushvalue(L, 2);
+        lua_call(L, count + timed, 1);
+        if (lua_type(L, -1) != LUA_TNUMBER) {
+            lua_pushnil(L);
+            lua_insert(L, -2);
+            return 2;
+        }
+        *value++ = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    } while (hexp_next_node(node, NULL, (*result)->count));
+    return 1;
+}
+
+/* field_get(field, index...) */
+static int field_get(lua_State *L) {
+    const hexp_field *field = hexp_lua_peek(L, 1, HEXP_LUA_FIELD);
+    size_t index[HEXP_MAX_AXES] = {0};
+    for (int a = 0; a < field->grid->dimensions; a++)
+        index[a] = (size_t)luaL_checkinteger(L, a + 2) - 1;
+    double value = 0;
+    hexp_lua_check(L, hexp_field_get(field, index, &value));
+    lua_pushnumber(L, value);
+    return 1;
+}
+
+/* field_at(field, x...) */
+static int field_at(lua_State *L) {
+    const hexp_field *field = hexp_lua_peek(L, 1, HEXP_LUA_FIELD);
+    double x[HEXP_MAX_AXES] = {0}, value = 0;
+    for (int a = 0; a < field->grid->dimensions; a++)
+        x[a] = luaL_checknumber(L, a + 2);
+    hexp_lua_check(L, hexp_field_at(field, x, &value));
+    lua_pushnumber(L, value);
+    return 1;
+}
+
+static hexp_status combine(hexp_operation operation, const hexp_field *field, double number,
+                           bool number_first, hexp_field **result) {
+    HEXP_SCOPED hexp_field *constant = NULL;
+    HEXP_TRY(hexp_field_constant(field->grid, number, &constant));
+    return hexp_field_combine(operation, number_first ? constant : field,
+                              number_first ? field : constant, result);
+}
+
+/* field_combine(operation, left, right), of which one may be a number */
+static int field_combine(lua_State *L) {
+    static const char *const names[] = {"+", "-", "*", "/", "^", "min", "max", NULL};
+    const hexp_operation operation = (hexp_operation)luaL_checkoption(L, 1, NULL, names);
+    const int number = lua_type(L, 2) == LUA_TNUMBER ? 2 : lua_type(L, 3) == LUA_TNUMBER ? 3 : 0;
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    const hexp_field *field = hexp_lua_peek(L, number == 2 ? 3 : 2, HEXP_LUA_FIELD);
+    hexp_lua_check(
+        L, number
+               ? combine(operation, field, lua_tonumber(L, number), number == 2, result)
+               : hexp_field_combine(operation, field, hexp_lua_peek(L, 3, HEXP_LUA_FIELD), result));
+    return 1;
+}
+
+/* field_function(name, field or number) */
+static int field_function(lua_State *L) {
+    static const char *const names[] = {"exp",  "log", "sqrt", "sin", "cos",
+                                        "tanh", "abs", "erfc", NULL};
+    static double (*const functions[])(double) = {exp, log, sqrt, sin, cos, tanh, fabs, erfc};
+    double (*const function)(double) = functions[luaL_checkoption(L, 1, NULL, names)];
+    if (lua_type(L, 2) == LUA_TNUMBER) {
+        lua_pushnumber(L, function(lua_tonumber(L, 2)));
+        return 1;
+    }
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_field_map(hexp_lua_peek(L, 2, HEXP_LUA_FIELD), function, result));
+    return 1;
+}
+
+enum { DIGITS_PER_VALUE = 16 };
+
+static const char DIGITS[] = "0123456789abcdef";
+
+/* field_encode(field): the axes on which it varies, and the bits of its values in hexadecimal */
+static int field_encode(lua_State *L) {
+    const hexp_field *field = hexp_lua_hold(L, 1, HEXP_LUA_FIELD);
+    lua_pushinteger(L, field->varies);
+    luaL_Buffer buffer;
+    char *text = luaL_buffinitsize(L, &buffer, field->size * DIGITS_PER_VALUE);
+    for (size_t i = 0; i < field->size; i++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &field->values[i], sizeof bits);
+        for (int digit = DIGITS_PER_VALUE - 1; digit >= 0; digit--)
+            *text++ = DIGITS[bits >> 4 * digit & 15];
+    }
+    luaL_pushresultsize(&buffer, field->size * DIGITS_PER_VALUE);
+    return 2;
+}
+
+/* field_decode(grid, varies, text) */
+static int field_decode(lua_State *L) {
+    const unsigned varies = (unsigned)hexp_lua_int(L, 2);
+    size_t length = 0;
+    const char *text = luaL_checklstring(L, 3, &length);
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_field_new(hexp_lua_peek(L, 1, HEXP_LUA_GRID), varies, result));
+    luaL_argcheck(L, length == (*result)->size * DIGITS_PER_VALUE && strspn(text, DIGITS) == length,
+                  3, "not the values of this field");
+    for (size_t i = 0; i < (*result)->size; i++) {
+        uint64_t bits = 0;
+        for (int digit = 0; digit < DIGITS_PER_VALUE; digit++, text++)
+            bits = bits << 4 | (uint64_t)(*text <= '9' ? *text - '0' : *text - 'a' + 10);
+        memcpy(&(*result)->values[i], &bits, sizeof bits);
+    }
+    return 1;
+}
+
+const luaL_Reg hexp_lua_field_functions[] = {{"field_constant", field_constant},
+                                             {"field_coordinate", field_coordinate},
+                                             {"field_grid", field_grid},
+                                             {"field_shape", field_shape},
+                                             {"field_sample", field_sample},
+                                             {"field_get", field_get},
+                                             {"field_at", field_at},
+                                             {"field_combine", field_combine},
+                                             {"field_function", field_function},
+                                             {"field_encode", field_encode},
+                                             {"field_decode", field_decode},
+                                             {NULL, NULL}};

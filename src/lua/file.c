@@ -1,0 +1,76 @@
+/* What Lua's io and os lack. Failures are returned as theirs are: nil, a message and errno. */
+#include "lua/binding.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int descriptor_of(lua_State *L) {
+    const luaL_Stream *stream = luaL_checkudata(L, 1, LUA_FILEHANDLE);
+    luaL_argcheck(L, stream->closef, 1, "closed file");
+    return fileno(stream->f);
+}
+
+/* file_type(path): "file", "folder", "link" or "other"; nil if there is nothing */
+static int file_type(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    struct stat status;
+    if (lstat(path, &status) != 0)
+        return luaL_fileresult(L, 0, path);
+    const bool link = S_ISLNK(status.st_mode);
+    if (link)
+        (void)stat(path, &status);
+    lua_pushstring(L, S_ISDIR(status.st_mode)   ? "folder"
+                      : link                    ? "link"
+                      : S_ISREG(status.st_mode) ? "file"
+                                                : "other");
+    return 1;
+}
+
+/* make_folder(path) */
+static int make_folder(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    return luaL_fileresult(L, mkdir(path, 0777) == 0, path);
+}
+
+/* make_scratch_folder(prefix): its path. No other process, on any machine, gets the same. */
+static int make_scratch_folder(lua_State *L) {
+    luaL_checkstring(L, 1);
+    lua_settop(L, 1);
+    luaL_Buffer path;
+    luaL_buffinit(L, &path);
+    lua_pushvalue(L, 1);
+    luaL_addvalue(&path);
+    luaL_addlstring(&path, "XXXXXX", sizeof "XXXXXX");
+    if (!mkdtemp(luaL_buffaddr(&path)))
+        return luaL_fileresult(L, 0, NULL);
+    luaL_buffsub(&path, 1);
+    luaL_pushresult(&path);
+    return 1;
+}
+
+/* sync(file): waits until what was flushed is on the disk */
+static int sync_file(lua_State *L) {
+    return luaL_fileresult(L, fsync(descriptor_of(L)) == 0 || errno == EINVAL, NULL);
+}
+
+/* lock(file): false if another process has it. The lock is not inherited, and ends with the
+ * process. */
+static int lock(lua_State *L) {
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    const bool locked = fcntl(descriptor_of(L), F_SETLK, &whole) == 0;
+    if (!locked && errno != EACCES && errno != EAGAIN)
+        return luaL_fileresult(L, 0, NULL);
+    lua_pushboolean(L, locked);
+    return 1;
+}
+
+const luaL_Reg hexp_lua_file_functions[] = {{"file_type", file_type},
+                                            {"make_folder", make_folder},
+                                            {"make_scratch_folder", make_scratch_folder},
+                                            {"sync", sync_file},
+                                            {"lock", lock},
+                                            {NULL, NULL}};

@@ -1,0 +1,97 @@
+/* Facts about the machine, and the engine's settings for it. */
+#include "engine/base/machine.h"
+#include "engine/base/blas.h"
+#include "engine/base/limits.h"
+#include "lua/binding.h"
+
+#include <sched.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+/* cores(): those that this process may use */
+static int cores(lua_State *L) {
+    long count = sysconf(_SC_NPROCESSORS_ONLN);
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        count = CPU_COUNT(&allowed);
+#endif
+    lua_pushinteger(L, count > 1 ? count : 1);
+    return 1;
+}
+
+/* set_threads(count) */
+static int set_threads(lua_State *L) {
+    hexp_set_threads(hexp_lua_int(L, 1));
+    return 0;
+}
+
+/* seconds(): a steady clock */
+static int seconds(lua_State *L) {
+    lua_pushnumber(L, hexp_machine_seconds());
+    return 1;
+}
+
+/* instruction_sets(): the one in use, and a list of all that the processor has */
+static int instruction_sets(lua_State *L) {
+    const hexp_kernels *chosen = NULL;
+    hexp_lua_check(L, hexp_machine_choose_kernels(&chosen));
+    lua_pushstring(L, chosen->name);
+    lua_newtable(L);
+    for (int index = 0; hexp_machine_kernels(index); index++) {
+        lua_pushstring(L, hexp_machine_kernels(index)->name);
+        lua_rawseti(L, -2, index + 1);
+    }
+    return 2;
+}
+
+/* lapack(): its version and make */
+static int lapack(lua_State *L) {
+    char text[300];
+    hexp_blas_describe(text, sizeof text);
+    lua_pushstring(L, text);
+    return 1;
+}
+
+/* terminal_width(): of standard error; nil if that is no terminal */
+static int terminal_width(lua_State *L) {
+    struct winsize size = {0};
+    if (!isatty(STDERR_FILENO))
+        lua_pushnil(L);
+    else
+        lua_pushinteger(L, ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col
+                                                                                       : 80);
+    return 1;
+}
+
+/* limits(): of cells, parts, k and steps */
+static int limits(lua_State *L) {
+    lua_pushinteger(L, HEXP_MAX_CELLS);
+    lua_pushinteger(L, HEXP_MAX_PARTS);
+    lua_pushinteger(L, HEXP_MAX_K);
+    lua_pushinteger(L, HEXP_MAX_STEPS);
+    return 4;
+}
+
+/* memory_in_use(): by the engine, in bytes */
+static int memory_in_use(lua_State *L) {
+    lua_pushinteger(L, (lua_Integer)hexp_memory_in_use());
+    return 1;
+}
+
+/* fail_allocation(count): see hexp_memory_fail_after */
+static int fail_allocation(lua_State *L) {
+    lua_pushinteger(L, hexp_memory_fail_after(hexp_lua_int(L, 1)));
+    return 1;
+}
+
+const luaL_Reg hexp_lua_machine_functions[] = {{"cores", cores},
+                                               {"set_threads", set_threads},
+                                               {"seconds", seconds},
+                                               {"instruction_sets", instruction_sets},
+                                               {"lapack", lapack},
+                                               {"terminal_width", terminal_width},
+                                               {"limits", limits},
+                                               {"memory_in_use", memory_in_use},
+                                               {"fail_allocation", fail_allocation},
+                                               {NULL, NULL}};

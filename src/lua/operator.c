@@ -1,0 +1,92 @@
+#include "engine/base/limits.h"
+#include "engine/time/problem.h"
+#include "lua/binding.h"
+
+/* operator_derivative(grid, axis...) */
+static int operator_derivative(lua_State *L) {
+    const int order = lua_gettop(L) - 1;
+    int axes[2] = {0};
+    for (int m = 0; m < order && m < 2; m++)
+        axes[m] = hexp_lua_int(L, m + 2) - 1;
+    hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
+    hexp_lua_check(
+        L, hexp_operator_derivative(hexp_lua_peek(L, 1, HEXP_LUA_GRID), axes, order, result));
+    return 1;
+}
+
+/* operator_upwind(direction, axis) */
+static int operator_upwind(lua_State *L) {
+    const int axis = hexp_lua_int(L, 2) - 1;
+    hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
+    hexp_lua_check(L, hexp_operator_upwind(hexp_lua_peek(L, 1, HEXP_LUA_FIELD), axis, result));
+    return 1;
+}
+
+/* operator_dense(grid, axis, row), where row(i) gives an array of numbers */
+static int operator_dense(lua_State *L) {
+    lua_settop(L, 3);
+    const hexp_grid *grid = hexp_lua_hold(L, 1, HEXP_LUA_GRID);
+    const int axis = hexp_lua_int(L, 2) - 1;
+    hexp_lua_check(L, hexp_grid_require_axis(grid, axis));
+    const size_t n = grid->count[axis];
+    if (n > HEXP_MAX_DENSE_NODES)
+        return hexp_lua_raise(
+            L, lua_pushfstring(L, "a dense operator on %d nodes is too large: the limit is %d",
+                               (int)n, HEXP_MAX_DENSE_NODES));
+    double *matrix = hexp_lua_buffer(L, n * n, sizeof *matrix);
+    for (size_t i = 0; i < n; i++) {
+        lua_pushvalue(L, 3);
+        lua_pushinteger(L, (lua_Integer)i + 1);
+        lua_call(L, 1, 1);
+        luaL_checktype(L, -1, LUA_TTABLE);
+        for (size_t j = 0; j < n; j++) {
+            lua_rawgeti(L, -1, (lua_Integer)j + 1);
+            matrix[i * n + j] = lua_tonumber(L, -1);
+            lua_pop(L, 1);
+        }
+        lua_pop(L, 1);
+    }
+    hexp_lua_check(L, hexp_operator_dense(grid, axis, matrix, hexp_lua_new(L, HEXP_LUA_OPERATOR)));
+    return 1;
+}
+
+/* operator_scale(field, operator) */
+static int operator_scale(lua_State *L) {
+    hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
+    hexp_lua_check(L, hexp_operator_scale(hexp_lua_peek(L, 1, HEXP_LUA_FIELD),
+                                          hexp_lua_peek(L, 2, HEXP_LUA_OPERATOR), result));
+    return 1;
+}
+
+/* operator_add(operator, operator) */
+static int operator_add(lua_State *L) {
+    hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
+    hexp_lua_check(L, hexp_operator_add(hexp_lua_peek(L, 1, HEXP_LUA_OPERATOR),
+                                        hexp_lua_peek(L, 2, HEXP_LUA_OPERATOR), result));
+    return 1;
+}
+
+/* operator_apply(operator, field) */
+static int operator_apply(lua_State *L) {
+    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_operator_apply(hexp_lua_peek(L, 1, HEXP_LUA_OPERATOR),
+                                          hexp_lua_peek(L, 2, HEXP_LUA_FIELD), result));
+    return 1;
+}
+
+/* operator_describe(operator): its grid, and its number of terms */
+static int operator_describe(lua_State *L) {
+    const hexp_operator *op = hexp_lua_hold(L, 1, HEXP_LUA_OPERATOR);
+    hexp_lua_share(L, HEXP_LUA_GRID, op->grid);
+    lua_pushinteger(L, op->count);
+    return 2;
+}
+
+const luaL_Reg hexp_lua_operator_functions[] = {{"operator_derivative", operator_derivative},
+                                                {"operator_upwind", operator_upwind},
+                                                {"operator_dense", operator_dense},
+                                                {"operator_scale", operator_scale},
+                                                {"operator_add", operator_add},
+                                                {"operator_apply", operator_apply},
+                                                {"operator_describe", operator_describe},
+                                                {NULL, NULL}};

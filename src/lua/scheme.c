@@ -1,0 +1,124 @@
+/* Schemes, and their analysis. */
+#include "engine/analysis/order.h"
+#include "engine/analysis/stability.h"
+#include "lua/callback.h"
+
+/* scheme_multistep(a, b, theta, bhat, bcheck, unmodified) */
+static int scheme_multistep(lua_State *L) {
+    lua_settop(L, 6);
+    size_t k = 0, count[3] = {0};
+    hexp_multistep_config config = {.theta = luaL_checknumber(L, 3),
+                                    .unmodified = lua_toboolean(L, 6)};
+    config.a = hexp_lua_numbers(L, 1, &k);
+    config.b = hexp_lua_numbers(L, 2, &count[0]);
+    config.bhat = hexp_lua_numbers(L, 4, &count[1]);
+    config.bcheck = hexp_lua_numbers(L, 5, &count[2]);
+    luaL_argcheck(L,
+                  k <= HEXP_MAX_K && count[0] == k && (!config.bhat || count[1] == k) &&
+                      (!config.bcheck || count[2] == k),
+                  1, "lists of one length expected");
+    config.k = (int)k;
+    hexp_lua_check(L, hexp_scheme_multistep(&config, hexp_lua_new(L, HEXP_LUA_SCHEME)));
+    return 1;
+}
+
+/* scheme_family(name, theta) */
+static int scheme_family(lua_State *L) {
+    static const char *const names[] = {"douglas", "mcs", "hv", NULL};
+    static hexp_status (*const makers[])(double, hexp_scheme **) = {
+        hexp_scheme_douglas, hexp_scheme_mcs, hexp_scheme_hv};
+    const int family = luaL_checkoption(L, 1, NULL, names);
+    const double theta = luaL_checknumber(L, 2);
+    hexp_lua_check(L, makers[family](theta, hexp_lua_new(L, HEXP_LUA_SCHEME)));
+    return 1;
+}
+
+/* scheme_start("rannacher" or "exact") */
+static int scheme_start(lua_State *L) {
+    const bool exact =
+        luaL_checkoption(L, 1, NULL, (const char *const[]){"rannacher", "exact", NULL});
+    hexp_scheme **scheme = hexp_lua_new(L, HEXP_LUA_SCHEME);
+    hexp_lua_check(L, exact ? hexp_scheme_exact(scheme) : hexp_scheme_rannacher(scheme));
+    return 1;
+}
+
+/* scheme_scripted(step) */
+static int scheme_scripted(lua_State *L) {
+    void *context = hexp_lua_context(L, 1);
+    hexp_lua_check(
+        L, hexp_scheme_scripted(hexp_lua_call_step, context, hexp_lua_new(L, HEXP_LUA_SCHEME)));
+    return 1;
+}
+
+static void set_list(lua_State *L, const char *name, const double *values, int count) {
+    lua_createtable(L, count, 0);
+    for (int i = 0; i < count; i++) {
+        lua_pushnumber(L, values[i]);
+        lua_rawseti(L, -2, i + 1);
+    }
+    lua_setfield(L, -2, name);
+}
+
+/* scheme_coefficients(scheme): nil unless it is a multistep pair */
+static int scheme_coefficients(lua_State *L) {
+    const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
+    if (scheme->stages != 1) {
+        lua_pushnil(L);
+        return 1;
+    }
+    lua_createtable(L, 0, 5);
+    set_list(L, "a", scheme->stage[0].a, scheme->k);
+    set_list(L, "b", scheme->b, scheme->k);
+    set_list(L, "bhat", scheme->stage[0].bhat, scheme->k);
+    set_list(L, "bcheck", scheme->stage[0].bcheck, scheme->k);
+    lua_pushnumber(L, scheme->stage[0].theta);
+    lua_setfield(L, -2, "theta");
+    return 1;
+}
+
+/* scheme_order(scheme) */
+static int scheme_order(lua_State *L) {
+    const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
+    int order = 0;
+    HEXP_LUA_CALL(L, hexp_scheme_order(scheme, &order));
+    lua_pushinteger(L, order);
+    return 1;
+}
+
+/* scheme_roots(scheme, { re, im, re, im, ... }): the radius, and the root condition */
+static int scheme_roots(lua_State *L) {
+    size_t count = 0;
+    const double *numbers = hexp_lua_numbers(L, 2, &count);
+    double complex z[HEXP_MAX_PARTS + 1];
+    luaL_argcheck(L, count >= 2 && count <= 2 * sizeof z / sizeof *z, 2, "too few or too many");
+    for (size_t j = 0; j < count / 2; j++)
+        z[j] = numbers[2 * j] + numbers[2 * j + 1] * I;
+    const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
+    hexp_root_report report = {.stable = false};
+    HEXP_LUA_CALL(L, hexp_scheme_roots(scheme, (int)count / 2 - 1, z, &report));
+    lua_pushnumber(L, report.radius);
+    lua_pushboolean(L, report.stable);
+    return 2;
+}
+
+/* scheme_max_gamma(scheme, advection, samples, seed): negative if there is none */
+static int scheme_max_gamma(lua_State *L) {
+    const hexp_sampling sampling = {.advection = lua_toboolean(L, 2),
+                                    .samples = (size_t)luaL_checkinteger(L, 3),
+                                    .seed = (uint64_t)luaL_checkinteger(L, 4)};
+    const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
+    double gamma = 0;
+    HEXP_LUA_CALL(L, hexp_scheme_max_gamma(scheme, &sampling, &gamma));
+    lua_pushnumber(L, gamma);
+    return 1;
+}
+
+const luaL_Reg hexp_lua_scheme_functions[] = {{"scheme_multistep", scheme_multistep},
+                                              {"scheme_family", scheme_family},
+                                              {"scheme_start", scheme_start},
+                                              {"scheme_scripted", scheme_scripted},
+                                              {"scheme_coefficients", scheme_coefficients},
+                                              {"scheme_order", scheme_order},
+                                              {"scheme_roots", scheme_roots},
+                                              {"scheme_max_gamma", scheme_max_gamma},
+                                              {NULL, NULL}};
