@@ -14,9 +14,10 @@ enum {
     HEXP_DIAGONALS = 2 * HEXP_REACH + 1,
     /* A slab is a piece of a block, with its neighbours all round, small enough for the L1 cache.
      */
-    HEXP_SLAB_WIDTH = 104,
+    HEXP_SLAB_WIDTH = 56,
     HEXP_SLAB_STRIDE = HEXP_SLAB_WIDTH + 2 * HEXP_LANES,
     HEXP_SLAB_ROWS = HEXP_LANES + 2 * HEXP_REACH,
+    HEXP_COMPACT_TERMS = 2,
     HEXP_MAX_SUMMANDS = 56,
     HEXP_MAX_BANDS = 4 * HEXP_REACH /* of a factor: doubled by periodicity, and again by pivots */
 };
@@ -43,7 +44,15 @@ typedef struct hexp_slab_term {
     int along_reach;
     const double *across; /* [o * HEXP_LANES + row] */
     int across_reach;
+    const double *ahead; /* HEXP_LANES * width values to fetch into the cache meanwhile */
 } hexp_slab_term;
+
+/* Off-diagonals of HEXP_LANES tridiagonal lines, cheaper to compute than to fetch: entry (i, i - 1)
+ * of line l is minus the sum of scale[t][l] * below[t][i], and entry (i, i + 1) likewise. */
+typedef struct hexp_off_diagonals {
+    double scale[HEXP_COMPACT_TERMS][HEXP_LANES];
+    const double *below[HEXP_COMPACT_TERMS], *above[HEXP_COMPACT_TERMS];
+} hexp_off_diagonals;
 
 /* LAPACK's factors P L U of the transposed matrix of `lanes` lines, ready to apply.
  * Step i of line l has its numbers at values[(i * entries + m) * lanes + l]:
@@ -58,6 +67,8 @@ typedef struct hexp_factors {
     bool pivots;
     const double *values;
     const size_t *order; /* the node of each step; NULL for the natural order */
+    /* If set, only m = 0 is stored: without pivots the rest is that times these. */
+    const hexp_off_diagonals *compact;
 } hexp_factors;
 
 /* Lines that run across the rows: `width` neighbouring ones from x[offset] on. */

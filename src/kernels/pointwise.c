@@ -3,7 +3,7 @@
 
 /* x[i] += the sum at offset + i */
 void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length) {
-    update_row(x, 1, sum->array, sum->weight, sum->count, offset, length);
+    update_row((row_update){x, x, length}, 1, sum->array, sum->weight, sum->count, offset);
 }
 
 /* The Ikonen-Toivanen update. With y = u - step * multiplier, the solution free of the constraint,

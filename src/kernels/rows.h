@@ -6,37 +6,48 @@
 
 enum { ROWS_AT_ONCE = 3 };
 
-HEXP_INLINE void update_row_from(const int count, double *x, double own, const double *const *array,
-                                 const double *weight, size_t offset, size_t length) {
+/* A row that is being updated, and the one to fetch meanwhile. */
+typedef struct row_update {
+    double *x;
+    const double *ahead;
+    size_t length;
+} row_update;
+
+HEXP_INLINE void update_row_from(const int count, row_update target, double own,
+                                 const double *const *array, const double *weight, size_t offset) {
     const double *row[ROWS_AT_ONCE];
     double factor[ROWS_AT_ONCE];
     for (int m = 0; m < count; m++) {
         row[m] = array[m] + offset;
         factor[m] = weight[m];
     }
-    for (size_t i = 0; i < length; i += WIDTH) {
-        vector total = own * load(x + i);
-        for (int m = 0; m < count; m++)
-            total += factor[m] * load(row[m] + i);
-        store(x + i, total);
+    for (size_t line = 0; line < target.length; line += HEXP_LANES) {
+        fetch(target.ahead + line);
+        HEXP_UNROLL
+        for (size_t i = line; i < line + HEXP_LANES; i += WIDTH) {
+            vector total = own * load(target.x + i);
+            for (int m = 0; m < count; m++)
+                total += factor[m] * load(row[m] + i);
+            store(target.x + i, total);
+        }
     }
 }
 
 /* x[i] = own * x[i] + the sum of weight[m] * array[m][offset + i] */
-HEXP_INLINE void update_row(double *x, double own, const double *const *array, const double *weight,
-                            int count, size_t offset, size_t length) {
+HEXP_INLINE void update_row(row_update target, double own, const double *const *array,
+                            const double *weight, int count, size_t offset) {
     for (; count >= ROWS_AT_ONCE; count -= ROWS_AT_ONCE) {
-        update_row_from(ROWS_AT_ONCE, x, own, array, weight, offset, length);
+        update_row_from(ROWS_AT_ONCE, target, own, array, weight, offset);
         array += ROWS_AT_ONCE;
         weight += ROWS_AT_ONCE;
         own = 1;
     }
     if (count == 2)
-        update_row_from(2, x, own, array, weight, offset, length);
+        update_row_from(2, target, own, array, weight, offset);
     else if (count == 1)
-        update_row_from(1, x, own, array, weight, offset, length);
+        update_row_from(1, target, own, array, weight, offset);
     else if (own != 1)
-        update_row_from(0, x, own, array, weight, offset, length);
+        update_row_from(0, target, own, array, weight, offset);
 }
 
 #endif

@@ -2,8 +2,17 @@
  * The factors are those of the transpose: forward with U', then backward with L' and the pivots. */
 #include "kernels/rows.h"
 
+enum { ROWS_AHEAD = 2 };
+
 HEXP_INLINE size_t offset_of(const hexp_factors *factors, const hexp_strip *strip, size_t step) {
     return strip->offset + (factors->order ? factors->order[step] : step) * strip->stride;
+}
+
+/* The processor does not foresee the jump from one row to the next. */
+HEXP_INLINE size_t offset_ahead(const hexp_factors *factors, const hexp_strip *strip, size_t step,
+                                ptrdiff_t direction) {
+    const size_t later = step + (size_t)(ROWS_AHEAD * direction);
+    return offset_of(factors, strip, later < factors->steps ? later : step);
 }
 
 HEXP_INLINE double *row_of(const hexp_factors *factors, const hexp_strip *strip, size_t step) {
@@ -24,7 +33,10 @@ HEXP_INLINE void eliminate_shared(const hexp_factors *factors, const hexp_strip 
         count--;
     for (int m = 0; m < count; m++)
         row[m] = row_of(factors, strip, step + (size_t)(direction * (m + 1)));
-    update_row(row_of(factors, strip, step), own, row, weight, count, 0, strip->width);
+    const row_update target = {row_of(factors, strip, step),
+                               strip->x + offset_ahead(factors, strip, step, -direction),
+                               strip->width};
+    update_row(target, own, row, weight, count, 0);
 }
 
 /* The same with a weight per line; own is 1 if NULL. */
@@ -71,8 +83,9 @@ HEXP_INLINE int at_most(int bands, size_t rows) {
 HEXP_INLINE void finish_row(const hexp_factors *factors, const hexp_strip *strip, size_t step,
                             const hexp_sum *finish) {
     const size_t offset = offset_of(factors, strip, step);
-    update_row(strip->x + offset, 1, finish->array, finish->weight, finish->count, offset,
-               strip->width);
+    const row_update target = {
+        strip->x + offset, finish->array[0] + offset_ahead(factors, strip, step, -1), strip->width};
+    update_row(target, 1, finish->array, finish->weight, finish->count, offset);
 }
 
 HEXP_INLINE void sweep(const bool shared, const hexp_factors *factors, const hexp_strip *strip,
@@ -106,6 +119,8 @@ HEXP_INLINE void sweep(const bool shared, const hexp_factors *factors, const hex
 /* x = (the solution for the right-hand side x) + finish, which may be NULL */
 void KERNEL(solve_across)(const hexp_factors *factors, const hexp_strip *strip,
                           const hexp_sum *finish) {
+    if (finish && finish->count == 0)
+        finish = NULL;
     if (factors->lanes == 1)
         sweep(true, factors, strip, finish);
     else

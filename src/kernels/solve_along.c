@@ -25,9 +25,23 @@ HEXP_INLINE void move_transposed(double *to, size_t to_stride, const double *fro
     store_tile(to, to_stride, tile);
 }
 
-/* y_i = f[i][0] b_i + f[i][1] y_{i-1}. The transposition hides in the recurrence's latency. */
-static void forward_tridiagonal(const double *numbers, const double *in, size_t stride,
-                                size_t width, double *scratch) {
+/* The multiplier of the neighbour below (entry 1) or above (entry 2) in step i. */
+HEXP_INLINE vector multiplier(const bool compact, const hexp_factors *factors,
+                              const hexp_off_diagonals *off, const int entry, size_t i,
+                              size_t lane) {
+    if (!compact)
+        return load(factors->values + (3 * i + (size_t)entry) * HEXP_LANES + lane);
+    const double *const *weight = entry == 1 ? off->below : off->above;
+    vector total = load(off->scale[0] + lane) * weight[0][i];
+    for (int t = 1; t < HEXP_COMPACT_TERMS; t++)
+        total += load(off->scale[t] + lane) * weight[t][i];
+    return total * load(factors->values + i * HEXP_LANES + lane);
+}
+
+/* y_i = b_i / U(i, i) + multiplier y_{i-1}. All else hides in the latency of this recurrence. */
+HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
+                         const hexp_off_diagonals *off, const double *in, size_t stride,
+                         size_t width, double *scratch) {
     vector previous[GROUPS] = {{0}};
     for (size_t i = 0; i < width; i += WIDTH) {
         HEXP_UNROLL
@@ -38,18 +52,21 @@ static void forward_tridiagonal(const double *numbers, const double *in, size_t 
             transpose(tile);
             HEXP_UNROLL
             for (size_t c = 0; c < WIDTH; c++) {
-                const double *f = numbers + (i + c) * 3 * HEXP_LANES + lane;
-                const vector scaled = load(f) * tile[c];
-                tile[c] = previous[group] = load(f + HEXP_LANES) * previous[group] + scaled;
+                const vector inverse =
+                    load(factors->values + (i + c) * (compact ? 1 : 3) * HEXP_LANES + lane);
+                const vector scaled = apart(inverse * tile[c]);
+                tile[c] = previous[group] =
+                    scaled + multiplier(compact, factors, off, 1, i + c, lane) * previous[group];
             }
             store_tile(scratch + i * HEXP_LANES + lane, HEXP_LANES, tile);
         }
     }
 }
 
-/* x_i = y_i + f[i][2] x_{i+1} */
-static void backward_tridiagonal(const double *numbers, const double *scratch, double *out,
-                                 size_t stride, size_t width) {
+/* x_i = y_i + multiplier x_{i+1} */
+HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
+                          const hexp_off_diagonals *off, const double *scratch, double *out,
+                          size_t stride, size_t width) {
     vector next[GROUPS] = {{0}};
     for (size_t i = width; i > 0;) {
         i -= WIDTH;
@@ -59,23 +76,36 @@ static void backward_tridiagonal(const double *numbers, const double *scratch, d
             vector tile[WIDTH];
             load_tile(tile, scratch + i * HEXP_LANES + lane, HEXP_LANES);
             HEXP_UNROLL
-            for (int c = WIDTH - 1; c >= 0; c--) {
-                const double *f = numbers + ((i + (size_t)c) * 3 + 2) * HEXP_LANES + lane;
-                tile[c] = next[group] = tile[c] + load(f) * next[group];
-            }
+            for (int c = WIDTH - 1; c >= 0; c--)
+                tile[c] = next[group] =
+                    tile[c] +
+                    multiplier(compact, factors, off, 2, i + (size_t)c, lane) * next[group];
             transpose(tile);
             store_tile(out + lane * stride + i, stride, tile);
         }
     }
 }
 
+HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *shared, const double *in,
+                                   double *out, size_t stride, size_t width, double *scratch) {
+    /* Local copies cannot change with a store, and so stay in registers. */
+    const hexp_factors factors = *shared;
+    const hexp_off_diagonals off =
+        compact ? *shared->compact : (hexp_off_diagonals){.below = {NULL}};
+    forward(compact, &factors, &off, in, stride, width, scratch);
+    backward(compact, &factors, &off, scratch, out, stride, width);
+}
+
 /* out = the solution for the right-hand side in; the two may be the same block.
  * The factors have HEXP_LANES lanes, and zeros from their last step up to the width. */
 void KERNEL(solve_along)(const hexp_factors *factors, const double *in, double *out, size_t stride,
                          size_t width, double *scratch) {
+    if (factors->compact) {
+        solve_tridiagonal(true, factors, in, out, stride, width, scratch);
+        return;
+    }
     if (factors->below == 1 && factors->above == 1 && !factors->pivots && !factors->order) {
-        forward_tridiagonal(factors->values, in, stride, width, scratch);
-        backward_tridiagonal(factors->values, scratch, out, stride, width);
+        solve_tridiagonal(false, factors, in, out, stride, width, scratch);
         return;
     }
     for (size_t i = 0; i < width; i += WIDTH)

@@ -57,6 +57,7 @@ HEXP_INLINE void apply_with(const int along, const int across, const bool add, d
                             size_t width) {
     const double *restrict along_weight = term->along;
     const double *restrict across_weight = term->across;
+    const double *ahead = term->ahead;
     const size_t along_stride = term->along_stride;
     for (size_t i = 0; i < width; i += WIDTH) {
         vector weight[HEXP_DIAGONALS], total[HEXP_LANES];
@@ -66,6 +67,8 @@ HEXP_INLINE void apply_with(const int along, const int across, const bool add, d
         HEXP_UNROLL
         for (int from = -across; from < HEXP_LANES + across; from++) {
             const double *centre = slab + (ptrdiff_t)from * HEXP_SLAB_STRIDE + i;
+            if (from >= 0 && from < WIDTH)
+                fetch(ahead + (i + (size_t)from) * HEXP_LANES);
             vector value = load(centre);
             if (along != IDENTITY)
                 value *= weight[HEXP_REACH];

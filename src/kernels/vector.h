@@ -26,8 +26,21 @@ HEXP_INLINE void store(double *to, vector value) {
     *(vector *)to = value;
 }
 
+/* Into the L2 cache. */
+HEXP_INLINE void fetch(const double *soon) {
+    __builtin_prefetch(soon, 0, 2);
+}
+
 HEXP_INLINE vector choose(mask condition, vector yes, vector no) {
     return (vector)((condition & (mask)yes) | (~condition & (mask)no));
+}
+
+/* Keeps a product out of a fused multiply-add, so that the other product of the sum gets it. */
+HEXP_INLINE vector apart(vector product) {
+#if defined(__AVX2__)
+    __asm__("" : "+v"(product));
+#endif
+    return product;
 }
 
 #ifdef __clang__

@@ -30,13 +30,9 @@ static const hexp_factors *group_at(const simd_solver *solver, size_t group, siz
                             sheet % solver->groups[1] * solver->groups[0]];
 }
 
-static void solve_block(const hexp_solver *base, size_t block, const double *in, double *out,
-                        double *scratch) {
-    const hexp_layout *layout = &base->system->layout;
-    const size_t per_plane = layout->padded[1] / HEXP_LANES;
-    base->system->kernels->solve_along(
-        group_at((const simd_solver *)base, block % per_plane, block / per_plane), in, out,
-        layout->stride[1], layout->padded[0], scratch);
+static const hexp_factors *block_factors(const hexp_solver *base, size_t block) {
+    const size_t per_plane = base->system->layout.padded[1] / HEXP_LANES;
+    return group_at((const simd_solver *)base, block % per_plane, block / per_plane);
 }
 
 typedef struct strips {
@@ -93,7 +89,9 @@ static bool has_interchanges(const hexp_line_factors *line, size_t length) {
 /* Lane l takes line l, and the lanes past the last line repeat it. */
 static void pack(const hexp_line_factors *lines, size_t count, const hexp_factors *group,
                  double *values) {
-    const size_t lanes = group->lanes, below = (size_t)group->below, above = (size_t)group->above;
+    const size_t lanes = group->lanes;
+    const size_t below = group->compact ? 0 : (size_t)group->below;
+    const size_t above = group->compact ? 0 : (size_t)group->above;
     for (size_t i = 0; i < group->steps; i++) {
         for (size_t lane = 0; lane < lanes; lane++) {
             const hexp_line_factors *line = &lines[lane < count ? lane : count - 1];
@@ -109,6 +107,31 @@ static void pack(const hexp_line_factors *lines, size_t count, const hexp_factor
                 entry[(below + above + 1) * lanes] = (double)((size_t)line->pivots[i] - 1 - i);
         }
     }
+}
+
+/* Whether the off-diagonals of the lines along the rows are a short sum of separable terms. */
+static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t count, size_t sheet,
+                               hexp_off_diagonals *found) {
+    const hexp_part *part = &lines->system->part[lines->part];
+    int terms = 0;
+    *found = (hexp_off_diagonals){.below = {NULL}};
+    for (int m = 0; m < part->count; m++) {
+        const hexp_product *product = &part->products[m];
+        const hexp_band *band = product->band;
+        if (band[0].reach == 0)
+            continue;
+        if (product->coefficient || terms == HEXP_COMPACT_TERMS)
+            return false;
+        for (size_t lane = 0; lane < HEXP_LANES; lane++)
+            found->scale[terms][lane] =
+                lines->c * product->scale * hexp_band_weight(&band[2], 0, sheet) *
+                hexp_band_weight(&band[1], 0, first + (lane < count ? lane : count - 1));
+        for (int t = terms++; t < HEXP_COMPACT_TERMS; t++) { /* a spare term has the scale 0 */
+            found->below[t] = band[0].weight + (HEXP_REACH - 1) * band[0].length;
+            found->above[t] = band[0].weight + (HEXP_REACH + 1) * band[0].length;
+        }
+    }
+    return terms > 0;
 }
 
 static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_factors *work) {
@@ -129,7 +152,11 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
                             .above = lines->bands,
                             .pivots = pivots,
                             .order = lines->order};
-    group->entries = 1 + group->below + group->above + pivots;
+    hexp_off_diagonals compact;
+    if (lines->axis == 0 && lines->bands == 1 && !pivots &&
+        find_off_diagonals(lines, first, count, index / solver->groups[0], &compact))
+        HEXP_ALLOCATED(group->compact = hexp_copy(solver, &compact, 1, sizeof compact));
+    group->entries = group->compact ? 1 : 1 + group->below + group->above + pivots;
     const size_t steps = lines->system->layout.padded[lines->axis];
     double *values =
         hexp_new(solver, steps * (size_t)group->entries, solver->lanes * sizeof *values);
@@ -146,7 +173,7 @@ hexp_status hexp_simd_solver_new(const hexp_system *system, int part, double c,
     const hexp_lines *lines = &made->lines;
     HEXP_TRY(hexp_lines_init(made, system, part, c, &made->lines));
     if (lines->axis == 0) {
-        made->base = (hexp_solver){.solve_block = solve_block, .system = system};
+        made->base = (hexp_solver){.block_factors = block_factors, .system = system};
         made->lanes = HEXP_LANES;
     } else {
         const size_t width = system->layout.padded[0];

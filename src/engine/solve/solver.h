@@ -11,10 +11,8 @@ typedef struct hexp_solver hexp_solver;
 struct hexp_solver {
     /* x = (the solution for b = x) + finish; finish may be NULL */
     hexp_status (*solve)(const hexp_solver *solver, double *x, const hexp_sum *finish);
-    /* For lines along the rows, so that the caller can solve a block while it is in the cache.
-     * scratch has the size of a block. */
-    void (*solve_block)(const hexp_solver *solver, size_t block, const double *in, double *out,
-                        double *scratch);
+    /* For lines along the rows, so that the caller can solve a block while it is in the cache. */
+    const hexp_factors *(*block_factors)(const hexp_solver *solver, size_t block);
     const hexp_system *system; /* must outlive the solver */
 };
 

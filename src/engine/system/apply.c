@@ -26,6 +26,8 @@ struct hexp_slabs {
     plane planes[HEXP_DIAGONALS];
     int count;
     pass *passes;
+    int ahead_count;
+    const double *ahead[HEXP_MAX_SUMMANDS + 2];
 };
 
 hexp_slabs *hexp_slabs_new(void *owner, const hexp_system *system) {
@@ -163,7 +165,8 @@ static void run_passes(const hexp_system *system, hexp_slabs *slabs, size_t bloc
         memset(rows + row * stride + first, 0, width * sizeof *rows);
     for (int m = 0; m < slabs->count; m++) {
         const pass *step = &slabs->passes[m];
-        const hexp_slab_term term = term_for(layout, step, first, width);
+        hexp_slab_term term = term_for(layout, step, first, width);
+        term.ahead = m < slabs->ahead_count ? slabs->ahead[m] + first * HEXP_LANES : step->slab;
         const double *coefficient = step->product->coefficient;
         if (!coefficient) {
             system->kernels->apply_term(rows + first, stride, &term, step->slab, width, m > 0);
@@ -176,9 +179,27 @@ static void run_passes(const hexp_system *system, hexp_slabs *slabs, size_t bloc
     }
 }
 
+/* The differences compute long on little data, and so leave the memory free for what comes next:
+ * the rows that the next block adds to those that this one reads. */
+static void plan_ahead(const hexp_layout *layout, const hexp_mixture *mixture, size_t block,
+                       const double *const soon[2], hexp_slabs *slabs) {
+    int farthest = HEXP_DIAGONALS - 1;
+    while (farthest > HEXP_REACH && slabs->planes[farthest].halo == UNUSED)
+        farthest--;
+    const size_t next = (block + 1) * layout->block_size + layout->stride[1] +
+                        (size_t)(farthest - HEXP_REACH) * layout->stride[2];
+    slabs->ahead_count = 0;
+    for (int m = 0; m < mixture->count && next + layout->block_size <= layout->size; m++)
+        slabs->ahead[slabs->ahead_count++] = mixture->array[m] + next;
+    for (int m = 0; m < 2; m++)
+        if (soon[m])
+            slabs->ahead[slabs->ahead_count++] = soon[m];
+}
+
 void hexp_apply_block(const hexp_system *system, const hexp_application *application, size_t block,
-                      hexp_slabs *slabs, double *rows) {
+                      const double *const soon[2], hexp_slabs *slabs, double *rows) {
     plan_block(system, application, block, slabs);
+    plan_ahead(&system->layout, &application->mixture, block, soon, slabs);
     const size_t length = system->layout.padded[0];
     for (size_t first = 0; first < length; first += HEXP_SLAB_WIDTH) {
         const size_t width = length - first < HEXP_SLAB_WIDTH ? length - first : HEXP_SLAB_WIDTH;

@@ -16,8 +16,9 @@ typedef struct hexp_application {
 typedef struct hexp_slabs hexp_slabs;
 
 hexp_slabs *hexp_slabs_new(void *owner, const hexp_system *system);
-/* rows = the block's share of the sum of A_j x + B_j g over the parts */
+/* rows = the block's share of the sum of A_j x + B_j g over the parts.
+ * `soon` are blocks that the caller needs next, or NULL; they are fetched meanwhile. */
 void hexp_apply_block(const hexp_system *system, const hexp_application *application, size_t block,
-                      hexp_slabs *slabs, double *rows);
+                      const double *const soon[2], hexp_slabs *slabs, double *rows);
 
 #endif

@@ -33,14 +33,18 @@ static void run_block(const void *context, size_t block, int thread) {
     const size_t size = system->layout.block_size, offset = block * size;
     /* The right-hand side is made in scratch space, so that x is written once. */
     double *out = pass->x + offset, *rows = pass->application && pass->solver ? space->rows : out;
+    const hexp_factors *factors =
+        pass->solver ? pass->solver->block_factors(pass->solver, block) : NULL;
+    const double *const soon[] = {factors ? out : NULL, factors ? factors->values : NULL};
     if (pass->application)
-        hexp_apply_block(system, pass->application, block, space->slabs, rows);
+        hexp_apply_block(system, pass->application, block, soon, space->slabs, rows);
     if (pass->extra)
         system->kernels->add_sum(rows, pass->extra, offset, size);
     for (int part = pass->coupled.first; pass->data && part <= pass->coupled.last; part++)
         hexp_coupling_add(&system->coupling[part], block, pass->data, rows);
-    if (pass->solver)
-        pass->solver->solve_block(pass->solver, block, rows, out, space->transposed);
+    if (factors)
+        system->kernels->solve_along(factors, rows, out, system->layout.stride[1],
+                                     system->layout.padded[0], space->transposed);
     if (pass->finish)
         system->kernels->add_sum(out, pass->finish, offset, size);
 }
@@ -58,7 +62,7 @@ static hexp_status pass_and_solve(hexp_workspace *work, block_pass pass, double 
     const hexp_solver *solver = NULL;
     HEXP_TRY(hexp_workspace_solver(work, pass.coupled, c, &solver));
     work->solves++;
-    if (solver->solve_block) {
+    if (solver->block_factors) {
         pass.solver = solver;
         pass.finish = finish;
     }
