@@ -1,0 +1,33 @@
+# The installed tree holds no absolute path of its own, and so may be moved.
+include(CMakePackageConfigHelpers)
+
+install(TARGETS hexp)
+install(TARGETS libhexp EXPORT hexp)
+install(DIRECTORY include/hexp TYPE INCLUDE)
+install(DIRECTORY scripts/hexp DESTINATION ${HEXP_INSTALL_LMOD})
+install(DIRECTORY experiments DESTINATION ${CMAKE_INSTALL_DATADIR}/hexp FILES_MATCHING PATTERN *.lua)
+install(FILES docs/hexp.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN hexp.1 EXCLUDE)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hexp)
+install(EXPORT hexp NAMESPACE hexp:: FILE hexpConfig.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(hexpConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/hexpConfigVersion.cmake DESTINATION ${package_folder})
+
+file(RELATIVE_PATH headers_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/hexp.pc.in hexp.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/hexp.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The hexp maintainers")
+set(CPACK_PACKAGE_DESCRIPTION "A C engine, driven by Lua scripts, for ADI and multistep splitting methods.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION math)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, lua5.4")
+include(CPack)

@@ -62,12 +62,7 @@ add_custom_command(OUTPUT scripts.c DEPENDS ${scripts} ${PROJECT_SOURCE_DIR}/cma
                    COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/scripts -DOUTPUT=scripts.c
                            -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake VERBATIM)
 
-get_filename_component(modules ${HEXP_INSTALL_CMOD} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
-get_filename_component(programs ${CMAKE_INSTALL_BINDIR} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
-file(RELATIVE_PATH modules_from_bin ${programs} ${modules})
-
 add_executable(hexp cli/main.c cli/interrupt.c cli/line_editor.c scripts.c)
-target_compile_definitions(hexp PRIVATE HEXP_MODULES_FROM_BIN="${modules_from_bin}")
 target_link_libraries(hexp PRIVATE hexp_bindings ${LUA_LIBRARIES})
 set_target_properties(hexp PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(TARGET hexp_libedit)

@@ -1,0 +1,38 @@
+set(environment "HEXP=$<TARGET_FILE:hexp>" "HEXP_SOURCE=${PROJECT_SOURCE_DIR}")
+if(HEXP_SANITIZE)
+  list(APPEND environment HEXP_SANITIZED=1 ASAN_OPTIONS=allocator_may_return_null=1:handle_segv=0)
+endif()
+
+function(hexp_add_lua_test name file)
+  add_test(NAME ${name} COMMAND hexp -o results/${name} ${CMAKE_CURRENT_SOURCE_DIR}/lua/test_${file}.lua)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${ARGN}" TIMEOUT 240 SKIP_RETURN_CODE 77)
+endfunction()
+
+file(GLOB tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/lua CONFIGURE_DEPENDS lua/test_*.lua)
+list(TRANSFORM tests REPLACE "^test_(.*)\\.lua$" "\\1")
+set(on_each_instruction_set heston_values random_problems steppers heat threads)
+list(REMOVE_ITEM tests ${on_each_instruction_set})
+if(NOT TARGET hexp_mpi_module OR NOT MPIEXEC_EXECUTABLE)
+  list(REMOVE_ITEM tests mpi)
+endif()
+if(HEXP_SANITIZE)
+  # The first two only repeat others at full size, the third caps the address space that the
+  # sanitizer needs, and the last runs other programs on the libraries.
+  list(REMOVE_ITEM tests figure2 published_prices memory_cap install)
+endif()
+
+foreach(test IN LISTS tests)
+  hexp_add_lua_test(${test} ${test} "HEXP_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+endforeach()
+foreach(isa baseline avx2 avx512)
+  foreach(test IN LISTS on_each_instruction_set)
+    hexp_add_lua_test(${test}_${isa} ${test} HEXP_ISA=${isa})
+  endforeach()
+endforeach()
+
+hexp_find(cmocka cmocka.h cmocka "")
+if(TARGET hexp_cmocka)
+  add_executable(test_library c/test_library.c)
+  target_link_libraries(test_library PRIVATE libhexp hexp_cmocka m)
+  add_test(NAME library COMMAND test_library)
+endif()

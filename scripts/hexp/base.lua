@@ -19,6 +19,7 @@ local hexp = {
   stability = require "hexp.objects.stability",
   stepper = stepper.new,
   solve = stepper.solve,
+  reference = stepper.reference,
   local_error = stepper.local_error,
   norm = require "hexp.objects.norm",
   options = require("hexp.command.options").declare,

@@ -20,6 +20,7 @@ context.set_jobs(context.jobs)
 if type(arg) == "table" and type(arg[0]) == "string" and arg[-1] then
   context.set_script(arg[0])
   source.read(arg[0])
+  source.look_beside(arg[0])
 end
 
 return class.namespace(hexp, "hexp")

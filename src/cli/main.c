@@ -42,8 +42,6 @@ static void push_host(lua_State *L, const char *program) {
     char path[PATH_MAX];
     lua_pushstring(L, realpath("/proc/self/exe", path) ? path : program);
     lua_setfield(L, -2, "program");
-    lua_pushliteral(L, HEXP_MODULES_FROM_BIN);
-    lua_setfield(L, -2, "modules_from_bin");
     lua_pushboolean(L, isatty(STDIN_FILENO));
     lua_setfield(L, -2, "interactive");
 }

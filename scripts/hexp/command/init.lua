@@ -50,7 +50,9 @@ end
 local function join_cluster(host, parsed)
   local folder = files.split(host.program)
   parsed.jobs = parsed.jobs or 1
-  cluster.start { folder .. "/lib/lua/5.4/hexp/mpi.so", folder .. "/" .. host.modules_from_bin .. "/hexp/mpi.so" }
+  -- In the build folder, in an installed tree, or wherever Lua keeps its modules.
+  local module = "/lib/lua/5.4/hexp/mpi.so"
+  cluster.start { folder .. module, folder .. "/.." .. module, (package.searchpath("hexp.mpi", package.cpath)) }
   local exit = os.exit
   os.exit = function(...) -- luacheck: ignore 122
     cluster.finish()
@@ -64,7 +66,7 @@ end
 local function read_script(path)
   local code, problem = source.read(path)
   if not code then arguments.fail("cannot read the script %s", problem) end
-  package.path = files.split(path):gsub("[?;]", "") .. "/?.lua;" .. package.path
+  source.look_beside(path)
   return code
 end
 
@@ -75,7 +77,8 @@ local function run(words, host)
     print(("hexp %s\n%s kernels; %s"):format(core.version, core.instruction_sets(), core.lapack()))
     return 0
   elseif parsed.help and not parsed.script then
-    print(HELP)
+    local experiments = files.split(files.split(host.program)) .. "/share/hexp/experiments"
+    print(HELP .. (core.file_type(experiments) and "\nThe experiments, which are also the examples, are in " .. experiments or ""))
     return 0
   end
   _G.hexp = require "hexp"

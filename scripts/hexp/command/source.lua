@@ -23,6 +23,12 @@ function source.compile(code, chunk_name)
   return load(code:find("^#") and "--" .. code or code, chunk_name, "t")
 end
 
+--- Lets `require` find the modules in the script's folder.
+function source.look_beside(script)
+  local folder = files.split(script)
+  if not folder:find("[?;]") then package.path = folder .. "/?.lua;" .. package.path end
+end
+
 local function note_file(path)
   if type(path) ~= "string" or context.in_worker then return end
   for _, known in ipairs(context.sources) do

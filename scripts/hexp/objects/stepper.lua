@@ -129,6 +129,28 @@ function stepper.solve(keys)
   return core.stepper_solution(made)
 end
 
+local REFERENCE = check.merge(KEYS, {
+  scheme = check.optional(catalogue.check, catalogue.public.get("MCS")),
+  steps = check.whole(1, check.limits.steps // 4),
+})
+
+--- A solution at T with next to no temporal error, and an estimate of that error as a field.
+--- It is extrapolated from 2 and 4 times `steps`, and compared with the same from 1 and 2 times.
+--- The scheme is MCS, and the start Rannacher's, unless others are given.
+---@param keys { problem: hexp.Problem, steps: integer, scheme?: hexp.Scheme|hexp.SchemeName, start?: any, solver?: string }
+---@return hexp.Field solution
+---@return hexp.Field error
+function stepper.reference(keys)
+  local p, u = check.keys(keys, REFERENCE, "hexp.reference"), {}
+  local gain = 2 ^ p.scheme:order() - 1
+  if gain == 0 then check.fail("the scheme '%s' is inconsistent, and gives no reference", p.scheme) end
+  for level = 1, 3 do
+    u[level] = stepper.solve(check.merge({ start = "rannacher" }, keys, { scheme = p.scheme, steps = p.steps << level - 1 }))
+  end
+  local coarse, fine = u[2] + (u[2] - u[1]) / gain, u[3] + (u[3] - u[2]) / gain
+  return fine, fine - coarse
+end
+
 local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.number, dt = check.positive }
 
 --- Exact minus computed, for the one step that ends at t and starts from exact values.

@@ -41,7 +41,7 @@ end
 --- A point above the range, or one that is not finite, is marked at the panel's upper edge.
 local function add_curve(figure, plots, panel, curve, log)
   local lines, off_scale, top = {}, {}, panel.y_range[2]
-  local edge = log and top * (panel.y_range[1] / top) ^ 0.02 or top - 0.02 * (top - panel.y_range[1])
+  local edge = log and top ^ 0.98 * panel.y_range[1] ^ 0.02 or top - 0.02 * (top - panel.y_range[1])
   for index, point in ipairs(curve) do
     lines[index] = scale.can_show(point.y, log) and number(point.x) .. " " .. number(point.y) or ""
     local above = point.y and (point.y ~= point.y or point.y > top or not log and point.y < panel.y_range[1] and curve.blown_up)
@@ -58,13 +58,13 @@ end
 --- Short lines of the given slopes, which fan out from the low corner that the curves leave free.
 local function add_guides(figure, plots, panel, slopes)
   local x, y = panel.x_range, panel.y_range
-  local decades_x, decades_y = math.log(x[2] / x[1], 10), math.log(y[2], 10) - math.log(y[1], 10)
+  local decades_x, decades_y = math.log(x[2], 10) - math.log(x[1], 10), math.log(y[2], 10) - math.log(y[1], 10)
   for index, slope in ipairs(slopes) do
     local run = math.min(0.25, 0.3 * decades_y / (math.max(math.abs(slope), 1e-9) * decades_x))
     local rise = math.abs(slope) * run * decades_x / decades_y
     local from, to = 0.62, 0.62 + run
     if slope < 0 then from, to = 1 - from, 1 - to end
-    local function place(across, up) return number(x[1] * (x[2] / x[1]) ^ across), number(y[1] * 10 ^ (decades_y * up)) end
+    local function place(across, up) return number(x[1] ^ (1 - across) * x[2] ^ across), number(y[1] ^ (1 - up) * y[2] ^ up) end
     local ends = { table.concat({ place(from, 0.05) }, " "), table.concat({ place(to, 0.05 + rise) }, " ") }
     plots[#plots + 1] = add_block(figure, "guide", ends) .. " " .. GUIDE
     table.insert(figure.commands, ('set label %d "%s" at %s %s offset %s,0.2 textcolor rgb "#666666"'):format(index,
@@ -130,7 +130,7 @@ return function(p)
   local top = p.title and TITLE or 0
   figure.height = top + math.ceil(#panels / columns) * height + legend_rows * LEGEND_ROW + 10
   add_commands(figure, {
-    'reset; unset key; set grid linetype 1 linecolor rgb "#E4E4E4"; set format "%g"; set clip two',
+    'reset; unset key; set grid linetype 1 linecolor rgb "#E4E4E4"; set clip two',
     "set multiplot" .. (p.title and " title " .. quote(p.title) .. " noenhanced" or ""),
   })
   for index, panel in ipairs(panels) do

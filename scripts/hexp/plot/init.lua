@@ -30,7 +30,7 @@ local function table_keys(data)
 end
 
 local function check_range(range, name, log)
-  if range and not (range[1] < range[2] and scale.can_show(range[1], log) and scale.can_show(range[2], log)) then
+  if range and not (scale.is_wide(range[1], range[2]) and scale.can_show(range[1], log) and scale.can_show(range[2], log)) then
     check.refuse(range, name, log and "{ low, high } with 0 < low < high" or "{ low, high } with low < high")
   end
 end

@@ -3,6 +3,7 @@ local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local core = require "hexp.core"
 local gnuplot = require "hexp.plot.gnuplot"
+local scale = require "hexp.plot.scale"
 local text = require "hexp.support.text"
 
 local PIXELS = 400
@@ -49,9 +50,8 @@ end
 local function colour_scale(low, high)
   if low > high then low, high = 0, 1 end
   local size = math.max(-low, high)
-  if math.min(-low, high) > 0.02 * size then return BOTH_SIGNS, -size, size end
-  local room = high - low > 1e-12 * size and 0 or math.max(0.1 * size, size == 0 and 1 or 0)
-  return ONE_SIGN, low - room, high + room
+  if math.min(-low, high) > 0.02 * size and scale.is_wide(low, high) then return BOTH_SIGNS, -size, size end
+  return ONE_SIGN, table.unpack(scale.is_wide(low, high) and { low, high } or scale.range({ high }))
 end
 
 --- With three axes, the plane in the middle of the region along the third.
@@ -64,9 +64,9 @@ function map.figure(p, window)
     local values = {}
     for column, i in ipairs(columns) do
       local value = core.field_get(p.field, i, j, middle and window[3][middle])
-      local shown = math.abs(value) < 1e300
+      local shown = scale.can_show(value)
       if shown then low, high = math.min(low, value), math.max(high, value) end
-      values[column] = shown and text.format("%.6g", value) or "NaN"
+      values[column] = shown and text.format("%.7g", value) or "NaN"
     end
     lines[row] = table.concat(values, " ")
   end
@@ -77,8 +77,9 @@ function map.figure(p, window)
     width = 620, height = 500,
     data = { "$values << EOD\n" .. table.concat(lines, "\n") .. "\nEOD" },
     commands = {
-      "reset; unset key; set tics out nomirror; set format cb '%g'; set rmargin at screen 0.8",
-      ("set palette defined %s; set cbrange [%s:%s]"):format(palette, gnuplot.number(least), gnuplot.number(most)),
+      "reset; unset key; set tics out nomirror; set rmargin at screen 0.8",
+      "set palette defined " .. palette,
+      table.concat(scale.commands("cb", { least, most }, false, ""), "; "),
       "set title " .. gnuplot.quote(title),
       ("set xlabel %s; set ylabel %s"):format(gnuplot.quote(p.xlabel or window[1].name), gnuplot.quote(p.ylabel or window[2].name)),
       ("plot [%s:%s] [%s:%s] $values matrix using (%s + $1 * %s):(%s + $2 * %s):3 with image"):format(x0, x1, y0, y1, x0, dx, y0, dy),

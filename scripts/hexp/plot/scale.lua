@@ -5,10 +5,15 @@ local text = require "hexp.support.text"
 
 local scale = {}
 
-local LARGEST = 1e300
+local LARGEST = 1e280
 
 function scale.can_show(value, log)
   return check.is_finite(value) and math.abs(value) < LARGEST and (not log or value > 1 / LARGEST)
+end
+
+--- Whether there is room between the two for more than rounding.
+function scale.is_wide(low, high, exponents)
+  return high - low > math.max(1e-10 * math.abs(high), exponents and 1e-10 or 0.01 / LARGEST)
 end
 
 --- A range that holds the values with a little room.
@@ -20,13 +25,27 @@ function scale.range(values, log)
   end
   if low > high then low, high = 0, 1 end
   local room = 0.04 * (high - low)
-  if room <= 1e-12 * math.abs(high) then room = log and 0.5 or math.max(0.1 * math.abs(high), high == 0 and 1 or 0) end
+  if not scale.is_wide(low, high, log) then room = log and 0.5 or math.abs(high) > 1 / LARGEST and math.abs(high) / 10 or 1 end
   low, high = low - room, high + room
   return log and { 10 ^ low, 10 ^ high } or { low, high }
 end
 
 local SUPERSCRIPTS = { ["-"] = "⁻" }
 for index, mark in ipairs { "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" } do SUPERSCRIPTS[tostring(index - 1)] = mark end
+
+--- Multiples of 1, 2 or 5 times a power of ten. gnuplot's own tics can loop for ever on a narrow range.
+local function linear_tics(range)
+  local least = (range[2] - range[1]) / 7
+  local step = 10 ^ math.floor(math.log(least, 10))
+  step = step * (least <= step and 1 or least <= 2 * step and 2 or least <= 5 * step and 5 or 10)
+  local digits = math.max(6, math.ceil(math.log(math.max(-range[1], range[2]) / step, 10)) + 1)
+  local tics = {}
+  for multiple = math.ceil(range[1] / step - 1e-9), math.floor(range[2] / step + 1e-9) do
+    local value = multiple * step
+    tics[#tics + 1] = ('"%s" %s'):format(text.format("%." .. digits .. "g", value), gnuplot.number(value))
+  end
+  return "(" .. table.concat(tics, ", ") .. ")"
+end
 
 --- Powers of ten, with 2 and 5 between them where the range is short.
 local function logarithmic_tics(range)
@@ -44,15 +63,15 @@ local function logarithmic_tics(range)
       end
     end
   end
-  return decades >= 0.3 and "(" .. table.concat(tics, ", ") .. ")" or "autofreq nologscale"
+  return decades >= 0.3 and "(" .. table.concat(tics, ", ") .. ")" or linear_tics(range)
 end
 
---- The commands that set up the axis "x" or "y".
+--- The commands that set up the axis "x", "y" or "cb" (the colours).
 function scale.commands(axis, range, log, label)
   return {
     ("%s %s"):format(log and "set logscale" or "unset logscale", axis),
     ("set %srange [%s:%s]"):format(axis, gnuplot.number(range[1]), gnuplot.number(range[2])),
-    ("set %stics %s"):format(axis, log and logarithmic_tics(range) or "autofreq"),
+    ("set %stics %s"):format(axis, log and logarithmic_tics(range) or linear_tics(range)),
     ("set %slabel %s"):format(axis, gnuplot.quote(label)),
   }
 end

@@ -58,6 +58,13 @@ local function count_filled(record)
   return count
 end
 
+local function all_text(record)
+  for _, cell in ipairs(record) do
+    if tonumber(csv.typed(cell, ".") or csv.typed(cell, ",") or "") then return false end
+  end
+  return true
+end
+
 --- Above the header there may be titles: lines that fill one cell, or fewer than the next does.
 local function find_header(records)
   local width = 0
@@ -66,21 +73,15 @@ local function find_header(records)
     local record, following = records[index], records[index + 1]
     local is_title = width > 1 and count_filled(record) == 1
       or following and record.filled < following.filled and following.filled == width and count_filled(following) == width
-    if not is_title then return index end
+    if not is_title then return all_text(record) and index or 1 end
   end
   return 1
 end
 
-local function all_text(record)
-  for _, cell in ipairs(record) do
-    if text.to_number((text.trim(cell):gsub(",", "."))) then return false end
-  end
-  return true
-end
-
 --- The separator under which the header is widest, among those under which it is a header at all.
 local function choose_separator(contents)
-  local best, best_score = ",", 0
+  -- If none does, there is one column, whose commas are then decimal marks.
+  local best, best_score = contents:find("^%s*[^\r\n]*,") and "," or "|", 0
   for _, separator in ipairs(SEPARATORS) do
     local records = split(contents, separator, SAMPLED_RECORDS)
     local first = find_header(records)
@@ -146,7 +147,7 @@ function Reader:columns_of(header)
     if not is_blank(cell) then
       local name = unguarded(cell)
       if seen[name] then self:fail(header.start, "two columns are called %s", text.describe(name)) end
-      if name == cell and text.to_number(text.trim(cell)) then
+      if not all_text { cell } then
         self:fail(header.start, "the header must name the columns, but holds the number %s", cell)
       end
       columns[index], seen[name] = name, true

@@ -5,14 +5,17 @@ local layout = {}
 
 --- One format for a whole column, so that its digits line up; and whether it holds only numbers.
 local function survey(rows, name)
-  local numeric, scientific = true, false
+  local numeric, scientific, decimals = true, false, 0
   for _, row in ipairs(rows) do
     local value = row[name]
     numeric = numeric and (value == nil or type(value) == "number")
     local size = math.type(value) == "float" and math.abs(value)
-    scientific = scientific or size and size > 0 and (size < 1e-3 or size >= 1e7 and size < math.huge)
+    if size and size > 0 and size < math.huge then
+      scientific = scientific or size < 5e-3 or size >= 1e7
+      decimals = math.max(decimals, math.min(6, #(text.format("%.7g", size):match("%.(%d*)") or "")))
+    end
   end
-  return scientific and "%.4e" or "%.7g", numeric
+  return scientific and "%.4e" or "%." .. decimals .. "f", numeric
 end
 
 local function cell_of(value, format)

@@ -16,7 +16,7 @@ function output.processor()
   return description:match("model name%s*:%s*([^\n]*)") or description:match("CPU part%s*:%s*([^\n]*)") or "unknown"
 end
 
-local function record()
+local function write_record()
   local lines = {
     "hexp: " .. core.version,
     "script: " .. text.printable(context.script or "none"),
@@ -52,10 +52,13 @@ end
 
 --- Takes the folder for the rest of this run.
 function output.claim()
-  if context.in_worker then return end
   lock = lock or take_lock()
+end
+
+--- Writes run.txt, unless it is up to date.
+function output.record()
   local state = #context.sources .. " " .. (context.options or "")
-  if recorded ~= state then record() end
+  if recorded ~= state then write_record() end
   recorded = state
 end
 
@@ -67,7 +70,10 @@ end
 function output.prepare(name)
   if name:find("/$") then check.refuse(name, "file", "the name of a file, not of a folder") end
   if context.silent then return nil end
-  if not name:find("^/") then output.claim() end
+  if not name:find("^/") and not context.in_worker then
+    output.claim()
+    output.record()
+  end
   return output.path(name)
 end
 

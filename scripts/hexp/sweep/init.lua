@@ -76,6 +76,7 @@ local function lead(p, pool, identity)
     log, records = journal.open(journal_path(p.name), journal_header(p, identity))
   end
   local _ <close> = log
+  if log then output.record() end -- only now: a refused journal keeps the record of its own run
   local pending = {}
   for index = 1, p.over.count do
     if not records[index] then pending[#pending + 1] = index end

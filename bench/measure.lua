@@ -1,0 +1,66 @@
+-- Timing, and running the peer and further processes of hexp.
+local core = require "hexp.core"
+
+local measure = { now = core.seconds }
+
+measure.FOLDER = arg[0]:match("^(.*)/") or "."
+measure.BUILD = os.getenv("HEXP_BUILD") or error("start the benchmark with bench/run")
+
+local function quote(word)
+  return "'" .. tostring(word):gsub("'", "'\\''") .. "'"
+end
+
+--- What the command prints, as numbers and words.
+function measure.command(words)
+  for i, word in ipairs(words) do words[i] = quote(word) end
+  local pipe = assert(io.popen(table.concat(words, " ")))
+  local results = {}
+  for word in pipe:read("a"):gmatch("%S+") do results[#results + 1] = tonumber(word) or word end
+  assert(pipe:close(), "failed: " .. table.concat(words, " "))
+  return table.unpack(results)
+end
+
+--- The price, the seconds and QuantLib's version. Its allocator gets the settings that hexp's has.
+function measure.peer(...)
+  local words = {
+    "env", "MALLOC_MMAP_THRESHOLD_=16777216", "MALLOC_TRIM_THRESHOLD_=268435456", "OMP_NUM_THREADS=1",
+    "/usr/bin/python3", measure.FOLDER .. "/peer.py",
+  }
+  for _, keys in ipairs { ... } do
+    for name, value in pairs(keys) do words[#words + 1] = name .. "=" .. value end
+  end
+  return measure.command(words)
+end
+
+function measure.seconds(action)
+  local began = measure.now()
+  action()
+  return measure.now() - began
+end
+
+function measure.median(values)
+  local sorted = { table.unpack(values) }
+  table.sort(sorted)
+  return (sorted[(#sorted + 1) // 2] + sorted[#sorted // 2 + 1]) / 2
+end
+
+--- Runs each probe in turn, round after round, so that all meet the same moods of the machine.
+--- Gives the median over the rounds of any function of one round's results.
+function measure.interleaved(rounds, probes)
+  local results = {}
+  for round = 1, rounds do
+    results[round] = {}
+    for _, probe in ipairs(probes) do results[round][probe[1]] = probe[2]() end
+  end
+  return function(figure)
+    local values = {}
+    for round, result in ipairs(results) do values[round] = figure(result) end
+    return measure.median(values)
+  end
+end
+
+function measure.round(value)
+  return tonumber(("%.3g"):format(value)) + 0.0
+end
+
+return measure

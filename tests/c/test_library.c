@@ -1,0 +1,108 @@
+/* The public C interface, as a program linked to libhexp sees it. */
+#include <hexp/hexp.h>
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#define OK(call) assert_int_equal(call, HEXP_OK)
+
+enum { CELLS = 20 };
+
+static double sine(void *context, const double *x, double t) {
+    (void)context;
+    (void)t;
+    return sin(M_PI * x[0]);
+}
+
+static hexp_status refuse(void *context, double t, const hexp_field *const *u, hexp_field **result) {
+    (void)context;
+    (void)t;
+    (void)u;
+    (void)result;
+    return HEXP_CALLBACK;
+}
+
+/* u_t = u_xx from a sine. Everything else is released at once, as the headers allow. */
+static hexp_problem *heat(hexp_mapping reaction) {
+    hexp_axis *axis = NULL;
+    hexp_grid *grid = NULL;
+    hexp_operator *second = NULL;
+    hexp_field *initial = NULL;
+    hexp_problem *problem = NULL;
+    OK(hexp_axis_uniform(&(hexp_axis_config){.name = "x", .to = 1, .cells = CELLS}, &axis));
+    OK(hexp_grid_new((const hexp_axis *[]){axis}, 1, &grid));
+    OK(hexp_operator_derivative(grid, (int[]){0, 0}, 2, &second));
+    OK(hexp_field_sample(grid, sine, NULL, 0, &initial));
+    OK(hexp_problem_new(&(hexp_problem_config){.grid = grid, .T = 0.1, .implicit = (const hexp_operator *[]){second}, .parts = 1,
+        .boundary = {{{.kind = HEXP_DIRICHLET}, {.kind = HEXP_DIRICHLET}}}, .initial = initial, .reaction = reaction}, &problem));
+    hexp_axis_release(axis);
+    hexp_grid_release(grid);
+    hexp_operator_release(second);
+    hexp_field_release(initial);
+    return problem;
+}
+
+static hexp_stepper *crank_nicolson(hexp_problem *problem, size_t steps) {
+    hexp_scheme *scheme = NULL;
+    hexp_stepper *stepper = NULL;
+    OK(hexp_scheme_douglas(0.5, &scheme));
+    OK(hexp_stepper_new(&(hexp_stepper_config){.problem = problem, .scheme = scheme, .steps = steps}, &stepper));
+    hexp_scheme_release(scheme);
+    hexp_problem_release(problem);
+    return stepper;
+}
+
+static void a_sine_decays_by_the_known_factor(void **state) {
+    (void)state;
+    hexp_stepper *stepper = crank_nicolson(heat((hexp_mapping){.function = NULL}), 10);
+    hexp_field *u = NULL;
+    OK(hexp_stepper_step(stepper, 10));
+    OK(hexp_stepper_solution(stepper, &u));
+    const double z = -0.01 * pow(2 * CELLS * sin(M_PI / (2 * CELLS)), 2);
+    const double expected = pow((1 + z / 2) / (1 - z / 2), 10);
+    double at_node = 0, interpolated = 0, largest = 0;
+    OK(hexp_field_get(u, (size_t[]){CELLS / 2}, &at_node));
+    OK(hexp_field_at(u, (double[]){0.5}, &interpolated));
+    OK(hexp_norm(HEXP_NORM_MAX, u, NULL, NULL, &largest));
+    assert_true(fabs(at_node - expected) < 1e-14 && interpolated == at_node && largest == at_node);
+    assert_true(hexp_stepper_time(stepper) == 0.1);
+    assert_int_equal(hexp_stepper_step(stepper, 1), HEXP_INVALID);
+    assert_int_equal(hexp_field_at(u, (double[]){1.5}, &interpolated), HEXP_INVALID);
+    assert_non_null(strstr(hexp_last_error(), "outside the grid"));
+    hexp_field_release(u);
+    hexp_stepper_release(stepper);
+}
+
+static void a_failed_callback_stops_the_step(void **state) {
+    (void)state;
+    hexp_stepper *stepper = crank_nicolson(heat((hexp_mapping){.function = refuse}), 10);
+    assert_int_equal(hexp_stepper_step(stepper, 3), HEXP_CALLBACK);
+    assert_true(hexp_stepper_time(stepper) == 0);
+    hexp_stepper_release(stepper);
+}
+
+static void bad_arguments_leave_the_outputs_alone(void **state) {
+    (void)state;
+    hexp_axis *axis = NULL;
+    hexp_scheme *scheme = NULL;
+    hexp_problem *problem = NULL;
+    hexp_stepper *stepper = NULL;
+    assert_int_equal(hexp_axis_uniform(&(hexp_axis_config){.name = "x", .to = 1, .cells = SIZE_MAX}, &axis), HEXP_INVALID);
+    assert_int_equal(hexp_axis_nodes("x", (double[]){0, 2, 1}, 3, &axis), HEXP_INVALID);
+    assert_non_null(strstr(hexp_last_error(), "must increase"));
+    assert_int_equal(hexp_scheme_mcs(NAN, &scheme), HEXP_INVALID);
+    assert_int_equal(hexp_problem_new(&(hexp_problem_config){.T = 1}, &problem), HEXP_INVALID);
+    assert_int_equal(hexp_stepper_new(&(hexp_stepper_config){.steps = 1}, &stepper), HEXP_INVALID);
+    assert_true(!axis && !scheme && !problem && !stepper);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_sine_decays_by_the_known_factor),
+        cmocka_unit_test(a_failed_callback_stops_the_step), cmocka_unit_test(bad_arguments_leave_the_outputs_alone)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,176 @@
+-- Random problems, each with its F_j written out node by node, straight from docs/mathematics.md.
+local hexp = require "hexp"
+local support = require "support"
+
+local pick, uniform = support.pick, support.uniform
+local NAMES = { "x", "y", "z" }
+
+local function random_axis(name, most)
+  local cells, kind = math.random(3, most), pick { "periodic", "uniform", "sinh", "nodes", "nodes" }
+  if kind == "sinh" then return hexp.axis.sinh { name = name, from = -1, to = 2, cells = cells, focus = { 0, 0.5 }, width = 0.5 } end
+  if kind == "nodes" then
+    local nodes = { 0 }
+    for i = 1, cells - 1 do nodes[i + 1] = nodes[i] + uniform(0.5, 1.5) / cells end
+    return hexp.axis.nodes { name = name, nodes = nodes }
+  end
+  return hexp.axis.uniform { name = name, from = 0, to = 1, cells = cells, periodic = kind == "periodic" }, kind == "periodic"
+end
+
+--- A constant, a function of one axis, a product of such, or none of these.
+local function random_coefficient(dimensions)
+  local kind, a, w = math.random(4), math.random(dimensions), uniform(1, 3)
+  return function(...)
+    local x, product, sum = { ... }, 1, 0
+    for b = 1, dimensions do product, sum = product * (1.5 + math.sin(w * x[b] + b)), sum + b * x[b] end
+    return ({ w, 1.5 + math.cos(w * x[a]), product, 1.5 + math.sin(w * sum) })[kind]
+  end
+end
+
+local function random_data(dimensions)
+  local f, w = random_coefficient(dimensions), uniform(-1, 1)
+  return function(...) return f(...) * math.cos(w + select(dimensions + 1, ...)) end
+end
+
+local Case = {}
+Case.__index = Case
+
+function Case:place(node)
+  local x = {}
+  for a, nodes in ipairs(self.nodes) do x[a] = nodes[node[a]] end
+  return x
+end
+
+local function call(f, x, t)
+  local arguments = { table.unpack(x) }
+  arguments[#x + 1] = t
+  return f(table.unpack(arguments))
+end
+
+function Case:end_at(a, i)
+  return self.ends[a] and (i == 1 and self.ends[a][1] or i == #self.nodes[a] and self.ends[a][2]) or {}
+end
+
+function Case:dirichlet(node)
+  for a in ipairs(self.nodes) do
+    if self:end_at(a, node[a]).kind == "dirichlet" then return self:end_at(a, node[a]).data end
+  end
+end
+
+local function moved(node, a, i)
+  local copy = { table.unpack(node) }
+  copy[a] = i
+  return copy
+end
+
+--- The derivative of the parabola through three values of f, by divided differences.
+function Case:derivative(f, node, a, order, wind)
+  local nodes, i = self.nodes[a], node[a]
+  local n, periodic = #nodes, not self.ends[a]
+  local first = periodic and i - 1 or math.max(1, math.min(n - 2, i - 1))
+  if wind > 0 and (periodic or i + 2 <= n) then first = i elseif wind < 0 and (periodic or i > 2) then first = i - 2 end
+  local x, y = {}, {}
+  for m = 1, 3 do
+    local there = first + m - 1
+    x[m], y[m] = nodes[(there - 1) % n + 1] + (there - 1) // n, f(moved(node, a, (there - 1) % n + 1))
+  end
+  local slope = (y[2] - y[1]) / (x[2] - x[1])
+  local curve = ((y[3] - y[2]) / (x[3] - x[2]) - slope) / (x[3] - x[1])
+  return order == 2 and 2 * curve or slope + curve * (2 * nodes[i] - x[1] - x[2])
+end
+
+function Case:term_value(term, value, node, t)
+  local a, b = term.axes[1], term.axes[2]
+  if not a then return value(node) end
+  local function neumann(axis)
+    local condition = self:end_at(axis, node[axis])
+    return condition.kind == "neumann" and function(there) return call(condition.data, self:place(there), t) end
+  end
+  local g, i = neumann(a), node[a]
+  if a == b and g then
+    local inner = i == 1 and 2 or i - 1
+    local h = self.nodes[a][i] - self.nodes[a][inner]
+    return (2 * value(moved(node, a, inner)) + 2 * h * g(node) - 2 * value(node)) / h ^ 2
+  elseif a == b then
+    return self:derivative(value, node, a, 2, 0)
+  elseif not b then
+    local wind = term.wind and term.wind(table.unpack(self:place(node))) or 0
+    local looks_inward = i == 1 and wind > 0 or i > 1 and wind < 0
+    return g and not looks_inward and g(node) or self:derivative(value, node, a, 1, wind)
+  end
+  local from_a, from_b = g and self:derivative(g, node, b, 1, 0), neumann(b) and self:derivative(neumann(b), node, a, 1, 0)
+  if from_a or from_b then return ((from_a or from_b) + (from_b or from_a)) / 2 end
+  return self:derivative(function(there) return self:derivative(value, there, b, 1, 0) end, node, a, 1, 0)
+end
+
+function Case:F(j, t, u)
+  local function value(node)
+    local data = self:dirichlet(node)
+    return data and call(data, self:place(node), t) or u:get(table.unpack(node))
+  end
+  return self.grid:field(function(...)
+    local node, total = {}, 0
+    for a, x in ipairs { ... } do node[a] = self.index[a][x] end
+    if self:dirichlet(node) then return 0 end
+    for _, term in ipairs(self.terms[j]) do total = total + term.scale * term.coefficient(...) * self:term_value(term, value, node, t) end
+    return total + (j == 0 and self.source and call(self.source, { ... }, t) or 0)
+  end)
+end
+
+function Case:operator(terms)
+  local sum = 0
+  for _, term in ipairs(terms) do
+    local second = term.wind and { upwind = self.grid:field(term.wind) } or NAMES[term.axes[2]]
+    sum = sum + term.scale * self.grid:field(term.coefficient) * (term.axes[1] and self.grid:d(NAMES[term.axes[1]], second) or 1)
+  end
+  return sum
+end
+
+--- With `advection` far above the diffusion, no line is diagonally dominant, and rows are interchanged.
+local function random_terms(dimensions, axes, advection)
+  local terms = {}
+  local function add(scale, ...)
+    terms[#terms + 1] = { scale = scale, axes = { ... }, coefficient = random_coefficient(dimensions) }
+    return terms[#terms]
+  end
+  for _, a in ipairs(axes) do
+    add(0.01, a, a)
+    add(advection * uniform(-1, 1), a)
+    local f = random_coefficient(dimensions)
+    if math.random(3) == 1 then add(0.1, a).wind = function(...) return math.floor(2 * f(...) - 3) end end
+  end
+  if math.random(2) == 1 then add(-0.3) end
+  return terms, add
+end
+
+return function(advection)
+  local dimensions = pick { 1, 2, 2, 2, 3, 3 }
+  local case, axes, boundary = setmetatable({ nodes = {}, index = {}, ends = {}, terms = {} }, Case), {}, {}
+  local long = math.random(dimensions + 1)
+  for a = 1, dimensions do
+    local axis, periodic = random_axis(NAMES[a], a == long and 140 // dimensions or dimensions == 3 and 10 or 20)
+    axes[a], case.ends[a], boundary[NAMES[a]] = axis, not periodic and {}, not periodic and {} or nil
+    for side = 1, periodic and 0 or 2 do
+      local kind, data = pick { "dirichlet", "neumann", "pde" }, random_data(dimensions)
+      case.ends[a][side], boundary[NAMES[a]][side] = { kind = kind, data = data }, kind == "pde" and kind or hexp[kind](data)
+    end
+  end
+  case.grid = hexp.grid(axes)
+  for a = 1, dimensions do
+    case.nodes[a], case.index[a] = case.grid:nodes(NAMES[a]), {}
+    for i, x in ipairs(case.nodes[a]) do case.index[a][x] = i end
+  end
+  local add, implicit
+  case.terms[0], add = random_terms(dimensions, { math.random(dimensions) }, 0.1)
+  for a = 2, dimensions do add(0.005, math.random(a - 1), a) end
+  implicit = {}
+  for j = 1, math.random(3) do
+    case.terms[j] = random_terms(dimensions, math.random(5) == 1 and { 1, dimensions } or { math.random(dimensions) }, advection)
+    implicit[j] = case:operator(case.terms[j])
+  end
+  case.source = math.random(2) == 1 and random_data(dimensions) or nil
+  case.problem = hexp.problem {
+    grid = case.grid, T = 0.02, explicit = case:operator(case.terms[0]), implicit = implicit, boundary = boundary,
+    source = case.source, initial = random_coefficient(dimensions),
+  }
+  return case
+end

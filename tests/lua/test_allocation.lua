@@ -1,0 +1,70 @@
+-- Each of the engine's allocations fails in turn. Every time the error says so, and nothing leaks.
+local core = require "hexp.core"
+local hexp = require "hexp"
+local lu = require "luaunit"
+local support = require "support"
+
+local T = {}
+
+local function settled_memory()
+  for _ = 1, 3 do collectgarbage() end
+  return core.memory_in_use()
+end
+
+local function fail_in_turn(work)
+  local expected, before, count = work(), settled_memory(), 0
+  repeat
+    core.fail_allocation(count)
+    local done, outcome = pcall(work)
+    local reached = core.fail_allocation(-1) < 0
+    if done then lu.assertEquals(outcome, expected) else lu.assertStrContains(outcome, "not enough memory") end
+    count = count + 1
+  until not reached
+  support.below(20, count, "the allocations")
+  lu.assertEquals(settled_memory(), before)
+end
+
+function T.test_models_and_steppers()
+  fail_in_turn(function()
+    local problem = hexp.model.bates { case = "B", size = { 4, 4 }, type = "put", exercise = "american", lambda = 0.01, jump_mean = 0, jump_std = 0.1 }
+    return hexp.solve { problem = problem, scheme = "MCS", steps = 2, start = "rannacher" }:d("s"):at(100, 1)
+  end)
+  fail_in_turn(function()
+    return support.max(hexp.solve { problem = hexp.model.heston { case = "A", size = { 4, 4 }, exercise = 2 }, scheme = "SC3B", steps = 6, solver = "lapack" })
+  end)
+end
+
+function T.test_scripted_steps_on_periodic_axes()
+  local path = support.folder() .. "/A"
+  fail_in_turn(function()
+    local grid = support.square(3, true)
+    local x, y = grid:coordinates()
+    local problem = hexp.problem {
+      grid = grid, T = 1, implicit = { (1 + x + y) * grid:d("y", "y") }, exact = function(a, _, t) return a * t end, source = x, reaction = function(_, u) return u end,
+    }
+    problem:operator(1):export(path)
+    return support.max(problem:operator(1):apply(hexp.local_error { problem = problem, scheme = support.scripted_douglas(1), t = 1, dt = 0.5 }))
+  end)
+end
+
+function T.test_analysis()
+  fail_in_turn(function()
+    local scripted = support.scripted_douglas(1)
+    return { scripted:order(), scripted:radius(0, -1), hexp.scheme.hv {}:order(), hexp.stability.max_gamma { scheme = "SC2B", samples = 10 } }
+  end)
+end
+
+function T.test_an_error_in_a_callback_leaks_nothing()
+  local before = settled_memory()
+  for calls = 1, 12 do
+    local left = calls
+    local problem = hexp.model.heat { cells = 8, exact = hexp.vectorized(function(x)
+      left = left - 1
+      return left >= 0 and x or error("mine")
+    end) }
+    lu.assertErrorMsgContains("mine", hexp.solve, { problem = problem, scheme = support.scripted_douglas(1), steps = 9, start = "rannacher" })
+  end
+  lu.assertEquals(settled_memory(), before)
+end
+
+support.run(T)

@@ -1,0 +1,159 @@
+-- Each mistake gives a message that names its cause, at the line of the script.
+local hexp = require "hexp"
+local lu = require "luaunit"
+local support = require "support"
+
+local merge = support.merge
+
+local T = {}
+
+local grid, other = support.square(4), hexp.grid {
+  hexp.axis.uniform { name = "x", from = 0, to = 2, cells = 4 }, hexp.axis.uniform { name = "y", from = 0, to = 1, cells = 4 },
+}
+local wall = hexp.dirichlet(0)
+local KEYS = { grid = grid, T = 1, implicit = { grid:d("x", "x") }, initial = 1, boundary = { x = { wall, wall }, y = { wall, "pde" } } }
+
+local scope = setmetatable({
+  hexp = hexp, grid = grid, other = other, wall = wall, u = grid:field(1), p = hexp.problem(KEYS), rows = hexp.table { { a = 1, b = "x" } },
+  problem = function(changes) return hexp.problem(merge(KEYS, changes)) end,
+  solve = function(changes) return hexp.solve(merge({ problem = hexp.problem(KEYS), scheme = "SC2A", steps = 4 }, changes)) end,
+  heston = function(changes) return hexp.model.heston(merge({ case = "A", size = { 10, 10 } }, changes)) end,
+}, { __index = _G })
+
+local MISTAKES = [==[
+hexp.scheme.adams2 { thetta = 1 } --> unknown key 'thetta' (did you mean 'theta'?); known: modified, name, theta
+hexp.scheme.bdf2 { theta = 0 } --> 'theta' must be a positive number, got 0
+hexp.scheme.multistep { a = { 1, 0 }, b = { 1 }, theta = 1 } --> same length, but have 2 and 1
+hexp.scheme.multistep { a = { 1, 0 / 0 }, b = { 1, 0 }, theta = 1 } --> 'a[2]' must be a finite number, got NaN
+hexp.scheme.multistep { a = { 1 }, b = { 0 }, theta = 1, bcheck = { 1 }, modified = false } --> contradicts
+hexp.scheme.bdf { k = 25 } --> from 1 to 24, got 25
+hexp.scheme.get("SC2D") --> known: Do, CS, MCS, HV, SC2A, SC2B, SC2C, SC3B
+hexp.scheme.get("MCS"):coefficients() --> no multistep scheme
+hexp.scheme.get("MCS"):radius(0, { 1 }) --> 'z1' must be a list of 2
+hexp.stability.max_gamma { scheme = "Do", model = "heat" } --> known: diffusion, advection
+hexp.model.hestn {} --> did you mean 'heston'?
+hexp.axis.uniform { name = "x", from = 1, to = 0, cells = 4 } --> 'from' must be below 'to'
+hexp.axis.uniform { name = "x", from = 0, to = 1, cells = 4.5 } --> 'cells' must be a whole number from 2 to 10000000, got 4.5
+hexp.axis.uniform { name = "x", from = 0, to = "1", cells = 4 } --> 'to' must be a finite number, got '1'
+hexp.axis.uniform { name = "x", from = 0, to = 1 } --> 'cells' is missing
+hexp.axis.nodes { name = "x", nodes = { 0, 1, 1 } } --> must increase, but node 3 is 1 after 1
+hexp.axis.sinh { name = "x", from = 0, to = 1, cells = 4, focus = 2, width = 1 } --> 'focus' must lie
+hexp.model.heat { cells = 1e7, dimensions = 3 } --> too large: the limit is 1000000000
+hexp.grid {} --> a list of 1 to 3 entries
+grid:d("z") --> unknown axis 'z'; known: x, y
+grid:d("x", "x", "x") --> an argument too many: 'x'
+grid.d("x") --> call it with a colon
+grid:d("x") * grid:d("y") --> cannot compute an operator * an operator
+grid:d("x") * u --> scale an operator from the left
+other:field(1) * grid:d("x") --> different grids
+grid:dense("x", function() return { 1 } end) --> 'rows[1]' must be a list of 5 entries
+grid:field(function() end) --> must return a number, but returned nothing
+u + other:field(1) --> different grids: the nodes of axis 'x' are not the same
+u + "1" --> cannot compute a field + '1'
+u:get(0, 1) --> 'index along x' must be a whole number from 1 to 5, got 0
+u:at(0.5) --> one coordinate for each axis (x, y), got 1
+u:at(0.5, 1.001) --> y = 1.001 is outside the grid
+u.at(grid, 0, 0) --> on a hexp field, got a grid
+u:value() --> known: at, csv, d, get, map
+hexp.norm.max { region = { x = { 1, 0 } } } --> 'region.x' must be { low, high } with low < high, got {1, 0}
+hexp.norm.max { region = { x = { 0.3, 0.4 } } } (u) --> holds no node
+hexp.norm.l2 { region = { s = { 0, 1 } } } (u) --> unknown axis 's'
+hexp.norm.max {} (u, other:field(1)) --> different grids
+hexp.norm.max {} (u, nil) --> 'reference' is missing
+problem { boundary = { x = { wall, wall } } } --> lacks the low end of axis 'y'
+problem { boundary = { x = { wall, 0 }, y = { wall, wall } } } --> 'boundary.x[2]' must be hexp.dirichlet
+problem { implicit = {} } --> 'implicit' must be a list of 1 to 64
+problem { implicit = { other:d("x") } } --> the problem and implicit part 1 belong to different grids
+problem { implicit = { grid:dense("x", function() return { 1, 1, 1, 1, 1 } end) } } --> belongs in the explicit part
+problem { explicit = 1 / (grid:coordinates() - 0.5) } --> must be finite, but is infinite at x = 0.5
+problem { initial = function() return 0 / 0 end } --> 'initial' must be finite, but is NaN
+problem { events = { times = { 0.5, 0.25 }, apply = print } } --> must increase
+p:F(2, 0, u) --> 'j' must be a whole number from 0 to 1, got 2
+p:exact(0) --> no 'exact' solution
+solve { steps = math.huge } --> 'steps' must be a whole number from 1 to 1000000000, got inf
+solve { start = "SC2B" } --> must be a one-step scheme, but 'SC2B' has k = 2
+solve { start = "exact" } --> needs a problem with an 'exact' solution
+solve { solver = "fast" } --> known: simd, lapack
+solve { problem = problem { implicit = { 4 } } } --> implicit stage of part 1 is singular
+solve { problem = problem { implicit = { 4 } }, solver = "lapack" } --> is singular
+solve { problem = problem { implicit = { 8 } }, start = "rannacher" } --> is singular
+solve { problem = problem { reaction = function(_, v) return -1e4 * v end }, start = "rannacher" } --> does not converge
+solve { problem = problem { source = function() return "hot" end } } --> must return a number, but returned 'hot'
+solve { problem = problem { source = hexp.vectorized(function() return other:field(1) end) } } --> from 'source' belong to different grids
+solve { problem = problem { reaction = function() end } } --> must return a field or a number, but returned nothing
+solve { problem = problem { source = function() error("mine") end } } --> mine
+solve { scheme = hexp.scheme.onestep { step = function() return 1 end } } --> must return a field, but returned 1
+heston { case = "G" } --> known: A, B, C, D, E, F
+heston { rho = -1.5 } --> 'rho' must be a number from -1 to 1, got -1.5
+heston { size = { 10 } } --> 'size' must be a list of 2 entries
+hexp.model.heston { kappa = 1 } --> is missing
+heston { barrier = { lower = 120, upper = 80 } } --> must be below the 'upper' one
+heston { payoff = math.sqrt } --> 'payoff' needs a 'barrier' with both levels
+heston { barrier = { upper = 150 }, smax = 900 } --> 'smax' contradicts
+heston { barrier = { lower = 50, upper = 150 }, payoff = math.sqrt, type = "put" } --> contradict
+heston { smax = 90 } --> above the strike
+solve { problem = heston { exercise = 3 } } --> the 3 Bermudan exercise dates must fall on steps
+hexp.formula.heston { case = "A", s = 100, v = -1 } --> 'v' must be a number, 0 or more, got -1
+hexp.model.heston_hull_white { kappa=1,eta=1,sigma=1,rho=.9,T=1,K=1,a=1,b=0,sigma_r=1,rho_sr=.9,rho_vr=-.9 } --> semi-definite
+hexp.sweep { over = { a = { 1 } }, run = print } --> a list of factors in their order
+hexp.sweep { over = { { a = { 1 } }, { a = { 2 } } }, run = print } --> that name is taken
+rows:where { c = 1 } --> unknown column 'c'; known: a, b
+rows:order { x = "a", y = "a" } --> at least two values
+hexp.plot { data = rows, x = "a", y = "b" } --> 'b' must be a column of numbers, got 'x'
+hexp.read_csv("/no/such.csv") --> no such file
+rows:csv("/dev/full") --> No space left
+]==]
+
+function T.test_each_mistake()
+  for code, cause in MISTAKES:gmatch("([^\n]*) %-%-> ([^\n]*)") do
+    local done, message = pcall(assert(load("\nreturn " .. code, "@user.lua", "t", scope)))
+    lu.assertFalse(done, code)
+    lu.assertStrContains(message, cause)
+    local through_helper = code:find("^problem") or code:find("^solve") or code:find("^heston")
+    lu.assertStrContains(message, through_helper and "^%S*[rt]%.lua:%d+: " or "^user%.lua:2: ", true)
+  end
+end
+
+function T.test_a_stepper_goes_on_after_its_callback_failed()
+  local fails
+  local problem = scope.problem { obstacle = 0.5, source = function(x, _, t) return fails and t > 0.6 and error({ "mine" }) or x * t end }
+  local keys = { problem = problem, scheme = "SC2B", steps = 4, start = { scheme = "mcs", substeps = 4, steps = 3 } }
+  local stepper = hexp.stepper(keys)
+  fails = true
+  lu.assertEquals({ pcall(stepper.step, stepper, 4) }, { false, { "mine" } })
+  lu.assertEquals(stepper:time(), 0.5)
+  fails = false
+  stepper:step(2)
+  support.same_field(stepper:solution(), hexp.solve(keys), 0)
+end
+
+function T.test_a_stepper_is_not_re_entered_and_callbacks_do_not_yield()
+  local stepper
+  stepper = hexp.stepper { problem = scope.problem { source = function() stepper:step() end }, scheme = "Do", steps = 9 }
+  lu.assertErrorMsgContains("within its own step", stepper.step, stepper)
+  lu.assertErrorMsgContains("yield", coroutine.wrap(scope.solve), { problem = scope.problem { source = coroutine.yield } })
+  local problem
+  problem = scope.problem { reaction = function(t, u) return problem:F(0, t, u) end }
+  lu.assertErrorMsgContains("overflow", scope.solve, { problem = problem })
+end
+
+function T.test_a_collected_object_is_an_error()
+  local kept
+  setmetatable({ objects = { grid:field(1), scope.problem { source = print }, hexp.norm.max {} } }, { __gc = function(self) kept = self.objects end })
+  collectgarbage()
+  collectgarbage()
+  lu.assertErrorMsgContains("collected", function() return kept[1] + 1 end)
+  lu.assertErrorMsgContains("collected", scope.solve, { problem = kept[2] })
+  lu.assertErrorMsgContains("collected", kept[3], scope.u)
+end
+
+function T.test_an_object_finalised_in_the_middle_of_a_call_lasts_to_its_end()
+  local u, stepper = grid:field(2), nil
+  local function finalise(object) debug.getmetatable(object).__gc(object) end
+  lu.assertEquals(u:map(function(value) return finalise(u) or value end):get(5, 5), 2)
+  stepper = hexp.stepper { problem = scope.problem { source = function() return finalise(stepper) or 1 end }, scheme = "MCS", steps = 3 }
+  stepper:step()
+  lu.assertErrorMsgContains("collected", stepper.solution, stepper)
+end
+
+support.run(T)

@@ -1,0 +1,138 @@
+-- Each experiment at a small size, and its finding.
+local hexp = require "hexp"
+local lu = require "luaunit"
+local support = require "support"
+
+local below, near, experiment = support.below, support.near, support.experiment
+
+local T = {}
+
+local function error_of(rows, conditions, name)
+  local found = rows:where(conditions)
+  lu.assertEquals(#found, 1)
+  return found[1][name or "error"]
+end
+
+local function assert_keeps_up(rows, case, N)
+  for _, scheme in ipairs { "SC2A", "SC2B" } do
+    below(error_of(rows, { case = case, scheme = scheme, N = N }), 3 * error_of(rows, { case = case, scheme = "MCS", N = N }), scheme)
+  end
+end
+
+function T.test_figure2()
+  local read, printed = experiment("figure2", "cases=b size=80x40 N=10,20,40 reference_steps=200")
+  assert_keeps_up(read(), "B", 40)
+  below(10 * error_of(read(), { scheme = "MCS", N = 10 }), error_of(read(), { scheme = "SC2C", N = 10 }))
+  lu.assertStrContains(tostring(read()), "^case +scheme +N +steps +error\n", true)
+  lu.assertStrContains(printed, "reference_error")
+end
+
+function T.test_figure1()
+  local rows = experiment("figure1", "theta=0.5,0.6,3/4,1 samples=5e4")()
+  for _, row in ipairs(rows:where { curve = "sampled" }) do -- advection can only ask for more
+    below(hexp.stability.theta_bound { family = row.family, gamma = row.gamma }, row.theta + 0.005)
+  end
+  near(error_of(rows, { family = "adams2", curve = "sampled", theta = 0.75 }, "gamma"), 0.92, 0.025)
+end
+
+function T.test_stability()
+  local rows = experiment("stability", "samples=5e4 pixels=20")()
+  local function computed(scheme, quantity) return error_of(rows, { scheme = scheme, quantity = quantity }, "computed") end
+  near(computed("BDF3 unmodified", "unstable on y below"), -4.596, 1e-3)
+  near(computed("SC3B", "unstable on iy above"), 2.665, 0.005)
+  near(computed("SC2C", "|r2| > 1 on iy below"), math.sqrt(2), 1e-9)
+  below(1.01, computed("SC2C", "radius at iy = 10i"))
+  near(hexp.scheme.get("SC3B"):radius(0, { 0, 0.3 }, { 0, 0.3 }), 1.0075, 5e-5)
+  local unmodified = rows:where { paper = "in (0, 2)" }
+  lu.assertEquals(#unmodified, 10)
+  for _, row in ipairs(unmodified) do near(row.computed, 1, 0.99, row.scheme) end
+end
+
+function T.test_order_reduction()
+  local orders = experiment("order_reduction", "cells=64,128 schemes=SC2A,SC3B")("orders")
+  for _, row in ipairs(orders:where { form = "modified" }) do near(row.observed, row.predicted, 0.15, row.error) end
+  near(error_of(orders, { scheme = "SC2A", form = "unmodified", error = "local_max" }, "observed"), 3, 0.15)
+  lu.assertEquals(error_of(orders, { scheme = "SC3B", form = "unmodified", error = "global_l2" }, "remark"), "unstable")
+  orders = experiment("order_reduction", "dimensions=3 cells=16,32 schemes=SC2A")("orders")
+  near(error_of(orders, { form = "modified", error = "global_l2" }, "observed"), 2, 0.15)
+  below(error_of(orders, { form = "modified", error = "global_max" }, "observed"), 1.4)
+end
+
+function T.test_starts()
+  local rows = experiment("starts", "cases=A size=120,30 N=10 schemes=CS,SC2A reference_steps=100")()
+  below(5 * error_of(rows, { scheme = "CS", start = "rannacher" }), error_of(rows, { scheme = "CS", start = "none" }))
+  below(error_of(rows, { scheme = "SC2A", start = "douglas" }), error_of(rows, { scheme = "SC2A", start = "rannacher" }))
+end
+
+function T.test_unmodified_and_three_step()
+  for name, run in pairs { unmodified = { "SC2B-unmodified", 50 }, three_step = { "SC3B", 20 } } do
+    local scheme, unstable = run[1], run[2]
+    local read = experiment(name, ("cases=A size=120,100 N=%d,250 reference_steps=300"):format(unstable))
+    below(10 * error_of(read(), { scheme = "SC2B", N = unstable }), error_of(read(), { scheme = scheme, N = unstable }), name)
+    below(error_of(read(), { scheme = scheme, N = 250 }), error_of(read(), { scheme = "SC2B", N = 250 }), name)
+    lu.assertEquals(error_of(read(name .. "_thresholds"), { scheme = scheme }, "steps"), 500)
+  end
+end
+
+function T.test_imex()
+  local rows = experiment("imex", "cells=32 steps=40,80")()
+  near(rows:where { scheme = "BDF2", form = "unsplit" }:order { x = "steps", y = "error" }, -2, 0.1)
+  near(error_of(rows, { scheme = "BDF2", form = "split", steps = 80 }) / error_of(rows, { scheme = "BDF2", form = "unsplit", steps = 80 }), 5, 4)
+end
+
+function T.test_new_scheme()
+  local read, printed = experiment("new_scheme", "a=1,0 b=0,1/4 theta=3/4 size=60,30 N=20,40 samples=1e4 reference_steps=100")
+  lu.assertStrContains(printed, "order: 2\nzero-stable: true")
+  near(error_of(read(), { scheme = "mine", N = 40 }), error_of(read(), { scheme = "SC2A", N = 40 }), 0)
+end
+
+function T.test_jumps_and_american()
+  assert_keeps_up(experiment("jumps", "cases=frequent size=50,24 N=20,40 reference_steps=100")(), "frequent", 40)
+  assert_keeps_up(experiment("american", "cases=C size=60,30 N=20,40 reference_steps=300")(), "C", 40)
+end
+
+function T.test_three_factor()
+  local read = experiment("three_factor", "cases=strong size=40,20,20 N=30 theta=1/3,0.9 theta_steps=40 reference_steps=50")
+  below(10 * error_of(read(), { scheme = "HV" }), error_of(read(), { scheme = "MCS" }))
+  lu.assertFalse(error_of(read("three_factor_theta"), { family = "mcs", theta = 1 / 3 }, "stable"))
+  lu.assertTrue(error_of(read("three_factor_theta"), { family = "adams2", theta = 0.9 }, "stable"))
+end
+
+function T.test_reaction_diffusion()
+  local rows = experiment("reaction_diffusion", "cells=40 N=40,80 reference_steps=200")()
+  near(rows:where { scheme = "SC3B" }:order { x = "N", y = "error" }, -3, 0.15)
+  below(10 * error_of(rows, { scheme = "SC3B", N = 80 }), error_of(rows, { scheme = "SC2A", N = 80 }))
+  below(error_of(rows, { scheme = "SC3B", N = 80 }, "total"), 1e-3)
+end
+
+function T.test_smoothing()
+  local rows = experiment("smoothing", "schemes=SC2A size=160,40 steps=10 reference_steps=100")()
+  below(2 * error_of(rows, { start = "Douglas x2, 2 steps" }, "gamma_error"), error_of(rows, { start = "Rannacher" }, "gamma_error"))
+end
+
+function T.test_spatial_convergence()
+  local read = experiment("spatial_convergence", "cases=B m=40,80,160 smax=200,1400 vmax=10")
+  near(read():order { x = "m", y = "error" }, -2, 0.15)
+  below(10 * error_of(read("smax"), { smax = 1400 }), error_of(read("smax"), { smax = 200 }))
+end
+
+function T.test_own_pde()
+  near(experiment("own_pde", "cells=40,80")()[2].price, support.published():where { model = "bs2d" }[1].value, 0.01)
+end
+
+function T.test_price_brackets_the_truth()
+  for settings, truth in pairs {
+    ["case=E v=0.5"] = false,
+    ["model=bates lambda=1 jump_mean=-0.1 jump_std=0.2 type=put rho=-0.99"] = false,
+    ["kappa=5 eta=0.16 sigma=0.9 rho=0.1 rd=0.1 T=0.25 K=10 v=0.0625 type=put exercise=american"] = 0.520038,
+    ["kappa=1.15 eta=0.0348 sigma=0.39 rho=-0.64 rd=0.04 T=0.25 type=put exercise=20"] = 3.2047,
+    ["model=hhw case=D a=0.08 b=0.1 sigma_r=0.09 size=48,24,24"] = 54.7280653,
+  } do
+    local price = experiment("price", "size=120,60 steps=160 " .. settings)()[1]
+    near(price.value, truth or price.exact, price.error_estimate, settings)
+    below(price.error_estimate, 0.1 * price.value, settings)
+  end
+  lu.assertStrContains(select(2, experiment("price", "case=D scheme=SC3B size=200,100 steps=200")), "does not settle")
+end
+
+support.run(T)

@@ -1,0 +1,56 @@
+local hexp = require "hexp"
+local lu = require "luaunit"
+local studies = require "studies"
+local support = require "support"
+
+local T = {}
+
+local function on_three_ranks(script, flags, folder)
+  folder = folder or support.folder()
+  support.write(folder .. "/s.lua", script)
+  local allow = "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader"
+  -- Open MPI keeps memory to the end, which the leak checker would report.
+  return folder, support.shell(folder, ('%s ASAN_OPTIONS="$ASAN_OPTIONS:detect_leaks=0" timeout 100 %s -n 3 %s -o . %s s.lua')
+    :format(allow, os.getenv("HEXP_MPIEXEC"), support.quote(support.HEXP), flags or ""))
+end
+
+function T.test_each_point_runs_once_and_all_is_written_once()
+  local folder, status, printed, errors = on_three_ranks(studies.MIXED)
+  lu.assertEquals({ status, printed }, { 0, "16 rows\n" }, errors)
+  lu.assertEquals({ #support.read(folder .. "/trace"), support.read(folder .. "/own") }, { 16, "x" })
+  lu.assertStrContains(support.read(folder .. "/run.txt"), "1 on each of 3 ranks")
+  local on_ranks = support.read(folder .. "/out.csv")
+  support.succeeds(support.hexp(folder, "-j", "1", "-o", "alone", "s.lua"))
+  lu.assertEquals(on_ranks, support.read(folder .. "/alone/out.csv"))
+
+  lu.assertEquals(select(2, on_three_ranks(studies.MIXED, "--resume", folder)), 0)
+  lu.assertEquals({ #support.read(folder .. "/trace"), support.read(folder .. "/out.csv") }, { 32, on_ranks })
+end
+
+function T.test_every_rank_takes_points()
+  local folder, status = on_three_ranks([[
+    hexp.sweep { over = { { i = { 1, 2, 3 } } }, run = function(p)
+      io.open(p.i, "w"):close()
+      repeat os.execute("sleep 0.01") until io.open("1") and io.open("2") and io.open("3")
+      return { rank = os.getenv("OMPI_COMM_WORLD_RANK") or os.getenv("PMI_RANK") }
+    end }:csv("out.csv")
+  ]])
+  lu.assertEquals(status, 0)
+  lu.assertEquals(#hexp.read_csv(folder .. "/out.csv"):pivot { by = "rank", across = "i", value = "i" }, 3)
+end
+
+function T.test_a_crash_costs_one_row()
+  local folder, status = on_three_ranks(studies.FAILING, "-j 2")
+  lu.assertEquals(status, 1)
+  studies.assert_failing_rows(hexp.read_csv(folder .. "/out.csv"))
+end
+
+function T.test_an_error_on_any_rank_ends_the_job_and_is_told_once()
+  local sweep = "\nhexp.sweep { over = { { i = { 1, 2 } } }, run = function() return {} end }"
+  for _, ranks in ipairs { "012", "0", "2" } do
+    local _, status, _, errors = on_three_ranks(('if ("%s"):find(os.getenv("OMPI_COMM_WORLD_RANK") or os.getenv("PMI_RANK")) then error("no luck") end'):format(ranks) .. sweep)
+    lu.assertEquals({ status, select(2, errors:gsub("no luck", "")) }, { 1, 1 }, errors)
+  end
+end
+
+support.run(T)

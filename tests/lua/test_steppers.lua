@@ -1,0 +1,136 @@
+-- One battery for all steppers; and starts, obstacles and events.
+local hexp = require "hexp"
+local lu = require "luaunit"
+local support = require "support"
+
+local T = {}
+
+local BATTERY = {
+  { "Do", 1 }, { "CS", 2 }, { "MCS", 2 }, { "HV", 2 }, { "SC2A", 2 }, { "SC2B", 2 }, { "SC2C", 2 }, { "SC3B", 3 },
+  { hexp.scheme.bdf { k = 1 }, 1 }, { hexp.scheme.bdf { k = 4 }, 4 }, { hexp.scheme.bdf { k = 3, modified = false }, 3 },
+  { hexp.scheme.adams2 { theta = 0.6, modified = false }, 2 }, { support.scripted_douglas(0.5), 1 },
+}
+
+--- Not stiff, with parts that do not commute. Differences are exact on its solution.
+local function smooth_problem(amplitude, slope)
+  local grid = support.square(4)
+  local x, y = grid:coordinates()
+  local function shape(X, Y) return 1 + X ^ 2 + X * Y + 2 * Y ^ 2 end
+  local function exact(X, Y, t) return amplitude(t) * shape(X, Y) end
+  return hexp.problem {
+    grid = grid, T = 1, exact = exact,
+    explicit = 0.02 * grid:d("x", "y"),
+    implicit = { 0.02 * (1 + y) * grid:d("x", "x") - x, 0.02 * grid:d("y", "y") + 0.1 * x * grid:d("y") },
+    reaction = function(_, u) return -0.1 * u ^ 2 end,
+    source = function(X, Y, t)
+      local operator = 0.02 + 0.04 * (1 + Y) - X * shape(X, Y) + 0.08 + 0.1 * X * (X + 4 * Y)
+      return slope(t) * shape(X, Y) - amplitude(t) * operator + 0.1 * exact(X, Y, t) ^ 2
+    end,
+    boundary = {
+      x = { hexp.dirichlet(exact), hexp.neumann(function(X, Y, t) return amplitude(t) * (2 * X + Y) end) },
+      y = { "pde", hexp.dirichlet(exact) },
+    },
+  }
+end
+
+local moving = smooth_problem(function(t) return math.cos(2 * t) end, function(t) return -2 * math.sin(2 * t) end)
+local steady = smooth_problem(function() return 1 end, function() return 0 end)
+
+local function observed_order(scheme, start)
+  local function error_at(steps) return support.max(hexp.solve { problem = moving, scheme = scheme, steps = steps, start = start }, moving:exact(1)) end
+  return math.log(error_at(160) / error_at(320), 2)
+end
+
+function T.test_each_scheme_has_its_classical_order()
+  for _, entry in ipairs(BATTERY) do
+    support.near(observed_order(entry[1], "exact"), entry[2], 0.1, tostring(entry[1]))
+    lu.assertEquals(hexp.scheme.get(entry[1]):order(), entry[2])
+  end
+end
+
+local STARTS = { "douglas", "mcs", "rannacher", "exact", "HV", { scheme = "rannacher", substeps = 3, steps = 2 }, support.scripted_douglas(1) }
+
+function T.test_a_steady_state_stays_put_under_every_start()
+  for _, entry in ipairs(BATTERY) do
+    for _, start in ipairs(STARTS) do
+      support.same_field(hexp.solve { problem = steady, scheme = entry[1], steps = 8, start = start }, steady:initial(), 1e-12, tostring(entry[1]))
+    end
+  end
+end
+
+function T.test_starts_keep_the_order()
+  for _, start in ipairs(STARTS) do support.near(observed_order("SC2B", start), 2, 0.1) end
+  support.near(observed_order("SC3B"), 3, 0.1)
+end
+
+function T.test_a_start_with_substeps_is_that_many_smaller_steps()
+  local started = hexp.stepper { problem = moving, scheme = "SC2A", steps = 10, start = { scheme = "HV", substeps = 3, steps = 2 } }
+  local small = hexp.stepper { problem = moving, scheme = "HV", steps = 30 }
+  started:step(2)
+  small:step(6)
+  support.same_field(started:solution(), small:solution(), 1e-14)
+end
+
+function T.test_rannacher_is_two_backward_euler_half_steps_with_the_reaction()
+  local one = hexp.stepper { problem = moving, scheme = "MCS", steps = 4, start = "rannacher" }
+  one:step()
+  local function undo(v, t) return v - (moving:F(0, t, v) + moving:F(1, t, v) + moving:F(2, t, v)) / 8 end
+  local inside = hexp.norm.max { region = { x = { 0, 2 }, y = { -1, 1 } } }
+  support.below(inside(undo(undo(one:solution(), 1 / 4), 1 / 8), moving:initial()), 1e-12)
+end
+
+function T.test_scripted_douglas_is_the_built_in_one()
+  for _, keys in ipairs { {}, { type = "put", exercise = "american" }, { type = "put", exercise = 4 } } do
+    local problem = hexp.model.heston(support.merge({ case = "B", size = { 37, 19 } }, keys))
+    support.same_field(hexp.solve { problem = problem, scheme = support.scripted_douglas(0.5), steps = 12 },
+      hexp.solve { problem = problem, scheme = "Do", steps = 12 }, 1e-13)
+  end
+end
+
+function T.test_stats_time_and_values_that_do_not_change()
+  local stepper = hexp.stepper { problem = moving, scheme = "SC2A", steps = 7 }
+  stepper:step(3)
+  local early, value = stepper:solution(), stepper:solution():get(3, 3)
+  support.near(stepper:time(), 3 / 7, 1e-16)
+  stepper:step(4)
+  lu.assertEquals(early:get(3, 3), value)
+  lu.assertEquals(stepper:time(), 1)
+  local stats = stepper:stats()
+  lu.assertEquals({ stats.steps, stats.solves, stats.factorizations }, { 7, 14, 4 })
+  lu.assertErrorMsgContains("0 of the 7", stepper.step, stepper)
+end
+
+local function decay(keys)
+  local grid = support.square(4)
+  return hexp.problem(support.merge({ grid = grid, T = 1, implicit = { -1 }, initial = 1, boundary = { x = { "pde", "pde" }, y = { "pde", "pde" } } }, keys))
+end
+
+function T.test_an_event_replaces_the_solution_and_restarts_the_history()
+  local problem = decay { events = { times = { 0.5 }, apply = function() return 1 end } }
+  support.same_field(hexp.solve { problem = problem, scheme = "SC3B", steps = 20 }, hexp.solve { problem = decay { T = 0.5 }, scheme = "SC3B", steps = 10 }, 1e-15)
+  lu.assertErrorMsgContains("must fall on steps", hexp.solve, { problem = problem, scheme = "Do", steps = 5 })
+end
+
+function T.test_an_obstacle_holds_the_solution_up()
+  local problem = decay { obstacle = function(x) return x end }
+  for _, entry in ipairs(BATTERY) do
+    local u = hexp.solve { problem = problem, scheme = entry[1], steps = 200 }
+    support.same_field(u, hexp.math.max(problem.grid:coordinates(), math.exp(-1)), 2e-3, tostring(entry[1]))
+  end
+end
+
+function T.test_a_blow_up_is_a_result()
+  for _, solver in ipairs { "simd", "lapack" } do
+    local problem = hexp.model.heat { cells = 16, T = 100 }
+    local size = support.max(hexp.solve { problem = problem, scheme = hexp.scheme.douglas { theta = 0.01 }, steps = 1000, solver = solver })
+    lu.assertTrue(size ~= size or size == math.huge)
+  end
+end
+
+function T.test_the_reference_knows_its_own_error()
+  local u, estimate = hexp.reference { problem = moving, steps = 20 }
+  support.below(support.max(u, moving:exact(1)), support.max(estimate))
+  support.below(support.max(estimate), support.max(hexp.solve { problem = moving, scheme = "MCS", steps = 80 }, moving:exact(1)) / 3)
+end
+
+support.run(T)
