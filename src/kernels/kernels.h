@@ -37,15 +37,21 @@ typedef struct hexp_mixture {
 } hexp_mixture;
 
 /* A product of differences along and across the rows of a slab; index o is offset o - HEXP_REACH.
- */
+ * Its pointers are those for the block's first column. */
 typedef struct hexp_slab_term {
+    const double *slab;
+    int along_reach, across_reach;
     const double *along; /* [o * along_stride + column]; NULL stands for the identity */
     size_t along_stride;
-    int along_reach;
-    const double *across; /* [o * HEXP_LANES + row] */
-    int across_reach;
-    const double *ahead; /* HEXP_LANES * width values to fetch into the cache meanwhile */
+    const double *coefficient; /* a block of an array, or NULL */
+    const double *ahead;       /* a block to fetch into the cache meanwhile, or NULL */
+    double across[HEXP_DIAGONALS * HEXP_LANES]; /* [o * HEXP_LANES + row] */
 } hexp_slab_term;
+
+/* The columns of a block that its slabs hold at present. */
+typedef struct hexp_columns {
+    size_t first, width, stride;
+} hexp_columns;
 
 /* Off-diagonals of HEXP_LANES tridiagonal lines, cheaper to compute than to fetch: entry (i, i - 1)
  * of line l is minus the sum of scale[t][l] * below[t][i], and entry (i, i + 1) likewise. */
@@ -71,10 +77,12 @@ typedef struct hexp_factors {
     const hexp_off_diagonals *compact;
 } hexp_factors;
 
-/* Lines that run across the rows: `width` neighbouring ones from x[offset] on. */
+/* Lines that run across the rows: `width` neighbouring ones from x[offset] on.
+ * A sweep takes the steps from `first` up to `end`, so that threads can pass it on. */
 typedef struct hexp_strip {
     double *x;
     size_t offset, stride, width;
+    size_t first, end;
 } hexp_strip;
 
 typedef struct hexp_kernels {
@@ -84,13 +92,12 @@ typedef struct hexp_kernels {
                     size_t length);
     void (*fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                        const ptrdiff_t *row_offset, int rows, size_t width);
-    void (*apply_term)(double *out, size_t stride, const hexp_slab_term *term, const double *slab,
-                       size_t width, bool add);
-    void (*add_product)(double *out, const double *coefficient, size_t stride, const double *slab,
-                        size_t width);
-    void (*solve_across)(const hexp_factors *factors, const hexp_strip *strip,
-                         const hexp_sum *finish);
-    void (*solve_along)(const hexp_factors *factors, const double *in, double *out, size_t stride,
+    void (*apply_terms)(double *block, const hexp_slab_term *terms, int count,
+                        hexp_columns columns);
+    void (*sweep_forward)(const hexp_factors *factors, const hexp_strip *strip);
+    void (*sweep_backward)(const hexp_factors *factors, const hexp_strip *strip,
+                           const hexp_sum *finish);
+    void (*solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                         size_t width, double *scratch);
 } hexp_kernels;
 

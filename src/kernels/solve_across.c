@@ -88,41 +88,45 @@ HEXP_INLINE void finish_row(const hexp_factors *factors, const hexp_strip *strip
     update_row(target, 1, finish->array, finish->weight, finish->count, offset);
 }
 
-HEXP_INLINE void sweep(const bool shared, const hexp_factors *factors, const hexp_strip *strip,
-                       const hexp_sum *finish) {
-    const size_t steps = factors->steps, lanes = factors->lanes, above = (size_t)factors->above;
-    for (size_t step = 0; step < steps; step++) {
+/* x = U'^-1 x */
+void KERNEL(sweep_forward)(const hexp_factors *factors, const hexp_strip *strip) {
+    for (size_t step = strip->first; step < strip->end; step++) {
         const double *numbers = numbers_of(factors, step);
         const int count = at_most(factors->below, step);
-        if (shared)
+        if (factors->lanes == 1)
             eliminate_shared(factors, strip, step, -1, numbers[0], numbers + 1, count);
         else
-            eliminate_each(factors, strip, step, -1, numbers, numbers + lanes, count);
+            eliminate_each(factors, strip, step, -1, numbers, numbers + factors->lanes, count);
     }
-    for (size_t step = steps; step-- > 0;) {
-        const double *numbers = numbers_of(factors, step) + (size_t)(1 + factors->below) * lanes;
-        const int count = at_most(factors->above, steps - 1 - step);
-        if (shared)
-            eliminate_shared(factors, strip, step, 1, 1, numbers, count);
-        else
-            eliminate_each(factors, strip, step, 1, NULL, numbers, count);
-        if (factors->pivots)
-            interchange(shared, factors, strip, step, numbers + above * lanes, count);
-        /* No later step touches this row, and it is still in the cache. */
-        if (finish && step + above < steps)
-            finish_row(factors, strip, step + above, finish);
-    }
-    for (size_t step = 0; finish && step < above && step < steps; step++)
-        finish_row(factors, strip, step, finish);
 }
 
-/* x = (the solution for the right-hand side x) + finish, which may be NULL */
-void KERNEL(solve_across)(const hexp_factors *factors, const hexp_strip *strip,
-                          const hexp_sum *finish) {
-    if (finish && finish->count == 0)
-        finish = NULL;
-    if (factors->lanes == 1)
-        sweep(true, factors, strip, finish);
+HEXP_INLINE void step_backward(const bool shared, const hexp_factors *factors,
+                               const hexp_strip *strip, size_t step) {
+    const size_t lanes = factors->lanes;
+    const double *numbers = numbers_of(factors, step) + (size_t)(1 + factors->below) * lanes;
+    const int count = at_most(factors->above, factors->steps - 1 - step);
+    if (shared)
+        eliminate_shared(factors, strip, step, 1, 1, numbers, count);
     else
-        sweep(false, factors, strip, finish);
+        eliminate_each(factors, strip, step, 1, NULL, numbers, count);
+    if (factors->pivots)
+        interchange(shared, factors, strip, step, numbers + (size_t)factors->above * lanes, count);
+}
+
+/* x = P L'^-1 x + finish, which may be NULL */
+void KERNEL(sweep_backward)(const hexp_factors *factors, const hexp_strip *strip,
+                            const hexp_sum *finish) {
+    const size_t above = (size_t)factors->above;
+    const size_t to_finish = finish && finish->count > 0 ? factors->steps : 0;
+    for (size_t step = strip->end; step-- > strip->first;) {
+        if (factors->lanes == 1)
+            step_backward(true, factors, strip, step);
+        else
+            step_backward(false, factors, strip, step);
+        /* No later step touches this row, and it is still in the cache. */
+        if (step + above < to_finish)
+            finish_row(factors, strip, step + above, finish);
+    }
+    for (size_t step = 0; strip->first == 0 && step < above && step < to_finish; step++)
+        finish_row(factors, strip, step, finish);
 }

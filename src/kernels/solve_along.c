@@ -38,10 +38,9 @@ HEXP_INLINE vector multiplier(const bool compact, const hexp_factors *factors,
     return total * load(factors->values + i * HEXP_LANES + lane);
 }
 
-/* y_i = b_i / U(i, i) + multiplier y_{i-1}. All else hides in the latency of this recurrence. */
+/* y_i = b_i / U(i, i) + multiplier y_{i-1}. Each tile of y takes the place of that of b. */
 HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
-                         const hexp_off_diagonals *off, const double *in, size_t stride,
-                         size_t width, double *scratch) {
+                         const hexp_off_diagonals *off, double *in, size_t stride, size_t width) {
     vector previous[GROUPS] = {{0}};
     for (size_t i = 0; i < width; i += WIDTH) {
         HEXP_UNROLL
@@ -54,18 +53,18 @@ HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
             for (size_t c = 0; c < WIDTH; c++) {
                 const vector inverse =
                     load(factors->values + (i + c) * (compact ? 1 : 3) * HEXP_LANES + lane);
-                const vector scaled = apart(inverse * tile[c]);
                 tile[c] = previous[group] =
-                    scaled + multiplier(compact, factors, off, 1, i + c, lane) * previous[group];
+                    multiply_add(multiplier(compact, factors, off, 1, i + c, lane), previous[group],
+                                 inverse * tile[c]);
             }
-            store_tile(scratch + i * HEXP_LANES + lane, HEXP_LANES, tile);
+            store_tile(in + lane * stride + i, stride, tile);
         }
     }
 }
 
 /* x_i = y_i + multiplier x_{i+1} */
 HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
-                          const hexp_off_diagonals *off, const double *scratch, double *out,
+                          const hexp_off_diagonals *off, const double *in, double *out,
                           size_t stride, size_t width) {
     vector next[GROUPS] = {{0}};
     for (size_t i = width; i > 0;) {
@@ -74,7 +73,7 @@ HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
         for (size_t group = 0; group < GROUPS; group++) {
             const size_t lane = group * WIDTH;
             vector tile[WIDTH];
-            load_tile(tile, scratch + i * HEXP_LANES + lane, HEXP_LANES);
+            load_tile(tile, in + lane * stride + i, stride);
             HEXP_UNROLL
             for (int c = WIDTH - 1; c >= 0; c--)
                 tile[c] = next[group] =
@@ -86,34 +85,36 @@ HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
     }
 }
 
-HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *shared, const double *in,
-                                   double *out, size_t stride, size_t width, double *scratch) {
+HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *shared, double *in,
+                                   double *out, size_t stride, size_t width) {
     /* Local copies cannot change with a store, and so stay in registers. */
     const hexp_factors factors = *shared;
     const hexp_off_diagonals off =
         compact ? *shared->compact : (hexp_off_diagonals){.below = {NULL}};
-    forward(compact, &factors, &off, in, stride, width, scratch);
-    backward(compact, &factors, &off, scratch, out, stride, width);
+    forward(compact, &factors, &off, in, stride, width);
+    backward(compact, &factors, &off, in, out, stride, width);
 }
 
-/* out = the solution for the right-hand side in; the two may be the same block.
+/* out = the solution for the right-hand side in; that is overwritten, and may be the same block.
  * The factors have HEXP_LANES lanes, and zeros from their last step up to the width. */
-void KERNEL(solve_along)(const hexp_factors *factors, const double *in, double *out, size_t stride,
+void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                          size_t width, double *scratch) {
     if (factors->compact) {
-        solve_tridiagonal(true, factors, in, out, stride, width, scratch);
+        solve_tridiagonal(true, factors, in, out, stride, width);
         return;
     }
     if (factors->below == 1 && factors->above == 1 && !factors->pivots && !factors->order) {
-        solve_tridiagonal(false, factors, in, out, stride, width, scratch);
+        solve_tridiagonal(false, factors, in, out, stride, width);
         return;
     }
     for (size_t i = 0; i < width; i += WIDTH)
         for (size_t lane = 0; lane < HEXP_LANES; lane += WIDTH)
             move_transposed(scratch + i * HEXP_LANES + lane, HEXP_LANES, in + lane * stride + i,
                             stride);
-    const hexp_strip strip = {.x = scratch, .stride = HEXP_LANES, .width = HEXP_LANES};
-    KERNEL(solve_across)(factors, &strip, NULL);
+    const hexp_strip strip = {
+        .x = scratch, .stride = HEXP_LANES, .width = HEXP_LANES, .end = factors->steps};
+    KERNEL(sweep_forward)(factors, &strip);
+    KERNEL(sweep_backward)(factors, &strip, NULL);
     for (size_t i = 0; i < width; i += WIDTH)
         for (size_t lane = 0; lane < HEXP_LANES; lane += WIDTH)
             move_transposed(out + lane * stride + i, stride, scratch + i * HEXP_LANES + lane,

@@ -51,89 +51,93 @@ void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
 
 enum { IDENTITY = -1 };
 
-/* The reaches are constants here, so that a column of the block stays in registers. */
-HEXP_INLINE void apply_with(const int along, const int across, const bool add, double *restrict out,
-                            size_t stride, const hexp_slab_term *term, const double *restrict slab,
-                            size_t width) {
-    const double *restrict along_weight = term->along;
-    const double *restrict across_weight = term->across;
-    const double *ahead = term->ahead;
-    const size_t along_stride = term->along_stride;
-    for (size_t i = 0; i < width; i += WIDTH) {
-        vector weight[HEXP_DIAGONALS], total[HEXP_LANES];
+/* The reaches are constants here, so that the loops unroll and `total` stays in registers. */
+HEXP_INLINE void add_term_with(const int along, const int across, const hexp_slab_term *term,
+                               const double *slab, size_t column, vector total[HEXP_LANES]) {
+    const double *ahead = term->ahead ? term->ahead + column * HEXP_LANES : slab;
+    vector weight[HEXP_DIAGONALS];
+    HEXP_UNROLL
+    for (int o = -along; o <= along; o++)
+        weight[HEXP_REACH + o] = load(term->along + (HEXP_REACH + o) * term->along_stride + column);
+    HEXP_UNROLL
+    for (int from = -across; from < HEXP_LANES + across; from++) {
+        const double *centre = slab + (ptrdiff_t)from * HEXP_SLAB_STRIDE;
+        if (from >= 0 && from < WIDTH)
+            fetch(ahead + (ptrdiff_t)from * HEXP_LANES);
+        vector value = load(centre);
+        if (along != IDENTITY)
+            value *= weight[HEXP_REACH];
         HEXP_UNROLL
-        for (int o = -along; o <= along; o++)
-            weight[HEXP_REACH + o] = load(along_weight + (HEXP_REACH + o) * along_stride + i);
+        for (int o = 1; o <= along; o++) {
+            value = multiply_add(weight[HEXP_REACH - o], load(centre - o), value);
+            value = multiply_add(weight[HEXP_REACH + o], load(centre + o), value);
+        }
         HEXP_UNROLL
-        for (int from = -across; from < HEXP_LANES + across; from++) {
-            const double *centre = slab + (ptrdiff_t)from * HEXP_SLAB_STRIDE + i;
-            if (from >= 0 && from < WIDTH)
-                fetch(ahead + (i + (size_t)from) * HEXP_LANES);
-            vector value = load(centre);
-            if (along != IDENTITY)
-                value *= weight[HEXP_REACH];
-            HEXP_UNROLL
-            for (int o = 1; o <= along; o++) {
-                value += weight[HEXP_REACH - o] * load(centre - o);
-                value += weight[HEXP_REACH + o] * load(centre + o);
-            }
-            HEXP_UNROLL
-            for (int o = -across; o <= across; o++) {
-                const int row = from - o;
-                if (row < 0 || row >= HEXP_LANES)
-                    continue;
-                const double factor = across_weight[(HEXP_REACH + o) * HEXP_LANES + row];
-                double *target = out + row * stride + i;
-                if (o > -across)
-                    total[row] += factor * value;
-                else
-                    total[row] = add ? load(target) + factor * value : factor * value;
-                if (o == across)
-                    store(target, total[row]);
-            }
+        for (int o = -across; o <= across; o++) {
+            const int row = from - o;
+            if (row >= 0 && row < HEXP_LANES)
+                total[row] = multiply_add(splat(term->across[(HEXP_REACH + o) * HEXP_LANES + row]),
+                                          value, total[row]);
         }
     }
 }
 
-HEXP_INLINE void apply_across(const int along, const bool add, double *out, size_t stride,
-                              const hexp_slab_term *term, const double *slab, size_t width) {
+HEXP_INLINE void add_term_across(const int along, const hexp_slab_term *term, const double *slab,
+                                 size_t column, vector total[HEXP_LANES]) {
     if (term->across_reach == 0)
-        apply_with(along, 0, add, out, stride, term, slab, width);
+        add_term_with(along, 0, term, slab, column, total);
     else if (term->across_reach == 1)
-        apply_with(along, 1, add, out, stride, term, slab, width);
+        add_term_with(along, 1, term, slab, column, total);
     else
-        apply_with(along, 2, add, out, stride, term, slab, width);
+        add_term_with(along, 2, term, slab, column, total);
 }
 
-HEXP_INLINE void apply_along(const bool add, double *out, size_t stride, const hexp_slab_term *term,
-                             const double *slab, size_t width) {
+HEXP_INLINE void add_term(const hexp_slab_term *term, const double *slab, size_t column,
+                          vector total[HEXP_LANES]) {
     if (!term->along)
-        apply_across(IDENTITY, add, out, stride, term, slab, width);
-    else if (term->along_reach == 0)
-        apply_across(0, add, out, stride, term, slab, width);
+        add_term_across(IDENTITY, term, slab, column, total);
     else if (term->along_reach == 1)
-        apply_across(1, add, out, stride, term, slab, width);
+        add_term_across(1, term, slab, column, total);
+    else if (term->along_reach == 0)
+        add_term_across(0, term, slab, column, total);
     else
-        apply_across(2, add, out, stride, term, slab, width);
+        add_term_across(2, term, slab, column, total);
 }
 
-/* out[row][i] = (or +=) the sum over p and o of across[p][row] along[o][i] slab[row + p][i + o] */
-void KERNEL(apply_term)(double *out, size_t stride, const hexp_slab_term *term, const double *slab,
-                        size_t width, bool add) {
-    if (add)
-        apply_along(true, out, stride, term, slab, width);
-    else
-        apply_along(false, out, stride, term, slab, width);
-}
-
-/* out[row][i] += coefficient[row][i] * slab[row][i] */
-void KERNEL(add_product)(double *out, const double *coefficient, size_t stride, const double *slab,
-                         size_t width) {
-    for (size_t row = 0; row < HEXP_LANES; row++) {
-        for (size_t i = 0; i < width; i += WIDTH) {
-            const size_t at = row * stride + i;
-            const vector value = load(slab + row * HEXP_SLAB_STRIDE + i);
-            store(out + at, load(out + at) + load(coefficient + at) * value);
+/* block[row][i] = the sum over the terms, and over their p and o, of
+ *     coefficient[row][i] across[p][row] along[o][i] slab[row + p][i + o] */
+HEXP_INLINE void apply_all(const bool with_coefficients, double *block, const hexp_slab_term *terms,
+                           int count, hexp_columns columns) {
+    for (size_t i = 0; i < columns.width; i += WIDTH) {
+        const size_t column = columns.first + i;
+        vector total[HEXP_LANES] = {{0}};
+        for (const hexp_slab_term *term = terms; term < terms + count; term++) {
+            if (!with_coefficients) {
+                add_term(term, term->slab + i, column, total);
+                continue;
+            }
+            vector own[HEXP_LANES] = {{0}};
+            add_term(term, term->slab + i, column, own);
+            HEXP_UNROLL
+            for (size_t row = 0; row < HEXP_LANES; row++) {
+                if (term->coefficient)
+                    own[row] *= load(term->coefficient + row * columns.stride + column);
+                total[row] += own[row];
+            }
         }
+        HEXP_UNROLL
+        for (size_t row = 0; row < HEXP_LANES; row++)
+            store(block + row * columns.stride + column, total[row]);
     }
+}
+
+void KERNEL(apply_terms)(double *block, const hexp_slab_term *terms, int count,
+                         hexp_columns columns) {
+    bool with_coefficients = false;
+    for (int m = 0; m < count; m++)
+        with_coefficients |= terms[m].coefficient != NULL;
+    if (with_coefficients)
+        apply_all(true, block, terms, count, columns);
+    else
+        apply_all(false, block, terms, count, columns);
 }

@@ -9,8 +9,8 @@ const hexp_kernels KERNEL(kernels) = {
     .add_sum = KERNEL(add_sum),
     .project = KERNEL(project),
     .fill_slabs = KERNEL(fill_slabs),
-    .apply_term = KERNEL(apply_term),
-    .add_product = KERNEL(add_product),
-    .solve_across = KERNEL(solve_across),
+    .apply_terms = KERNEL(apply_terms),
+    .sweep_forward = KERNEL(sweep_forward),
+    .sweep_backward = KERNEL(sweep_backward),
     .solve_along = KERNEL(solve_along),
 };

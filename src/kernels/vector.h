@@ -6,6 +6,10 @@
 
 #include <stdint.h>
 
+#if HEXP_VECTOR_WIDTH > 2
+#include <immintrin.h>
+#endif
+
 #define HEXP_INLINE static inline __attribute__((always_inline))
 #define HEXP_UNROLL _Pragma("GCC unroll 16")
 
@@ -35,12 +39,19 @@ HEXP_INLINE vector choose(mask condition, vector yes, vector no) {
     return (vector)((condition & (mask)yes) | (~condition & (mask)no));
 }
 
-/* Keeps a product out of a fused multiply-add, so that the other product of the sum gets it. */
-HEXP_INLINE vector apart(vector product) {
-#if defined(__AVX2__)
-    __asm__("" : "+v"(product));
+/* a b + c. Left to itself, the compiler may fuse the other product of a sum, or none. */
+HEXP_INLINE vector multiply_add(vector a, vector b, vector c) {
+#if HEXP_VECTOR_WIDTH == 8
+    return _mm512_fmadd_pd(a, b, c);
+#elif HEXP_VECTOR_WIDTH == 4
+    return _mm256_fmadd_pd(a, b, c);
+#else
+    return a * b + c;
 #endif
-    return product;
+}
+
+HEXP_INLINE vector splat(double value) {
+    return value - (vector){0};
 }
 
 #ifdef __clang__
@@ -80,13 +91,12 @@ void KERNEL(project)(double *u, double *multiplier, const double *obstacle, doub
                      size_t length);
 void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                         const ptrdiff_t *row_offset, int rows, size_t width);
-void KERNEL(apply_term)(double *out, size_t stride, const hexp_slab_term *term, const double *slab,
-                        size_t width, bool add);
-void KERNEL(add_product)(double *out, const double *coefficient, size_t stride, const double *slab,
-                         size_t width);
-void KERNEL(solve_across)(const hexp_factors *factors, const hexp_strip *strip,
-                          const hexp_sum *finish);
-void KERNEL(solve_along)(const hexp_factors *factors, const double *in, double *out, size_t stride,
+void KERNEL(apply_terms)(double *block, const hexp_slab_term *terms, int count,
+                         hexp_columns columns);
+void KERNEL(sweep_forward)(const hexp_factors *factors, const hexp_strip *strip);
+void KERNEL(sweep_backward)(const hexp_factors *factors, const hexp_strip *strip,
+                            const hexp_sum *finish);
+void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                          size_t width, double *scratch);
 
 #endif

@@ -19,7 +19,8 @@ static double sine(void *context, const double *x, double t) {
     return sin(M_PI * x[0]);
 }
 
-static hexp_status refuse(void *context, double t, const hexp_field *const *u, hexp_field **result) {
+static hexp_status refuse(void *context, double t, const hexp_field *const *u,
+                          hexp_field **result) {
     (void)context;
     (void)t;
     (void)u;
@@ -38,8 +39,15 @@ static hexp_problem *heat(hexp_mapping reaction) {
     OK(hexp_grid_new((const hexp_axis *[]){axis}, 1, &grid));
     OK(hexp_operator_derivative(grid, (int[]){0, 0}, 2, &second));
     OK(hexp_field_sample(grid, sine, NULL, 0, &initial));
-    OK(hexp_problem_new(&(hexp_problem_config){.grid = grid, .T = 0.1, .implicit = (const hexp_operator *[]){second}, .parts = 1,
-        .boundary = {{{.kind = HEXP_DIRICHLET}, {.kind = HEXP_DIRICHLET}}}, .initial = initial, .reaction = reaction}, &problem));
+    OK(hexp_problem_new(
+        &(hexp_problem_config){.grid = grid,
+                               .T = 0.1,
+                               .implicit = (const hexp_operator *[]){second},
+                               .parts = 1,
+                               .boundary = {{{.kind = HEXP_DIRICHLET}, {.kind = HEXP_DIRICHLET}}},
+                               .initial = initial,
+                               .reaction = reaction},
+        &problem));
     hexp_axis_release(axis);
     hexp_grid_release(grid);
     hexp_operator_release(second);
@@ -51,7 +59,8 @@ static hexp_stepper *crank_nicolson(hexp_problem *problem, size_t steps) {
     hexp_scheme *scheme = NULL;
     hexp_stepper *stepper = NULL;
     OK(hexp_scheme_douglas(0.5, &scheme));
-    OK(hexp_stepper_new(&(hexp_stepper_config){.problem = problem, .scheme = scheme, .steps = steps}, &stepper));
+    OK(hexp_stepper_new(
+        &(hexp_stepper_config){.problem = problem, .scheme = scheme, .steps = steps}, &stepper));
     hexp_scheme_release(scheme);
     hexp_problem_release(problem);
     return stepper;
@@ -92,7 +101,9 @@ static void bad_arguments_leave_the_outputs_alone(void **state) {
     hexp_scheme *scheme = NULL;
     hexp_problem *problem = NULL;
     hexp_stepper *stepper = NULL;
-    assert_int_equal(hexp_axis_uniform(&(hexp_axis_config){.name = "x", .to = 1, .cells = SIZE_MAX}, &axis), HEXP_INVALID);
+    assert_int_equal(
+        hexp_axis_uniform(&(hexp_axis_config){.name = "x", .to = 1, .cells = SIZE_MAX}, &axis),
+        HEXP_INVALID);
     assert_int_equal(hexp_axis_nodes("x", (double[]){0, 2, 1}, 3, &axis), HEXP_INVALID);
     assert_non_null(strstr(hexp_last_error(), "must increase"));
     assert_int_equal(hexp_scheme_mcs(NAN, &scheme), HEXP_INVALID);
@@ -103,6 +114,7 @@ static void bad_arguments_leave_the_outputs_alone(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sine_decays_by_the_known_factor),
-        cmocka_unit_test(a_failed_callback_stops_the_step), cmocka_unit_test(bad_arguments_leave_the_outputs_alone)};
+                                       cmocka_unit_test(a_failed_callback_stops_the_step),
+                                       cmocka_unit_test(bad_arguments_leave_the_outputs_alone)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

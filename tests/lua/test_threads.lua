@@ -16,18 +16,23 @@ local function assert_same_bits(problem, scheme)
 end
 
 function T.test_two_dimensions()
-  local problem = hexp.model.heston { case = "A", size = { 601, 307 } }
-  assert_same_bits(problem, "SC2B")
-  assert_same_bits(problem, "MCS")
+  for _, size in ipairs { { 301, 607 }, { 901, 207 }, { 9001, 21 } } do -- strips whole, in a relay, and few blocks
+    local problem = hexp.model.heston { case = "A", size = size }
+    assert_same_bits(problem, "SC2B")
+    assert_same_bits(problem, "MCS")
+  end
 end
 
 function T.test_periodic_axes_and_variable_coefficients()
-  local grid = support.square(430, true)
-  local x, y = grid:coordinates()
-  local c = 2 + hexp.math.sin(x + 7 * y)
-  assert_same_bits(hexp.problem {
-    grid = grid, T = 0.001, explicit = c * grid:d("x", "y"), implicit = { c * grid:d("x", "x"), c * grid:d("y", "y") }, initial = c,
-  }, "SC2A")
+  for _, periodic in ipairs { true, false } do
+    local grid = support.square(590, periodic)
+    local x, y = grid:coordinates()
+    local c, ends = 2 + hexp.math.sin(x + 7 * y), not periodic and { hexp.dirichlet(x), hexp.neumann(1) } or nil
+    assert_same_bits(hexp.problem {
+      grid = grid, T = 1e-4, initial = c, boundary = { x = ends, y = ends },
+      explicit = c * grid:d("x", "y"), implicit = { c * grid:d("x", "x"), c * grid:d("y", "y") },
+    }, "SC2A")
+  end
 end
 
 function T.test_a_dense_term()

@@ -32,7 +32,7 @@ static void run_share(size_t pieces, hexp_task task, const void *context, int th
 #endif
     const size_t end = pieces * (size_t)(thread + 1) / (size_t)threads;
     for (size_t piece = pieces * (size_t)thread / (size_t)threads; piece < end; piece++)
-        task(context, piece, thread);
+        task(context, piece);
 #ifdef __SSE2__
     _mm_setcsr(saved);
 #endif

@@ -4,7 +4,7 @@
 
 #include "hexp/base.h"
 
-typedef void (*hexp_task)(const void *context, size_t piece, int thread);
+typedef void (*hexp_task)(const void *context, size_t piece);
 
 /* How many threads are worth starting for a pass over so many values. */
 int hexp_threads_for(size_t values);

@@ -1,81 +1,26 @@
 /* The fast solver: LAPACK's factors, packed so that the kernels solve many lines at once. */
 #include "engine/base/memory.h"
-#include "engine/base/parallel.h"
-#include "engine/solve/line.h"
 #include "engine/solve/solver.h"
+#include "engine/solve/strips.h"
 
-enum {
-    /* Lines across the rows are solved in strips. With a factorisation each, this many at a time.
-     */
-    DISTINCT_LINES_PER_STRIP = 64,
-    /* With a shared one, as many as stay in the L2 cache between the two sweeps. */
-    VALUES_PER_STRIP = 100000,
-    FEWEST_LINES_PER_STRIP = 128
-};
+/* Lines across the rows with a factorisation each are solved this many at a time. */
+enum { DISTINCT_LINES_PER_STRIP = 64 };
 
 typedef struct simd_solver {
     hexp_solver base;
     hexp_lines lines;
-    size_t lanes;          /* neighbouring lines in a group */
-    size_t groups[2];      /* distinct ones, along the two other axes */
-    hexp_factors *factors; /* of each group */
+    hexp_groups groups;
 } simd_solver;
-
-static size_t divide_up(size_t count, size_t divisor) {
-    return (count + divisor - 1) / divisor;
-}
-
-static const hexp_factors *group_at(const simd_solver *solver, size_t group, size_t sheet) {
-    return &solver->factors[group % solver->groups[0] +
-                            sheet % solver->groups[1] * solver->groups[0]];
-}
 
 static const hexp_factors *block_factors(const hexp_solver *base, size_t block) {
     const size_t per_plane = base->system->layout.padded[1] / HEXP_LANES;
-    return group_at((const simd_solver *)base, block % per_plane, block / per_plane);
+    return hexp_group_at(&((const simd_solver *)base)->groups, block % per_plane,
+                         block / per_plane);
 }
 
-typedef struct strips {
-    const simd_solver *solver;
-    double *x;
-    const hexp_sum *finish;
-    size_t per_sheet;
-} strips;
-
-static void solve_strip(const void *context, size_t piece, int thread) {
-    (void)thread;
-    const strips *job = context;
-    const simd_solver *solver = job->solver;
-    const hexp_layout *layout = &solver->base.system->layout;
-    const size_t index = piece % job->per_sheet, sheet = piece / job->per_sheet;
-    const size_t vectors = layout->padded[0] / HEXP_LANES;
-    size_t first = index * solver->lanes, end = first + solver->lanes;
-    if (solver->lanes == 1) {
-        first = index * vectors / job->per_sheet * HEXP_LANES;
-        end = (index + 1) * vectors / job->per_sheet * HEXP_LANES;
-    }
-    const hexp_strip strip = {.x = job->x,
-                              .offset = first + sheet * layout->stride[solver->lines.other[1]],
-                              .stride = layout->stride[solver->lines.axis],
-                              .width = (end < layout->padded[0] ? end : layout->padded[0]) - first};
-    solver->base.system->kernels->solve_across(group_at(solver, index, sheet), &strip, job->finish);
-}
-
-static hexp_status solve_strips(const hexp_solver *base, double *x, const hexp_sum *finish) {
+static hexp_status solve_across(const hexp_solver *base, double *x, const hexp_sum *finish) {
     const simd_solver *solver = (const simd_solver *)base;
-    const hexp_layout *layout = &base->system->layout;
-    const int threads = hexp_threads_for(layout->size);
-    const size_t sheets = layout->count[solver->lines.other[1]];
-    strips job = {.solver = solver, .finish = finish, .per_sheet = solver->groups[0]};
-    job.x = x;
-    if (solver->lanes == 1) {
-        const size_t fitting = VALUES_PER_STRIP / solver->lines.length;
-        job.per_sheet = divide_up(
-            layout->padded[0], fitting > FEWEST_LINES_PER_STRIP ? fitting : FEWEST_LINES_PER_STRIP);
-        if (sheets < (size_t)threads)
-            job.per_sheet = divide_up(job.per_sheet, (size_t)threads) * (size_t)threads;
-    }
-    hexp_parallel(threads, sheets * job.per_sheet, solve_strip, &job);
+    hexp_solve_strips(&solver->lines, &solver->groups, x, finish);
     return HEXP_OK;
 }
 
@@ -136,30 +81,30 @@ static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t cou
 
 static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_factors *work) {
     const hexp_lines *lines = &solver->lines;
-    const size_t first = index % solver->groups[0] * solver->lanes,
+    const size_t first = index % solver->groups.count[0] * solver->groups.lanes,
                  left = lines->distinct[0] - first;
-    const size_t count = left < solver->lanes ? left : solver->lanes;
+    const size_t count = left < solver->groups.lanes ? left : solver->groups.lanes;
     bool pivots = false;
     for (size_t lane = 0; lane < count; lane++) {
-        HEXP_TRY(
-            hexp_line_factorise(lines, first + lane, index / solver->groups[0], true, &work[lane]));
+        HEXP_TRY(hexp_line_factorise(lines, first + lane, index / solver->groups.count[0], true,
+                                     &work[lane]));
         pivots = pivots || has_interchanges(&work[lane], lines->length);
     }
-    hexp_factors *group = &solver->factors[index];
+    hexp_factors *group = &solver->groups.factors[index];
     *group = (hexp_factors){.steps = lines->length,
-                            .lanes = solver->lanes,
+                            .lanes = solver->groups.lanes,
                             .below = pivots ? 2 * lines->bands : lines->bands,
                             .above = lines->bands,
                             .pivots = pivots,
                             .order = lines->order};
     hexp_off_diagonals compact;
     if (lines->axis == 0 && lines->bands == 1 && !pivots &&
-        find_off_diagonals(lines, first, count, index / solver->groups[0], &compact))
+        find_off_diagonals(lines, first, count, index / solver->groups.count[0], &compact))
         HEXP_ALLOCATED(group->compact = hexp_copy(solver, &compact, 1, sizeof compact));
     group->entries = group->compact ? 1 : 1 + group->below + group->above + pivots;
     const size_t steps = lines->system->layout.padded[lines->axis];
     double *values =
-        hexp_new(solver, steps * (size_t)group->entries, solver->lanes * sizeof *values);
+        hexp_new(solver, steps * (size_t)group->entries, solver->groups.lanes * sizeof *values);
     HEXP_ALLOCATED(values);
     pack(work, count, group, values);
     group->values = values;
@@ -174,20 +119,22 @@ hexp_status hexp_simd_solver_new(const hexp_system *system, int part, double c,
     HEXP_TRY(hexp_lines_init(made, system, part, c, &made->lines));
     if (lines->axis == 0) {
         made->base = (hexp_solver){.block_factors = block_factors, .system = system};
-        made->lanes = HEXP_LANES;
+        made->groups.lanes = HEXP_LANES;
     } else {
         const size_t width = system->layout.padded[0];
-        made->base = (hexp_solver){.solve = solve_strips, .system = system};
-        made->lanes = lines->distinct[0] == 1            ? 1
-                      : width < DISTINCT_LINES_PER_STRIP ? width
-                                                         : DISTINCT_LINES_PER_STRIP;
+        made->base = (hexp_solver){.solve = solve_across, .system = system};
+        made->groups.lanes = lines->distinct[0] == 1            ? 1
+                             : width < DISTINCT_LINES_PER_STRIP ? width
+                                                                : DISTINCT_LINES_PER_STRIP;
     }
-    made->groups[0] = divide_up(lines->distinct[0], made->lanes);
-    made->groups[1] = lines->distinct[1];
-    const size_t groups = made->groups[0] * made->groups[1];
-    const size_t at_once = lines->distinct[0] < made->lanes ? lines->distinct[0] : made->lanes;
+    made->groups.count[0] = hexp_divide_up(lines->distinct[0], made->groups.lanes);
+    made->groups.count[1] = lines->distinct[1];
+    const size_t groups = made->groups.count[0] * made->groups.count[1];
+    const size_t at_once =
+        lines->distinct[0] < made->groups.lanes ? lines->distinct[0] : made->groups.lanes;
     HEXP_SCOPED hexp_line_factors *work = hexp_new(NULL, at_once, sizeof *work);
-    HEXP_ALLOCATED(work && (made->factors = hexp_new(made, groups, sizeof *made->factors)));
+    HEXP_ALLOCATED(work &&
+                   (made->groups.factors = hexp_new(made, groups, sizeof *made->groups.factors)));
     for (size_t lane = 0; lane < at_once; lane++)
         HEXP_TRY(hexp_line_factors_init(work, lines, &work[lane]));
     for (size_t index = 0; index < groups; index++)

@@ -6,15 +6,7 @@
 
 enum { SLAB_SIZE = HEXP_SLAB_ROWS * HEXP_SLAB_STRIDE, UNUSED = -1 };
 
-/* One product's share from one neighbouring plane, with its weights across this block's rows. */
-typedef struct pass {
-    const hexp_product *product;
-    const double *slab;
-    int across_reach;
-    double across[HEXP_DIAGONALS * HEXP_LANES];
-} pass;
-
-/* The rows of a neighbouring plane that the passes read. */
+/* The rows of a neighbouring plane that the terms read. */
 typedef struct plane {
     int halo; /* rows beyond the block on each side, or UNUSED */
     ptrdiff_t row_offset[HEXP_SLAB_ROWS];
@@ -22,39 +14,48 @@ typedef struct plane {
 
 struct hexp_slabs {
     double sums[HEXP_DIAGONALS][2][SLAB_SIZE];
-    double product[SLAB_SIZE];
     plane planes[HEXP_DIAGONALS];
     int count;
-    pass *passes;
-    int ahead_count;
-    const double *ahead[HEXP_MAX_SUMMANDS + 2];
+    hexp_slab_term *terms;   /* one for each product and plane that it reads */
+    const hexp_band **bands; /* of each, along the rows */
 };
 
 hexp_slabs *hexp_slabs_new(void *owner, const hexp_system *system) {
     hexp_slabs *slabs = hexp_new_uninitialised(owner, 1, sizeof *slabs);
     if (!slabs)
         return NULL;
-    slabs->passes =
-        hexp_new_uninitialised(slabs, (size_t)system->products * HEXP_DIAGONALS, sizeof(pass));
-    return slabs->passes ? slabs : NULL;
+    const size_t most = (size_t)system->products * HEXP_DIAGONALS;
+    slabs->terms = hexp_new_uninitialised(slabs, most, sizeof *slabs->terms);
+    slabs->bands = hexp_new_uninitialised(slabs, most, sizeof(hexp_band *));
+    return slabs->terms && slabs->bands ? slabs : NULL;
 }
 
 static double *origin(double *slab) {
     return slab + (size_t)HEXP_REACH * HEXP_SLAB_STRIDE + HEXP_LANES;
 }
 
-static void plan_product(const hexp_product *product, int sum, size_t j, size_t k,
-                         hexp_slabs *slabs) {
+static void plan_product(const hexp_layout *layout, const hexp_product *product, int sum, size_t j,
+                         size_t k, hexp_slabs *slabs) {
+    const hexp_band *along = &product->band[0];
     const hexp_band *across = &product->band[1];
     const int reach = across->group_reach[j / HEXP_LANES];
     for (int dk = -product->band[2].reach; dk <= product->band[2].reach; dk++) {
         const double scale = product->scale * hexp_band_weight(&product->band[2], dk, k);
         if (scale == 0)
             continue;
-        pass *next = &slabs->passes[slabs->count++];
-        next->product = product;
+        slabs->bands[slabs->count] = along;
+        hexp_slab_term *next = &slabs->terms[slabs->count++];
         next->slab = origin(slabs->sums[HEXP_REACH + dk][sum]);
+        /* Wrapped values lie in the padding of a periodic axis: zero weights must keep them out. */
+        next->along = along->identity && !layout->periodic[0] ? NULL : along->weight;
+        next->along_stride = along->length;
+        next->along_reach = along->reach;
         next->across_reach = reach;
+        next->coefficient =
+            product->coefficient
+                ? product->coefficient + hexp_layout_offset(layout, (size_t[]){0, j, k})
+                : NULL;
+        next->ahead = NULL;
         for (int o = HEXP_REACH - reach; o <= HEXP_REACH + reach; o++)
             for (size_t row = 0; row < HEXP_LANES; row++)
                 next->across[(size_t)o * HEXP_LANES + row] =
@@ -82,7 +83,7 @@ static void plan_block(const hexp_system *system, const hexp_application *applic
         slabs->planes[p].halo = UNUSED;
     for (int part = application->parts.first; part <= application->parts.last; part++)
         for (int m = 0; m < system->part[part].count; m++)
-            plan_product(&system->part[part].products[m],
+            plan_product(layout, &system->part[part].products[m],
                          part > 0 && application->mixture.weight[1], j, k, slabs);
     for (int p = 0; p < HEXP_DIAGONALS; p++) {
         plane *needed = &slabs->planes[p];
@@ -140,42 +141,15 @@ static void fill_planes(const hexp_system *system, const hexp_mixture *mixture, 
     }
 }
 
-static hexp_slab_term term_for(const hexp_layout *layout, const pass *step, size_t first,
-                               size_t width) {
-    const hexp_band *along = &step->product->band[0];
-    hexp_slab_term term = {.across = step->across, .across_reach = step->across_reach};
-    /* Wrapped values lie in the padding of a periodic axis: zero weights must keep them out. */
-    if (along->identity && !layout->periodic[0])
-        return term;
-    term.along = along->weight + first;
-    term.along_stride = along->length;
-    for (size_t group = first / HEXP_LANES;
-         term.along_reach < along->reach && group < (first + width) / HEXP_LANES; group++)
-        if (along->group_reach[group] > term.along_reach)
-            term.along_reach = along->group_reach[group];
-    return term;
-}
-
-static void run_passes(const hexp_system *system, hexp_slabs *slabs, size_t block, size_t first,
-                       size_t width, double *rows) {
-    const hexp_layout *layout = &system->layout;
-    const size_t stride = layout->stride[1];
-    const bool starts_by_adding = slabs->count == 0 || slabs->passes[0].product->coefficient;
-    for (size_t row = 0; starts_by_adding && row < HEXP_LANES; row++)
-        memset(rows + row * stride + first, 0, width * sizeof *rows);
+/* A one-sided difference at an end must not make the whole row pay for its reach. */
+static void narrow_reaches(hexp_slabs *slabs, hexp_columns columns) {
     for (int m = 0; m < slabs->count; m++) {
-        const pass *step = &slabs->passes[m];
-        hexp_slab_term term = term_for(layout, step, first, width);
-        term.ahead = m < slabs->ahead_count ? slabs->ahead[m] + first * HEXP_LANES : step->slab;
-        const double *coefficient = step->product->coefficient;
-        if (!coefficient) {
-            system->kernels->apply_term(rows + first, stride, &term, step->slab, width, m > 0);
-            continue;
-        }
-        system->kernels->apply_term(slabs->product, HEXP_SLAB_STRIDE, &term, step->slab, width,
-                                    false);
-        system->kernels->add_product(rows + first, coefficient + block * layout->block_size + first,
-                                     stride, slabs->product, width);
+        const hexp_band *band = slabs->bands[m];
+        if (band->reach == HEXP_REACH)
+            slabs->terms[m].along_reach = memchr(band->group_reach + columns.first / HEXP_LANES,
+                                                 HEXP_REACH, columns.width / HEXP_LANES)
+                                              ? HEXP_REACH
+                                              : 1;
     }
 }
 
@@ -188,12 +162,13 @@ static void plan_ahead(const hexp_layout *layout, const hexp_mixture *mixture, s
         farthest--;
     const size_t next = (block + 1) * layout->block_size + layout->stride[1] +
                         (size_t)(farthest - HEXP_REACH) * layout->stride[2];
-    slabs->ahead_count = 0;
-    for (int m = 0; m < mixture->count && next + layout->block_size <= layout->size; m++)
-        slabs->ahead[slabs->ahead_count++] = mixture->array[m] + next;
-    for (int m = 0; m < 2; m++)
+    hexp_slab_term *term = slabs->terms, *end = term + slabs->count;
+    for (int m = 0; m < mixture->count && term < end && next + layout->block_size <= layout->size;
+         m++)
+        term++->ahead = mixture->array[m] + next;
+    for (int m = 0; m < 2 && term < end; m++)
         if (soon[m])
-            slabs->ahead[slabs->ahead_count++] = soon[m];
+            term++->ahead = soon[m];
 }
 
 void hexp_apply_block(const hexp_system *system, const hexp_application *application, size_t block,
@@ -204,7 +179,9 @@ void hexp_apply_block(const hexp_system *system, const hexp_application *applica
     for (size_t first = 0; first < length; first += HEXP_SLAB_WIDTH) {
         const size_t width = length - first < HEXP_SLAB_WIDTH ? length - first : HEXP_SLAB_WIDTH;
         fill_planes(system, &application->mixture, slabs, first, width);
-        run_passes(system, slabs, block, first, width, rows);
+        const hexp_columns columns = {first, width, system->layout.stride[1]};
+        narrow_reaches(slabs, columns);
+        system->kernels->apply_terms(rows, slabs->terms, slabs->count, columns);
     }
     for (int part = application->parts.first; part <= application->parts.last; part++)
         if (application->boundary[part > 0])

@@ -17,8 +17,7 @@ typedef struct product {
     size_t nodes, lines, pieces_per_sheet;
 } product;
 
-static void multiply_piece(const void *context, size_t piece, int thread) {
-    (void)thread;
+static void multiply_piece(const void *context, size_t piece) {
     const product *job = context;
     const size_t first = piece % job->pieces_per_sheet * LINES_PER_PIECE, left = job->lines - first;
     const int n = (int)job->nodes, count = (int)(left < LINES_PER_PIECE ? left : LINES_PER_PIECE);

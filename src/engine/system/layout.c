@@ -3,6 +3,7 @@
 #include "engine/base/memory.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 
 hexp_layout hexp_layout_make(const hexp_grid *grid, const hexp_boundary boundary[][2]) {
@@ -63,6 +64,19 @@ hexp_status hexp_layout_scatter(const hexp_layout *layout, const double *array,
     return HEXP_OK;
 }
 
+/* Sources are checked in every step, so this is written for the compiler to vectorise: adding one
+ * to the exponent overflows into the sign bit only for an infinity or a NaN. */
+static bool all_finite(const double *values, size_t count) {
+    const uint64_t exponent = 0x7ff0000000000000, one = 0x0010000000000000;
+    uint64_t overflow = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &values[i], sizeof bits);
+        overflow |= (bits & exponent) + one;
+    }
+    return overflow >> 63 == 0;
+}
+
 hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_field *field,
                                        const char *what) {
     const size_t *first = layout->first;
@@ -72,15 +86,16 @@ hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_fie
     for (size_t k = first[2]; k < first[2] + count[2]; k++) {
         for (size_t j = first[1]; j < first[1] + count[1]; j++) {
             const double *row = hexp_field_row(field, j, k) + first[0] * field->stride[0];
-            for (size_t i = 0; i < count[0]; i++) {
-                if (isfinite(row[i]))
-                    continue;
-                char place[200];
-                hexp_grid_describe_node(layout->grid, (size_t[]){first[0] + i, j, k}, place,
-                                        sizeof place);
-                return HEXP_FAIL(HEXP_INVALID, "%s must be finite, but is %s at %s", what,
-                                 isnan(row[i]) ? "NaN" : "infinite", place);
-            }
+            if (all_finite(row, count[0]))
+                continue;
+            size_t i = 0;
+            while (isfinite(row[i]))
+                i++;
+            char place[200];
+            hexp_grid_describe_node(layout->grid, (size_t[]){first[0] + i, j, k}, place,
+                                    sizeof place);
+            return HEXP_FAIL(HEXP_INVALID, "%s must be finite, but is %s at %s", what,
+                             isnan(row[i]) ? "NaN" : "infinite", place);
         }
     }
     return HEXP_OK;

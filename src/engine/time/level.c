@@ -6,14 +6,28 @@
 
 #include <string.h>
 
+static void release_unknowns(void *level) {
+    hexp_release(((hexp_level *)level)->owner_of_u);
+}
+
 hexp_status hexp_level_new(const hexp_workspace *work, hexp_level **level) {
     HEXP_SCOPED hexp_level *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
-    made->u = hexp_layout_array(&work->system->layout, made);
+    hexp_on_release(made, release_unknowns);
+    HEXP_ALLOCATED(made->owner_of_u = hexp_new_scope());
+    made->u = hexp_layout_array(&work->system->layout, made->owner_of_u);
     made->boundary = hexp_new(made, work->system->faces.slots, sizeof *made->boundary);
     HEXP_ALLOCATED(made->u && made->boundary);
     *level = hexp_retain(made);
     return HEXP_OK;
+}
+
+void hexp_level_swap_unknowns(hexp_level *one, hexp_level *other) {
+    const hexp_level old = *one;
+    one->u = other->u;
+    one->owner_of_u = other->owner_of_u;
+    other->u = old.u;
+    other->owner_of_u = old.owner_of_u;
 }
 
 hexp_status hexp_level_set_time(hexp_workspace *work, double t, hexp_level *level) {

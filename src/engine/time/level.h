@@ -7,12 +7,14 @@
 typedef struct hexp_level {
     double t;
     double *u;
+    void *owner_of_u;
     double *boundary;
     double *forcing;  /* the terms of F_0 besides its differences, if it has any */
     bool has_forcing; /* whoever changes u clears this */
 } hexp_level;
 
 hexp_status hexp_level_new(const hexp_workspace *work, hexp_level **level);
+void hexp_level_swap_unknowns(hexp_level *one, hexp_level *other);
 /* Moves the level to the time t, with the boundary data there. */
 hexp_status hexp_level_set_time(hexp_workspace *work, double t, hexp_level *level);
 hexp_status hexp_level_from_field(hexp_workspace *work, double t, const hexp_field *u,

@@ -6,75 +6,33 @@
  * So a stage is one pass of differences over the mixed levels and s solves, and stores no F_j. */
 #include "engine/time/stage.h"
 
-#include "engine/base/parallel.h"
 #include "engine/base/status.h"
+#include "engine/time/pass.h"
 
 #include <string.h>
 
 _Static_assert(2 * HEXP_MAX_K + 1 <= HEXP_MAX_SUMMANDS,
                "a stage adds levels, forcings and a multiplier");
 
-/* What is done to each block while it is in the cache, in this order. Any of it may be missing. */
-typedef struct block_pass {
-    const hexp_workspace *work;
-    double *x;
-    const hexp_application *application; /* sets the block; if NULL, it starts as it is in x */
-    const hexp_sum *extra;
-    hexp_parts coupled; /* their B, times data, is added */
-    const double *data;
-    const hexp_solver *solver;
-    const hexp_sum *finish;
-} block_pass;
-
-static void run_block(const void *context, size_t block, int thread) {
-    const block_pass *pass = context;
-    const hexp_system *system = pass->work->system;
-    const hexp_thread_space *space = &pass->work->thread_spaces[thread];
-    const size_t size = system->layout.block_size, offset = block * size;
-    /* The right-hand side is made in scratch space, so that x is written once. */
-    double *out = pass->x + offset, *rows = pass->application && pass->solver ? space->rows : out;
-    const hexp_factors *factors =
-        pass->solver ? pass->solver->block_factors(pass->solver, block) : NULL;
-    const double *const soon[] = {factors ? out : NULL, factors ? factors->values : NULL};
-    if (pass->application)
-        hexp_apply_block(system, pass->application, block, soon, space->slabs, rows);
-    if (pass->extra)
-        system->kernels->add_sum(rows, pass->extra, offset, size);
-    for (int part = pass->coupled.first; pass->data && part <= pass->coupled.last; part++)
-        hexp_coupling_add(&system->coupling[part], block, pass->data, rows);
-    if (factors)
-        system->kernels->solve_along(factors, rows, out, system->layout.stride[1],
-                                     system->layout.padded[0], space->transposed);
-    if (pass->finish)
-        system->kernels->add_sum(out, pass->finish, offset, size);
-}
-
-static hexp_status run_blocks(hexp_workspace *work, const block_pass *pass) {
-    int threads = 1;
-    HEXP_TRY(hexp_workspace_threads(work, &threads));
-    hexp_parallel(threads, work->system->layout.blocks, run_block, pass);
-    return HEXP_OK;
-}
-
 /* Completes a pass that makes the right-hand side for its coupled parts, and solves. */
-static hexp_status pass_and_solve(hexp_workspace *work, block_pass pass, double c,
+static hexp_status pass_and_solve(hexp_workspace *work, hexp_pass pass, const hexp_solver *solver,
                                   const hexp_sum *finish) {
-    const hexp_solver *solver = NULL;
-    HEXP_TRY(hexp_workspace_solver(work, pass.coupled, c, &solver));
-    work->solves++;
     if (solver->block_factors) {
         pass.solver = solver;
         pass.finish = finish;
     }
-    HEXP_TRY(run_blocks(work, &pass));
+    HEXP_TRY(hexp_pass_run(work, &pass));
+    work->solves++;
     return solver->solve ? solver->solve(solver, pass.x, finish) : HEXP_OK;
 }
 
 hexp_status hexp_stage_correct(hexp_workspace *work, hexp_parts parts, double c, const double *data,
                                double *x, const hexp_sum *finish) {
-    block_pass pass = {.work = work, .coupled = parts, .data = data};
+    hexp_pass pass = {.coupled = parts, .data = data};
     pass.x = x;
-    return pass_and_solve(work, pass, c, finish);
+    const hexp_solver *solver = NULL;
+    HEXP_TRY(hexp_workspace_solver(work, parts, c, &solver));
+    return pass_and_solve(work, pass, solver, finish);
 }
 
 hexp_status hexp_stage_apply(hexp_workspace *work, int part, const double *u,
@@ -83,9 +41,9 @@ hexp_status hexp_stage_apply(hexp_workspace *work, int part, const double *u,
         .parts = {part, part},
         .mixture = {.count = 1, .array = &u, .weight = {(const double[]){1}}},
         .boundary = {boundary, boundary}};
-    block_pass pass = {.work = work, .application = &application, .extra = extra};
+    hexp_pass pass = {.application = &application, .extra = extra};
     pass.x = out;
-    return run_blocks(work, &pass);
+    return hexp_pass_run(work, &pass);
 }
 
 static void weigh_boundaries(const hexp_workspace *work, const hexp_stage *stage, double dt,
@@ -107,6 +65,31 @@ static void weigh_boundaries(const hexp_workspace *work, const hexp_stage *stage
     const double scale = stage->theta * dt;
     for (size_t i = 0; i < slots; i++)
         change[i] *= scale;
+}
+
+/* The result goes where the last level was, if that is not needed for the finish: a step then keeps
+ * one array fewer in the cache. All that can fail is done before. */
+static hexp_status run_parts(hexp_workspace *work, const hexp_stage *stage, double dt,
+                             hexp_pass pass, const hexp_sum *finish, hexp_level *const *levels,
+                             hexp_level *next) {
+    const int parts = work->system->parts, last = stage->levels - 1;
+    const hexp_solver *solvers[HEXP_MAX_PARTS] = {NULL};
+    int threads = 1, part = 1;
+    do
+        HEXP_TRY(hexp_workspace_solver(work, (hexp_parts){part, part}, stage->theta * dt,
+                                       &solvers[part - 1]));
+    while (++part <= parts);
+    HEXP_TRY(hexp_workspace_threads(work, &threads));
+    if (last > 0 && stage->c[last] == 0 && hexp_pass_can_overwrite(work->system, solvers[0]))
+        hexp_level_swap_unknowns(levels[last], next);
+    pass.x = next->u;
+    for (part = 1; part <= parts; part++) {
+        pass.coupled = (hexp_parts){part, part};
+        HEXP_TRY(pass_and_solve(work, pass, solvers[part - 1], part == parts ? finish : NULL));
+        pass.application = NULL;
+        pass.extra = NULL;
+    }
+    return HEXP_OK;
 }
 
 hexp_status hexp_stage_run(hexp_workspace *work, const hexp_stage *stage, double dt,
@@ -137,17 +120,7 @@ hexp_status hexp_stage_run(hexp_workspace *work, const hexp_stage *stage, double
                     .array = arrays,
                     .weight = {weight[!has_explicit], has_explicit && !one_sum ? weight[1] : NULL}},
         .boundary = {work->weighted_boundary[0], work->weighted_boundary[1]}};
-    block_pass pass = {.work = work,
-                       .x = next->u,
-                       .application = &application,
-                       .extra = &extra,
-                       .data = work->weighted_boundary[2]};
-    for (int part = 1; part <= system->parts; part++) {
-        pass.coupled = (hexp_parts){part, part};
-        HEXP_TRY(
-            pass_and_solve(work, pass, stage->theta * dt, part == system->parts ? &finish : NULL));
-        pass.application = NULL;
-        pass.extra = NULL;
-    }
-    return HEXP_OK;
+    const hexp_pass pass = {
+        .application = &application, .extra = &extra, .data = work->weighted_boundary[2]};
+    return run_parts(work, stage, dt, pass, &finish, levels, next);
 }

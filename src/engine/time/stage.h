@@ -5,7 +5,8 @@
 #include "engine/time/level.h"
 #include "engine/time/scheme.h"
 
-/* Computes `next`, whose time is set already, from the stage's levels. */
+/* Computes `next`, whose time is set already, from the stage's levels.
+ * If there are several, success may leave the last one's unknowns spoilt. */
 hexp_status hexp_stage_run(hexp_workspace *work, const hexp_stage *stage, double dt,
                            hexp_level *const *levels, hexp_level *next);
 /* out = A_j u + B_j boundary + extra; boundary may be NULL */

@@ -51,7 +51,9 @@ hexp_status hexp_workspace_prepare_run(hexp_workspace *work) {
 
 hexp_status hexp_workspace_threads(hexp_workspace *work, int *threads) {
     const hexp_layout *layout = &work->system->layout;
-    *threads = layout->blocks > 1 ? hexp_threads_for(layout->size) : 1;
+    *threads = hexp_threads_for(layout->size);
+    if ((size_t)*threads > layout->blocks)
+        *threads = (int)layout->blocks;
     if (*threads <= work->threads)
         return HEXP_OK;
     HEXP_SCOPED hexp_thread_space *spaces = hexp_new(NULL, (size_t)*threads, sizeof *spaces);
@@ -59,9 +61,10 @@ hexp_status hexp_workspace_threads(hexp_workspace *work, int *threads) {
     for (int thread = 0; thread < *threads; thread++) {
         hexp_thread_space *space = &spaces[thread];
         space->slabs = hexp_slabs_new(spaces, work->system);
-        space->rows = hexp_new(spaces, layout->block_size, sizeof(double));
         space->transposed = hexp_new(spaces, layout->block_size, sizeof(double));
-        HEXP_ALLOCATED(space->slabs && space->rows && space->transposed);
+        HEXP_ALLOCATED(space->slabs && space->transposed);
+        for (size_t m = 0; m < 3 && m < layout->blocks; m++)
+            HEXP_ALLOCATED(space->rows[m] = hexp_new(spaces, layout->block_size, sizeof(double)));
     }
     hexp_release(work->thread_spaces);
     work->thread_spaces = hexp_retain(spaces);

@@ -7,7 +7,7 @@
 
 typedef struct hexp_thread_space {
     hexp_slabs *slabs;
-    double *rows, *transposed; /* a block each */
+    double *rows[3], *transposed; /* a block each */
 } hexp_thread_space;
 
 typedef struct hexp_cached_solver {
