@@ -17,17 +17,40 @@ local function contests()
   for case in ("ABCDEF"):gmatch(".") do
     local keys = hexp.model.case(case)
     local at = { s = 100, v = keys.eta }
-    list[#list + 1] = { name = "case " .. case, model = "heston", keys = keys, at = at, exact = hexp.formula.heston(with(keys, at)) }
+    list[#list + 1] =
+      { name = "case " .. case, model = "heston", keys = keys, at = at, exact = hexp.formula.heston(with(keys, at)) }
   end
   local jumps = {
     kappa = 3.99, eta = 0.014, sigma = 0.27, rho = -0.79, rd = 0.0319, rf = 0, T = 5, K = 100,
     lambda = 0.11, jump_mean = -0.1390833715098849, jump_std = 0.15,
   }
   local at = { s = 100, v = 0.008836 }
-  list[#list + 1] = { name = "Bates", model = "bates", keys = jumps, at = at, exact = hexp.formula.bates(with(jumps, at)), finest = 200 }
+  list[#list + 1] = {
+    name = "Bates",
+    model = "bates",
+    keys = jumps,
+    at = at,
+    exact = hexp.formula.bates(with(jumps, at)),
+    finest = 200,
+  }
   list[#list + 1] = { -- Ikonen and Toivanen's value, good to 5e-5
-    name = "American", model = "heston", at = { s = 10, v = 0.0625 }, exact = 0.520038, floor = 5e-5,
-    keys = { kappa = 5, eta = 0.16, sigma = 0.9, rho = 0.1, rd = 0.1, rf = 0, T = 0.25, K = 10, type = "put", exercise = "american" },
+    name = "American",
+    model = "heston",
+    at = { s = 10, v = 0.0625 },
+    exact = 0.520038,
+    floor = 5e-5,
+    keys = {
+      kappa = 5,
+      eta = 0.16,
+      sigma = 0.9,
+      rho = 0.1,
+      rd = 0.1,
+      rf = 0,
+      T = 0.25,
+      K = 10,
+      type = "put",
+      exercise = "american",
+    },
   }
   list[#list + 1] = { -- BENCHOP's value. QuantLib has no correlation of v and r.
     name = "Heston-Hull-White", model = "heston_hull_white", keys = problems.THREE_FACTORS,
@@ -47,7 +70,12 @@ local PEER_SETTINGS = {
 local OWN_SETTINGS = { { steps_per_m = 1 }, { steps_per_m = 1 / 2 }, { steps_per_m = 2 } }
 
 local function run_peer(contest, setting, m)
-  return measure.peer(contest.keys, contest.at, setting, { model = contest.model, m = m, steps = math.ceil(m * setting.steps_per_m) })
+  return measure.peer(
+    contest.keys,
+    contest.at,
+    setting,
+    { model = contest.model, m = m, steps = math.ceil(m * setting.steps_per_m) }
+  )
 end
 
 local function run_own(contest, setting, m)
@@ -56,7 +84,11 @@ local function run_own(contest, setting, m)
   local price, least, spent, runs = nil, math.huge, 0, 0
   while runs < 2 or runs < 5 and spent < 0.1 do
     local seconds = measure.seconds(function()
-      local u = hexp.solve { problem = hexp.model[contest.model](keys), scheme = "SC2A", steps = math.ceil(m * setting.steps_per_m) }
+      local u = hexp.solve {
+        problem = hexp.model[contest.model](keys),
+        scheme = "SC2A",
+        steps = math.ceil(m * setting.steps_per_m),
+      }
       price = u:at(table.unpack { at.s, at.v, at.r })
     end)
     least, spent, runs = math.min(least, seconds), spent + seconds, runs + 1
@@ -106,8 +138,11 @@ local function compare(contest, own, peer)
     ratios[#ratios + 1] = seconds and run.seconds / seconds
   end
   return {
-    problem = contest.name, hexp_best = own[#own].error, quantlib_best = peer[#peer].error,
-    at_smallest = ratios[1] and measure.round(ratios[#ratios]), median = ratios[1] and measure.round(measure.median(ratios)),
+    problem = contest.name,
+    hexp_best = own[#own].error,
+    quantlib_best = peer[#peer].error,
+    at_smallest = ratios[1] and measure.round(ratios[#ratios]),
+    median = ratios[1] and measure.round(measure.median(ratios)),
     least = ratios[1] and measure.round(math.min(table.unpack(ratios))),
   }
 end
@@ -117,7 +152,8 @@ return function(names)
   for _, contest in ipairs(contests()) do
     if #names == 0 or table.concat(names, " "):find(contest.name:match("%w+$"), 1, true) then
       local finest = contest.finest or 400
-      local own, peer = front(contest, OWN_SETTINGS, run_own, 1.5 * finest), front(contest, PEER_SETTINGS, run_peer, finest)
+      local own, peer =
+        front(contest, OWN_SETTINGS, run_own, 1.5 * finest), front(contest, PEER_SETTINGS, run_peer, finest)
       for _, run in ipairs(own) do rows[#rows + 1] = with(run, { problem = contest.name, code = "hexp" }) end
       for _, run in ipairs(peer) do rows[#rows + 1] = with(run, { problem = contest.name, code = "QuantLib" }) end
       summary[#summary + 1] = compare(contest, own, peer)
@@ -129,5 +165,13 @@ return function(names)
   summary:csv("equal_error.csv")
   rows = hexp.table(rows, { "problem", "code", "m", "seconds", "error" })
   rows:csv("error_against_time.csv")
-  hexp.plot { data = rows, x = "seconds", y = "error", series = "code", panel = "problem", log = "xy", file = "error_against_time" }
+  hexp.plot {
+    data = rows,
+    x = "seconds",
+    y = "error",
+    series = "code",
+    panel = "problem",
+    log = "xy",
+    file = "error_against_time",
+  }
 end

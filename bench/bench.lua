@@ -14,7 +14,9 @@ local PARTS = {
   accuracy = function() accuracy(opt.only) end,
 }
 
-print(("%s, %d cores, %s kernels; %s\n"):format(output.processor(), core.cores(), core.instruction_sets(), core.lapack()))
+print(
+  ("%s, %d cores, %s kernels; %s\n"):format(output.processor(), core.cores(), core.instruction_sets(), core.lapack())
+)
 core.set_threads(1)
 for _, part in ipairs(opt.parts) do
   assert(PARTS[part], "the parts are steps, sweeps and accuracy")()

@@ -22,10 +22,16 @@ elseif opt.what == "memory" then
   hexp.solve { problem = problems.heston(2560), scheme = "SC2A", steps = 20 }
   print(peak_bytes() / (2560 * 1280))
 elseif opt.what == "first_setup" then
-  print(measure.seconds(function() hexp.stepper { problem = problems.heston(400), scheme = "MCS", steps = 100 }:step() end))
+  print(
+    measure.seconds(function() hexp.stepper { problem = problems.heston(400), scheme = "MCS", steps = 100 }:step() end)
+  )
 elseif opt.what == "equal_points" then
   local problem = problems.heston(400)
-  print(sweep_of(function() return { price = hexp.solve { problem = problem, scheme = "MCS", steps = 400 }:at(100, 0.1) } end))
+  print(
+    sweep_of(
+      function() return { price = hexp.solve { problem = problem, scheme = "MCS", steps = 400 }:at(100, 0.1) } end
+    )
+  )
 else
   print(sweep_of(function(p) return { square = p.i * p.i } end), peak_bytes())
 end

@@ -4,7 +4,17 @@ local hexp = require "hexp"
 local problems = {}
 
 problems.THREE_FACTORS = {
-  kappa = 0.5, eta = 0.04, sigma = 1, rho = -0.9, T = 10, K = 100, a = 0.08, b = 0.1, sigma_r = 0.09, rho_sr = 0, rho_vr = 0,
+  kappa = 0.5,
+  eta = 0.04,
+  sigma = 1,
+  rho = -0.9,
+  T = 10,
+  K = 100,
+  a = 0.08,
+  b = 0.1,
+  sigma_r = 0.09,
+  rho_sr = 0,
+  rho_vr = 0,
 }
 
 function problems.heston(m)
@@ -25,7 +35,8 @@ function problems.own(bump)
       coefficient(function(s, v) return s * s * v / 2 end) * grid:d("s", "s")
         + coefficient(function(s) return p.rd * s end) * grid:d("s") - p.rd / 2,
       coefficient(function(_, v) return p.sigma ^ 2 * v / 2 end) * grid:d("v", "v")
-        + coefficient(function(_, v) return p.kappa * (p.eta - v) end) * grid:d("v", { upwind = hexp.math.min(0, 1 - variance) })
+        + coefficient(function(_, v)         return p.kappa * (p.eta - v)
+end) * grid:d("v", { upwind = hexp.math.min(0, 1 - variance) })
         - p.rd / 2,
     },
     boundary = {

@@ -8,7 +8,17 @@ local SMALL, LARGE, CUBE = 400 * 200, 1280 * 640, 120 * 60 * 61
 
 local function apart(isa, jobs, ...)
   local scratch = "results/bench/probe"
-  return measure.command { "env", "HEXP_ISA=" .. isa, measure.BUILD .. "/hexp", "-j", jobs, "-o", scratch, measure.FOLDER .. "/probe.lua", ... }
+  return measure.command {
+    "env",
+    "HEXP_ISA=" .. isa,
+    measure.BUILD .. "/hexp",
+    "-j",
+    jobs,
+    "-o",
+    scratch,
+    measure.FOLDER .. "/probe.lua",
+    ...,
+  }
 end
 
 local function peer_step()
@@ -49,7 +59,10 @@ local function step_probes()
     { "2D heat, 400 cells", probe(hexp.model.heat { cells = 400 }, 399 ^ 2, "SC2A") },
     { "3D heat, 64 cells", probe(hexp.model.heat { cells = 64, dimensions = 3 }, 63 ^ 3, "SC2A") },
     { "x = y + c z", function() return measure.command { measure.BUILD .. "/bench/hexp_stream", SMALL } end },
-    { "x = y + c z, 1280 x 640", function() return measure.command { measure.BUILD .. "/bench/hexp_stream", LARGE } end },
+    {
+      "x = y + c z, 1280 x 640",
+      function() return measure.command { measure.BUILD .. "/bench/hexp_stream", LARGE } end,
+    },
   }
   for _, isa in ipairs(select(2, core.instruction_sets())) do
     probes[#probes + 1] = { isa .. " kernels", function() return apart(isa, 1, "what=step") end }
@@ -60,21 +73,39 @@ end
 local function setup()
   local function once() hexp.stepper { problem = problems.heston(400), scheme = "MCS", steps = 100 }:step() end
   local times = {}
-  for i = 1, 9 do times[i] = measure.seconds(once) end
+  for i = 1, 9 do
+    times[i] = measure.seconds(once)
+  end
   return 1e9 * measure.median(times) / SMALL
 end
 
 local function targets(median)
   local rows = {}
   local function ratio(what, top, bottom, must, aim)
-    rows[#rows + 1] = { what = what, measured = measure.round(median(function(r) return r[top] / r[bottom] end)), must = must, aim = aim }
+    rows[#rows + 1] = {
+      what = what,
+      measured = measure.round(median(function(r) return r[top] / r[bottom] end)),
+      must = must,
+      aim = aim,
+    }
   end
   ratio("QuantLib's MCS step over MCS", "QuantLib MCS", "MCS", "25 or more", "50")
   ratio("QuantLib's MCS step over SC2A", "QuantLib MCS", "SC2A", "50 or more", "100")
   ratio("time per point, 1280 x 640 over 400 x 200", "1280 x 640", "SC2A", "1.6 or less", "1.2")
-  rows[#rows + 1] = { what = "peak bytes a point, 2560 x 1280", measured = measure.round(apart("", 1, "what=memory")), must = "150 or less", aim = "80" }
+  rows[#rows + 1] = {
+    what = "peak bytes a point, 2560 x 1280",
+    measured = measure.round(apart("", 1, "what=memory")),
+    must = "150 or less",
+    aim = "80",
+  }
   ratio("two threads, 1280 x 640", "1280 x 640", "1280 x 640, two threads", "1.6 or more", "1.9")
-  ratio("two threads, 120 x 60 x 60", "3D Heston-Hull-White", "3D Heston-Hull-White, two threads", "1.6 or more", "1.9")
+  ratio(
+    "two threads, 120 x 60 x 60",
+    "3D Heston-Hull-White",
+    "3D Heston-Hull-White, two threads",
+    "1.6 or more",
+    "1.9"
+  )
   ratio("a script's pair over SC2A", "own pair", "SC2A", "about 1")
   ratio("a script's PDE over the model", "own PDE", "SC2A", "about 1")
   ratio("set-up and one step, in MCS steps", "set-up", "MCS", "50 or less", "20")
@@ -93,7 +124,8 @@ function steps.run(rounds)
   for i = 1, timed do
     local name = probes[i][1]
     rows[i] = {
-      step = name, ns = measure.round(median(function(r) return r[name] end)),
+      step = name,
+      ns = measure.round(median(function(r) return r[name] end)),
       faster = measure.round(median(function(r) return r["QuantLib MCS"] / r[name] end)),
     }
   end
@@ -101,7 +133,16 @@ function steps.run(rounds)
   print(("%s\n\nNanoseconds per point and step (SC2A on case B, 400 x 200, unless named):\n%s\n"):format(met, costs))
   met:csv("targets.csv")
   costs:csv("steps.csv")
-  hexp.plot { data = costs, x = "ns", y = "faster", series = "step", log = "xy", xlabel = "ns per point and step", ylabel = "times as fast as QuantLib's MCS step", file = "steps" }
+  hexp.plot {
+    data = costs,
+    x = "ns",
+    y = "faster",
+    series = "step",
+    log = "xy",
+    xlabel = "ns per point and step",
+    ylabel = "times as fast as QuantLib's MCS step",
+    file = "steps",
+  }
 end
 
 function steps.sweeps(rounds)

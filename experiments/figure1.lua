@@ -14,7 +14,10 @@ local sampled = hexp.sweep {
   over = { { family = opt.families }, { theta = opt.theta } },
   run = function(p)
     local scheme = hexp.scheme[p.family] { theta = p.theta }
-    return { gamma = hexp.stability.max_gamma { scheme = scheme, model = "advection", samples = opt.samples, seed = opt.seed } or false }
+    return {
+      gamma = hexp.stability.max_gamma { scheme = scheme, model = "advection", samples = opt.samples, seed = opt.seed }
+        or false,
+    }
   end,
 }
 print("The largest stable gamma (false: none)")
@@ -36,4 +39,7 @@ end
 
 local curves = hexp.table(rows, { "family", "curve", "gamma", "theta" })
 curves:csv("figure1.csv")
-hexp.plot { data = curves, x = "gamma", y = "theta", series = "family", dash = "curve", xrange = { 0.5, 1 }, xlabel = "γ", ylabel = "θ", file = "figure1" }
+hexp.plot {
+  data = curves, x = "gamma", y = "theta", series = "family", dash = "curve", xrange = { 0.5, 1 },
+  xlabel = "γ", ylabel = "θ", file = "figure1",
+}

@@ -40,8 +40,10 @@ results:select { "case", "scheme", "N", "steps", "error" }:csv("figure2.csv")
 
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
 print(results:pivot { by = { "case", "N" }, across = "scheme", value = "error" })
-print("\nFitted orders:")
-print(results:orders { x = "1/N", y = "error", by = { "case", "scheme" } }:pivot { by = "case", across = "scheme", value = "error" })
-print("\nThe estimated error of the reference solutions:")
-print(references:select { "case", "reference_error" })
-hexp.plot { data = results, x = "1/N", y = "error", series = "scheme", panel = "case", log = "xy", guides = { 1, 2 }, file = "figure2" }
+local orders = results:orders { x = "1/N", y = "error", by = { "case", "scheme" } }
+print("\nFitted orders:\n" .. tostring(orders:pivot { by = "case", across = "scheme", value = "error" }))
+print("\nThe references' own error, estimated:\n" .. tostring(references:select { "case", "reference_error" }))
+hexp.plot {
+  data = results, x = "1/N", y = "error", series = "scheme", panel = "case",
+  log = "xy", guides = { 1, 2 }, file = "figure2",
+}

@@ -28,14 +28,22 @@ local problems = {
 local results = hexp.sweep {
   name = "imex",
   over = {
-    { scheme = { hexp.scheme.adams2 { theta = 1 / 2, name = "CNAB" }, hexp.scheme.bdf2 { theta = 2 / 3, name = "BDF2" } } },
+    {
+      scheme = {
+        hexp.scheme.adams2 { theta = 1 / 2, name = "CNAB" },
+        hexp.scheme.bdf2 { theta = 2 / 3, name = "BDF2" },
+      },
+    },
     { form = { "split", "unsplit" } },
     { steps = opt.steps },
   },
   run = function(p)
     local stepper = hexp.stepper { problem = problems[p.form], scheme = p.scheme, steps = p.steps, start = "exact" }
     stepper:step(p.steps)
-    return { error = hexp.norm.max {} (stepper:solution(), problems[p.form]:exact(1)), seconds = stepper:stats().seconds }
+    return {
+      error = hexp.norm.max {}(stepper:solution(), problems[p.form]:exact(1)),
+      seconds = stepper:stats().seconds,
+    }
   end,
 }
 results:csv("imex.csv")

@@ -27,7 +27,8 @@ for i, cells in ipairs { 64, 128 } do
   local delta = hexp.local_error { problem = hexp.model.heat { cells = cells }, scheme = mine, t = 0.5, dt = 1 / cells }
   rows[i] = { dt = 1 / cells, error = hexp.norm.max {} (delta) }
 end
-print(("local order on the heat equation, maximum norm: %.2f\n"):format(hexp.table(rows):order { x = "dt", y = "error" }))
+local local_order = hexp.table(rows):order { x = "dt", y = "error" }
+print(("local order on the heat equation, maximum norm: %.2f\n"):format(local_order))
 
 -- 4. Against the paper's best on the Heston model, at equal work: an MCS step costs two of the others.
 local problem = hexp.model.heston { case = opt.case, size = opt.size }
@@ -38,9 +39,15 @@ local results = hexp.sweep {
   over = { { scheme = { mine, "MCS", "SC2A", "SC2B" } }, { N = opt.N } },
   run = function(p)
     local steps = p.scheme == "MCS" and p.N or 2 * p.N
-    return { steps = steps, error = norm(hexp.solve { problem = problem, scheme = p.scheme, steps = steps }, reference) }
+    return {
+      steps = steps,
+      error = norm(hexp.solve { problem = problem, scheme = p.scheme, steps = steps }, reference),
+    }
   end,
 }
 print(results:pivot { by = "N", across = "scheme", value = "error" })
 results:csv("new_scheme.csv")
-hexp.plot { data = results, x = "N", y = "error", series = "scheme", log = "xy", guides = { -2 }, title = "Case " .. opt.case:upper(), file = "new_scheme" }
+hexp.plot {
+  data = results, x = "N", y = "error", series = "scheme", log = "xy", guides = { -2 },
+  title = "Case " .. opt.case:upper(), file = "new_scheme",
+}

@@ -13,7 +13,8 @@ for _, name in ipairs(opt.schemes) do
   forms.unmodified[name] = hexp.scheme.multistep { a = c.a, b = c.b, theta = c.theta, modified = false }
 end
 
-local interior = { x = { 0, 1 }, y = opt.dimensions > 1 and { 0, 1 } or nil, z = opt.dimensions > 2 and { 0, 1 } or nil }
+local interior =
+  { x = { 0, 1 }, y = opt.dimensions > 1 and { 0, 1 } or nil, z = opt.dimensions > 2 and { 0, 1 } or nil }
 local l2, max = hexp.norm.l2 { region = interior }, hexp.norm.max { region = interior }
 
 local function local_error(scheme, m)
@@ -27,8 +28,15 @@ local results = hexp.sweep {
   run = function(p)
     local scheme = forms[p.form][p.scheme]
     local delta, problem = local_error(scheme, p.cells)
-    local global = hexp.solve { problem = problem, scheme = scheme, steps = p.cells, start = "exact" } - problem:exact(1)
-    return { dt = 1 / p.cells, local_l2 = l2(delta), local_max = max(delta), global_l2 = l2(global), global_max = max(global) }
+    local global = hexp.solve { problem = problem, scheme = scheme, steps = p.cells, start = "exact" }
+      - problem:exact(1)
+    return {
+      dt = 1 / p.cells,
+      local_l2 = l2(delta),
+      local_max = max(delta),
+      global_l2 = l2(global),
+      global_max = max(global),
+    }
   end,
 }
 local errors = { "local_l2", "local_max", "global_l2", "global_max" }
@@ -59,7 +67,10 @@ orders = hexp.table(orders, { "scheme", "form", "error", "observed", "predicted"
 print("\nOrders between the two finest grids:\n" .. tostring(orders))
 orders:csv("orders.csv")
 
-hexp.plot { data = results, x = "dt", y = errors, series = "scheme", dash = "form", log = "xy", guides = { 2, 3 }, file = "order_reduction" }
+hexp.plot {
+  data = results, x = "dt", y = errors, series = "scheme", dash = "form", log = "xy", guides = { 2, 3 },
+  file = "order_reduction",
+}
 local shown = cells[(#cells + 1) // 2]
 hexp.plot {
   field = local_error(forms.modified[opt.schemes[1]], shown),

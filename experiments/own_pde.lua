@@ -7,7 +7,10 @@ local p = hexp.options {
   s1 = 100, s2 = 96, K = 2, T = 1, rd = 0.1, q1 = 0.05, q2 = 0.05, sigma1 = 0.2, sigma2 = 0.1, rho = 0.5,
   cells = { 75, 150, 300 },
 }
-assert(p.sigma1 >= 0 and p.sigma2 >= 0 and math.abs(p.rho) <= 1, "sigma1 and sigma2 must not be negative, nor |rho| above 1")
+assert(
+  p.sigma1 >= 0 and p.sigma2 >= 0 and math.abs(p.rho) <= 1,
+  "sigma1 and sigma2 must not be negative, nor |rho| above 1"
+)
 
 local function spread_call(cells)
   -- 1. The grid gathers its nodes near the spot prices, and reaches well beyond where they may go.
@@ -41,12 +44,24 @@ end
 -- 4. Solve on finer and finer grids: the changes tell how far the last price may be off.
 local rows, u = {}, nil
 for i, cells in ipairs(p.cells) do
-  u = hexp.solve { problem = spread_call(cells), scheme = math.abs(p.rho) <= 0.9 and "SC2A" or "HV", steps = cells * 8 // 5 }
+  u = hexp.solve {
+    problem = spread_call(cells),
+    scheme = math.abs(p.rho) <= 0.9 and "SC2A" or "HV",
+    steps = cells * 8 // 5,
+  }
   local price = u:at(p.s1, p.s2)
-  rows[i] = { cells = cells, price = price, change = i > 1 and price - rows[i - 1].price or nil, delta1 = u:d("s1"):at(p.s1, p.s2) }
+  rows[i] = {
+    cells = cells,
+    price = price,
+    change = i > 1 and price - rows[i - 1].price or nil,
+    delta1 = u:d("s1"):at(p.s1, p.s2),
+  }
 end
 
 local results = hexp.table(rows, { "cells", "price", "change" })
 print(results)
 results:csv("own_pde.csv")
-hexp.plot { field = u, region = { s1 = { p.s1 / 2, 1.5 * p.s1 }, s2 = { p.s2 / 2, 1.5 * p.s2 } }, title = "The spread call", file = "own_pde" }
+hexp.plot {
+  field = u, region = { s1 = { p.s1 / 2, 1.5 * p.s1 }, s2 = { p.s2 / 2, 1.5 * p.s2 } },
+  title = "The spread call", file = "own_pde",
+}

@@ -12,7 +12,9 @@ local MODEL_KEYS = {
   "lambda", "jump_mean", "jump_std", "a", "b", "sigma_r", "rho_sr", "rho_vr",
 }
 local defaults = { model = "heston", case = "B", type = "call", size = {} }
-for _, name in ipairs { "lower", "upper", "rebate", "s", "v", "r", "steps", "scheme", table.unpack(MODEL_KEYS) } do defaults[name] = {} end
+for _, name in ipairs { "lower", "upper", "rebate", "s", "v", "r", "steps", "scheme", table.unpack(MODEL_KEYS) } do
+  defaults[name] = {}
+end
 local opt = hexp.options(defaults)
 
 local function given(name)
@@ -21,7 +23,10 @@ local function given(name)
 end
 
 local name = opt.model:lower() == "hhw" and "heston_hull_white" or opt.model:lower()
-assert(name == "heston" or name == "bates" or name == "heston_hull_white", "the model must be heston, bates or heston_hull_white")
+assert(
+  name == "heston" or name == "bates" or name == "heston_hull_white",
+  "the model must be heston, bates or heston_hull_white"
+)
 local three_factors = name == "heston_hull_white"
 local keys = hexp.model.case(opt.case)
 if three_factors then keys.rd, keys.rf = nil, nil end
@@ -46,7 +51,8 @@ local finest = hexp.model[name](with { size = size })
 finest:initial():at(table.unpack(point)) -- a point outside the grid is refused before any work
 
 -- SC2A is the cheapest, where it bears the correlation. HV bears any, in three dimensions too.
-local bears = not three_factors and math.abs(keys.rho) <= hexp.stability.max_gamma { scheme = "SC2A", samples = 200000 } - 0.005
+local bears = not three_factors
+  and math.abs(keys.rho) <= hexp.stability.max_gamma { scheme = "SC2A", samples = 200000 } - 0.005
 local scheme = given "scheme" or bears and "SC2A" or "HV"
 
 -- The explicit jump integral needs lambda dt well below 1, and every Bermudan date must fall on a step.
@@ -69,7 +75,13 @@ local runs = hexp.sweep {
       start = { scheme = "douglas", substeps = 2, steps = 2 },
     }
     local function read(field) return field:at(table.unpack(point)) end
-    return { price = read(u), delta = read(u:d("s")), gamma = read(u:d("s", "s")), vega = read(u:d("v")), u = p.grid == "fine" and u or nil }
+    return {
+      price = read(u),
+      delta = read(u:d("s")),
+      gamma = read(u:d("s", "s")),
+      vega = read(u:d("v")),
+      u = p.grid == "fine" and u or nil,
+    }
   end,
 }
 for _, run in ipairs(runs) do assert(not run.failure, run.failure) end
@@ -81,7 +93,12 @@ for i, quantity in ipairs { "price", "delta", "gamma", "vega" } do
   -- At second order the error is a third of the last change. Neither change is trusted to be typical.
   local estimate = hexp.math.max(second, first / 4) / 2 + math.abs(wider - fine)
   local settles = second <= first / 1.8 or second <= 1e-5 * math.abs(fine) + 1e-9 * math.max(1, keys.K)
-  rows[i] = { quantity = quantity, value = fine, error_estimate = settles and estimate or 2 * (first + second) + estimate, settles = settles }
+  rows[i] = {
+    quantity = quantity,
+    value = fine,
+    error_estimate = settles and estimate or 2 * (first + second) + estimate,
+    settles = settles,
+  }
 end
 if not three_factors and not keys.barrier and dates == 1 and tostring(keys.exercise):lower() ~= "american" then
   local formula_keys = with { s = point[1], v = point[2] }
@@ -90,11 +107,22 @@ if not three_factors and not keys.barrier and dates == 1 and tostring(keys.exerc
   rows[1].error = rows[1].value - rows[1].exact
 end
 
-print(("%s by %s, %d steps on %s cells; vega is the derivative in v\n"):format(name, scheme, 4 * coarsest_steps, table.concat(size, " x ")))
+print(
+  ("%s by %s, %d steps on %s cells; vega is the derivative in v\n"):format(
+    name,
+    scheme,
+    4 * coarsest_steps,
+    table.concat(size, " x ")
+  )
+)
 local results = hexp.table(rows, { "quantity", "value", "error_estimate", "settles", rows[1].exact and "exact" or nil })
 print(results)
 for _, row in ipairs(results:where { settles = false }) do
-  print(("The %s does not settle under refinement: do not rely on it. Try a larger size, or more steps."):format(row.quantity))
+  print(
+    ("The %s does not settle under refinement: do not rely on it. Try a larger size, or more steps."):format(
+      row.quantity
+    )
+  )
 end
 results:csv("price.csv")
 
@@ -104,4 +132,7 @@ for _, s in ipairs(s_nodes) do
     curve[#curve + 1] = { s = s, price = runs[3].u:at(s, table.unpack(point, 2)) }
   end
 end
-hexp.plot { data = curve, x = "s", y = "price", title = ("%s %s at v = %g"):format(name, keys.type, point[2]), file = "price" }
+hexp.plot {
+  data = curve, x = "s", y = "price", title = ("%s %s at v = %g"):format(name, keys.type, point[2]),
+  file = "price",
+}

@@ -40,4 +40,7 @@ print(results)
 results:csv("reaction_diffusion.csv")
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
 print("\nFitted orders:\n" .. tostring(results:orders { x = "1/N", y = "error", by = "scheme" }))
-hexp.plot { data = results, x = "1/N", y = { "error", "total" }, series = "scheme", log = "xy", guides = { 2, 3 }, file = "reaction_diffusion" }
+hexp.plot {
+  data = results, x = "1/N", y = { "error", "total" }, series = "scheme", log = "xy", guides = { 2, 3 },
+  file = "reaction_diffusion",
+}

@@ -4,7 +4,11 @@ local hexp = require "hexp"
 local temporal = require "common.temporal"
 
 local opt = hexp.options {
-  cases = { "B" }, schemes = { "SC2A", "SC2B" }, steps = { 10, 20, 40, 80, 160 }, size = { 400, 200 }, reference_steps = 1000,
+  cases = { "B" },
+  schemes = { "SC2A", "SC2B" },
+  steps = { 10, 20, 40, 80, 160 },
+  size = { 400, 200 },
+  reference_steps = 1000,
 }
 
 -- Backward Euler in each direction in turn. Unlike Douglas, it damps a mode that is stiff in both.
@@ -31,7 +35,8 @@ local study = temporal.prepare_heston(opt)
 local norm = hexp.norm.max { region = { s = { 80, 120 }, v = { 0.02, 1 } } }
 
 local function error_of(case, scheme, start, steps)
-  return hexp.solve { problem = study.problems[case], scheme = scheme, steps = steps, start = start.start } - study.references[case]
+  return hexp.solve { problem = study.problems[case], scheme = scheme, steps = steps, start = start.start }
+    - study.references[case]
 end
 
 local results = hexp.sweep {
@@ -43,16 +48,26 @@ local results = hexp.sweep {
   end,
 }
 for _, name in ipairs { "price_error", "gamma_error" } do
-  print(("\n%s, by steps:\n%s"):format(name, results:pivot { by = { "case", "scheme", "start" }, across = "steps", value = name }))
+  print(
+    ("\n%s, by steps:\n%s"):format(
+      name,
+      results:pivot { by = { "case", "scheme", "start" }, across = "steps", value = name }
+    )
+  )
 end
 results:csv("smoothing.csv")
-hexp.plot { data = results, x = "steps", y = { "price_error", "gamma_error" }, series = "start", panel = { "case", "scheme" }, log = "xy", guides = { -2 }, file = "smoothing" }
+hexp.plot {
+  data = results, x = "steps", y = { "price_error", "gamma_error" }, series = "start",
+  panel = { "case", "scheme" }, log = "xy", guides = { -2 }, file = "smoothing",
+}
 
 local profiles, case = {}, opt.cases[1]
 for _, start in ipairs(starts) do
   local gamma_error = error_of(case, opt.schemes[1], start, opt.steps[1]):d("s", "s")
   for _, s in ipairs(study.problems[case].grid:nodes("s")) do
-    if s > 90 and s < 110 then profiles[#profiles + 1] = { start = start, s = s, gamma_error = gamma_error:at(s, 0.1) } end
+    if s > 90 and s < 110 then
+      profiles[#profiles + 1] = { start = start, s = s, gamma_error = gamma_error:at(s, 0.1) }
+    end
   end
 end
 hexp.plot {

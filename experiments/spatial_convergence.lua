@@ -30,7 +30,10 @@ results:csv("spatial_convergence.csv")
 print(results:pivot { by = "m", across = "case", value = "error" })
 for _, row in ipairs(results) do row["1/m"] = 1 / row.m end
 print("\nFitted orders:\n" .. tostring(results:orders { x = "1/m", y = "error", by = "case" }))
-hexp.plot { data = results, x = "m", y = "error", series = "case", log = "xy", guides = { -2 }, file = "spatial_convergence" }
+hexp.plot {
+  data = results, x = "m", y = "error", series = "case", log = "xy", guides = { -2 },
+  file = "spatial_convergence",
+}
 
 local m = opt.m[math.max(1, #opt.m - 1)]
 for _, bound in ipairs { "smax", "vmax" } do
@@ -41,5 +44,6 @@ for _, bound in ipairs { "smax", "vmax" } do
   }
   print(("\nThe error for m = %d:\n%s"):format(m, truncation:pivot { by = bound, across = "case", value = "error" }))
   truncation:csv(bound .. ".csv")
-  hexp.plot { data = truncation, x = bound, y = "error", series = "case", log = "xy", title = "m = " .. m, file = bound }
+  local title = "m = " .. m
+  hexp.plot { data = truncation, x = bound, y = "error", series = "case", log = "xy", title = title, file = bound }
 end

@@ -58,9 +58,19 @@ for _, family in ipairs { "bdf2", "adams2" } do
   local at_bound = hexp.scheme[family] { theta = theta }
   claim(at_bound, "largest gamma, diffusion", "1", max_gamma(at_bound, "diffusion"))
   for _, tried in ipairs { 1 / 2, 2 / 3, 3 / 4, 1, 2 } do
-    claim(unmodified(family, tried), "unstable on iy above", "in (0, 2)", edge(on_imaginary_axis(unmodified(family, tried)), 20))
+    claim(
+      unmodified(family, tried),
+      "unstable on iy above",
+      "in (0, 2)",
+      edge(on_imaginary_axis(unmodified(family, tried)), 20)
+    )
   end
-  claim(unmodified(family, 3 / 4), "largest gamma, advection", "none", max_gamma(unmodified(family, 3 / 4), "advection"))
+  claim(
+    unmodified(family, 3 / 4),
+    "largest gamma, advection",
+    "none",
+    max_gamma(unmodified(family, 3 / 4), "advection")
+  )
 end
 claim(bdf3_unmodified, "unstable on y below", "-4.6", edge(on_real_axis(bdf3_unmodified), -20))
 claim(bdf3, "largest gamma, diffusion", "0.68", max_gamma(bdf3, "diffusion"))
@@ -77,11 +87,22 @@ local plane = hexp.grid {
 }
 local radii = {}
 for _, scheme in ipairs {
-  hexp.scheme.get("SC2A"), hexp.scheme.get("SC2B"), cnlf, bdf3, unmodified("adams2", 3 / 4), unmodified("bdf2", 2 / 3), bdf3_unmodified,
+  hexp.scheme.get("SC2A"),
+  hexp.scheme.get("SC2B"),
+  cnlf,
+  bdf3,
+  unmodified("adams2", 3 / 4),
+  unmodified("bdf2", 2 / 3),
+  bdf3_unmodified,
 } do
   local radius = plane:field(function(x, y) return scheme:radius(0, { x, y }, { x, y }) end)
   local excess = hexp.math.max(-0.3, hexp.math.min(0.3, radius - 1))
-  hexp.plot { field = excess, title = ("%s: radius - 1, blue where stable"):format(scheme), file = "region_" .. tostring(scheme):gsub("%b()", ""):gsub(" ", "_") }
-  for i = 0, 300 do radii[#radii + 1] = { scheme = scheme, y = i / 50, radius = scheme:radius(0, { 0, i / 50 }, { 0, i / 50 }) } end
+  hexp.plot {
+    field = excess, title = ("%s: radius - 1, blue where stable"):format(scheme),
+    file = "region_" .. tostring(scheme):gsub("%b()", ""):gsub(" ", "_"),
+  }
+  for i = 0, 300 do
+    radii[#radii + 1] = { scheme = scheme, y = i / 50, radius = scheme:radius(0, { 0, i / 50 }, { 0, i / 50 }) }
+  end
 end
 hexp.plot { data = radii, x = "y", y = "radius", series = "scheme", title = "z0 = 0, z1 = z2 = iy", file = "stability" }

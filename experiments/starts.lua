@@ -32,4 +32,7 @@ local results = hexp.table(rows)
 results:select { "case", "scheme", "start", "N", "steps", "error" }:csv("starts.csv")
 print("\n" .. tostring(results:pivot { by = { "case", "scheme", "N" }, across = "start", value = "error" }))
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
-hexp.plot { data = results, x = "1/N", y = "error", series = "start", panel = { "scheme", "case" }, log = "xy", file = "starts" }
+hexp.plot {
+  data = results, x = "1/N", y = "error", series = "start", panel = { "scheme", "case" }, log = "xy",
+  file = "starts",
+}

@@ -23,7 +23,8 @@ local function model(case)
 end
 
 local near = hexp.norm.max { region = { s = { 50, 150 }, v = { 0, 1 }, r = { 0, 0.2 } } }
-local study = temporal.prepare(opt.cases, model, { scheme = "HV", start = "douglas", steps = opt.reference_steps }, near)
+local study =
+  temporal.prepare(opt.cases, model, { scheme = "HV", start = "douglas", steps = opt.reference_steps }, near)
 temporal.compare(study, "three_factor", temporal.methods {
   "MCS", hexp.scheme.mcs { theta = 1 / 2 }, "HV", "SC2A", "SC2B", hexp.scheme.adams2 { theta = 0.9 },
 }, opt.N)
@@ -59,4 +60,7 @@ for _, case in ipairs(opt.cases) do
 end
 print(("\nThe least theta from which on each of %s steps is stable:"):format(table.concat(opt.theta_steps, ", ")))
 print(hexp.table(least, { "case", "mcs", "hv", "adams2", "bdf2" }))
-hexp.plot { data = scan, x = "theta", y = "error", series = "family", panel = "case", log = "y", ylabel = "relative error, whole field", file = "three_factor_theta" }
+hexp.plot {
+  data = scan, x = "theta", y = "error", series = "family", panel = "case", log = "y",
+  ylabel = "relative error, whole field", file = "three_factor_theta",
+}

@@ -52,14 +52,22 @@ function temporal.compare(study, name, methods, N)
     over = { { case = study.cases }, { scheme = methods }, { N = N } },
     run = function(p)
       local steps = p.N * p.scheme.steps_per_N
-      local u = hexp.solve { problem = study.problems[p.case], scheme = p.scheme.scheme, start = p.scheme.start, steps = steps }
+      local u = hexp.solve {
+        problem = study.problems[p.case],
+        scheme = p.scheme.scheme,
+        start = p.scheme.start,
+        steps = steps,
+      }
       return { steps = steps, error = study.norm(u, study.references[p.case]) }
     end,
   }
   results:select { "case", "scheme", "N", "steps", "error" }:csv(name .. ".csv")
   for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
   print("\n" .. tostring(results:pivot { by = { "case", "N" }, across = "scheme", value = "error" }))
-  hexp.plot { data = results, x = "1/N", y = "error", series = "scheme", panel = "case", log = "xy", guides = { 2 }, file = name }
+  hexp.plot {
+    data = results, x = "1/N", y = "error", series = "scheme", panel = "case", log = "xy", guides = { 2 },
+    file = name,
+  }
   return results
 end
 
@@ -90,7 +98,10 @@ function temporal.thresholds(study, name, results, methods, stable_method)
       local runs = results:where { case = case, scheme = method }
       local first = stable_from(runs, results:where { case = case, scheme = stable_method })
       rows[#rows + 1] = {
-        case = case, scheme = method, steps = first and first.steps, dt = first and study.problems[case].T / first.steps,
+        case = case,
+        scheme = method,
+        steps = first and first.steps,
+        dt = first and study.problems[case].T / first.steps,
         stable = first == runs[1] and "at every step tried" or first and "from this step down" or "at no step tried",
       }
     end

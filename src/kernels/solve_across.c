@@ -44,7 +44,7 @@ HEXP_INLINE void eliminate_each(const hexp_factors *factors, const hexp_strip *s
                                 ptrdiff_t direction, const double *own, const double *weight,
                                 int count) {
     const double *row[HEXP_MAX_BANDS];
-    for (int m = 0; m < count; m++)
+    for (int m = count - 1; m >= 0; m--)
         row[m] = row_of(factors, strip, step + (size_t)(direction * (m + 1)));
     double *x = row_of(factors, strip, step);
     const size_t width = strip->width, lanes = factors->lanes;

@@ -42,7 +42,8 @@ static int field_shape(lua_State *L) {
 static int field_sample(lua_State *L) {
     const int first = 4, count = lua_gettop(L) - first + 1;
     const bool timed = !lua_isnil(L, 2);
-    luaL_argcheck(L, count >= 1 && count <= HEXP_MAX_AXES, first, "one to three fields expected");
+    if (count < 1 || count > HEXP_MAX_AXES)
+        return luaL_argerror(L, first, "one to three fields expected");
     const hexp_field *fields[HEXP_MAX_AXES] = {NULL};
     for (int m = 0; m < count; m++)
         fields[m] = hexp_lua_hold(L, first + m, HEXP_LUA_FIELD);

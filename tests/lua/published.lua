@@ -7,7 +7,8 @@ local function model_keys(row)
   if row.exercise == "american" then keys.exercise = "american" end
   if row.exercise == "bermudan" then keys.exercise = keys.exercise_dates end
   if keys.type == "double_no_touch" then
-    keys.type, keys.barrier, keys.payoff = nil, { lower = keys.lower, upper = keys.upper }, function() return row.keys.cash end
+    keys.type, keys.barrier, keys.payoff =
+      nil, { lower = keys.lower, upper = keys.upper }, function() return row.keys.cash end
   elseif keys.type == "down_out_call" then
     keys.type, keys.barrier = "call", { lower = keys.barrier, rebate = keys.rebate }
   end
@@ -20,6 +21,10 @@ end
 return function(row, m, steps)
   local keys = model_keys(row)
   keys.size = { m, m // 2, row.model == "hhw" and m // 2 or nil }
-  local u = hexp.solve { problem = hexp.model[row.model == "hhw" and "heston_hull_white" or row.model](keys), scheme = "SC2A", steps = steps }
+  local u = hexp.solve {
+    problem = hexp.model[row.model == "hhw" and "heston_hull_white" or row.model](keys),
+    scheme = "SC2A",
+    steps = steps,
+  }
   return u:at(table.unpack { row.keys.s, row.keys.v, row.keys.r0 }), u
 end

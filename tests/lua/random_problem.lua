@@ -7,13 +7,16 @@ local NAMES = { "x", "y", "z" }
 
 local function random_axis(name, most)
   local cells, kind = math.random(3, most), pick { "periodic", "uniform", "sinh", "nodes", "nodes" }
-  if kind == "sinh" then return hexp.axis.sinh { name = name, from = -1, to = 2, cells = cells, focus = { 0, 0.5 }, width = 0.5 } end
+  if kind == "sinh" then
+    return hexp.axis.sinh { name = name, from = -1, to = 2, cells = cells, focus = { 0, 0.5 }, width = 0.5 }
+  end
   if kind == "nodes" then
     local nodes = { 0 }
     for i = 1, cells - 1 do nodes[i + 1] = nodes[i] + uniform(0.5, 1.5) / cells end
     return hexp.axis.nodes { name = name, nodes = nodes }
   end
-  return hexp.axis.uniform { name = name, from = 0, to = 1, cells = cells, periodic = kind == "periodic" }, kind == "periodic"
+  return hexp.axis.uniform { name = name, from = 0, to = 1, cells = cells, periodic = kind == "periodic" },
+    kind == "periodic"
 end
 
 --- A constant, a function of one axis, a product of such, or none of these.
@@ -97,7 +100,8 @@ function Case:term_value(term, value, node, t)
     local looks_inward = i == 1 and wind > 0 or i > 1 and wind < 0
     return g and not looks_inward and g(node) or self:derivative(value, node, a, 1, wind)
   end
-  local from_a, from_b = g and self:derivative(g, node, b, 1, 0), neumann(b) and self:derivative(neumann(b), node, a, 1, 0)
+  local from_a, from_b =
+    g and self:derivative(g, node, b, 1, 0), neumann(b) and self:derivative(neumann(b), node, a, 1, 0)
   if from_a or from_b then return ((from_a or from_b) + (from_b or from_a)) / 2 end
   return self:derivative(function(there) return self:derivative(value, there, b, 1, 0) end, node, a, 1, 0)
 end
@@ -111,7 +115,9 @@ function Case:F(j, t, u)
     local node, total = {}, 0
     for a, x in ipairs { ... } do node[a] = self.index[a][x] end
     if self:dirichlet(node) then return 0 end
-    for _, term in ipairs(self.terms[j]) do total = total + term.scale * term.coefficient(...) * self:term_value(term, value, node, t) end
+    for _, term in ipairs(self.terms[j]) do
+      total = total + term.scale * term.coefficient(...) * self:term_value(term, value, node, t)
+    end
     return total + (j == 0 and self.source and call(self.source, { ... }, t) or 0)
   end)
 end
@@ -120,7 +126,10 @@ function Case:operator(terms)
   local sum = 0
   for _, term in ipairs(terms) do
     local second = term.wind and { upwind = self.grid:field(term.wind) } or NAMES[term.axes[2]]
-    sum = sum + term.scale * self.grid:field(term.coefficient) * (term.axes[1] and self.grid:d(NAMES[term.axes[1]], second) or 1)
+    sum = sum
+      + term.scale
+        * self.grid:field(term.coefficient)
+        * (term.axes[1] and self.grid:d(NAMES[term.axes[1]], second) or 1)
   end
   return sum
 end
@@ -151,7 +160,8 @@ return function(advection)
     axes[a], case.ends[a], boundary[NAMES[a]] = axis, not periodic and {}, not periodic and {} or nil
     for side = 1, periodic and 0 or 2 do
       local kind, data = pick { "dirichlet", "neumann", "pde" }, random_data(dimensions)
-      case.ends[a][side], boundary[NAMES[a]][side] = { kind = kind, data = data }, kind == "pde" and kind or hexp[kind](data)
+      case.ends[a][side], boundary[NAMES[a]][side] =
+        { kind = kind, data = data }, kind == "pde" and kind or hexp[kind](data)
     end
   end
   case.grid = hexp.grid(axes)
@@ -164,7 +174,8 @@ return function(advection)
   for a = 2, dimensions do add(0.005, math.random(a - 1), a) end
   implicit = {}
   for j = 1, math.random(3) do
-    case.terms[j] = random_terms(dimensions, math.random(5) == 1 and { 1, dimensions } or { math.random(dimensions) }, advection)
+    case.terms[j] =
+      random_terms(dimensions, math.random(5) == 1 and { 1, dimensions } or { math.random(dimensions) }, advection)
     implicit[j] = case:operator(case.terms[j])
   end
   case.source = math.random(2) == 1 and random_data(dimensions) or nil

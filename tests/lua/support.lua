@@ -60,7 +60,8 @@ end
 function support.experiment(name, settings)
   local folder = support.folder()
   local script = support.quote(("%s/experiments/%s.lua"):format(support.SOURCE, name))
-  local printed = support.succeeds(support.shell(folder, ("%s -o out %s %s"):format(support.quote(support.HEXP), script, settings)))
+  local printed =
+    support.succeeds(support.shell(folder, ("%s -o out %s %s"):format(support.quote(support.HEXP), script, settings)))
   for _, ending in ipairs { "csv", "gp", "svg", "png" } do
     lu.assertTrue(#(support.read(("%s/out/%s.%s"):format(folder, name, ending)) or "") > 0, name .. "." .. ending)
   end
@@ -87,7 +88,10 @@ function support.below(value, bound, what)
 end
 
 function support.near(value, expected, tolerance, what)
-  lu.assertTrue(math.abs(value - expected) <= tolerance, ("%s: %s is not within %s of %s"):format(what or "value", value, tolerance, expected))
+  lu.assertTrue(
+    math.abs(value - expected) <= tolerance,
+    ("%s: %s is not within %s of %s"):format(what or "value", value, tolerance, expected)
+  )
 end
 
 support.max = hexp.norm.max {}
@@ -105,7 +109,9 @@ function support.pick(list)
 end
 
 function support.square(cells, periodic)
-  local function axis(name) return hexp.axis.uniform { name = name, from = 0, to = 1, cells = cells, periodic = periodic } end
+  local function axis(name)
+    return hexp.axis.uniform { name = name, from = 0, to = 1, cells = cells, periodic = periodic }
+  end
   return hexp.grid { axis "x", axis "y" }
 end
 

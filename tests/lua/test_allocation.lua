@@ -26,11 +26,26 @@ end
 
 function T.test_models_and_steppers()
   fail_in_turn(function()
-    local problem = hexp.model.bates { case = "B", size = { 4, 4 }, type = "put", exercise = "american", lambda = 0.01, jump_mean = 0, jump_std = 0.1 }
+    local problem = hexp.model.bates {
+      case = "B",
+      size = { 4, 4 },
+      type = "put",
+      exercise = "american",
+      lambda = 0.01,
+      jump_mean = 0,
+      jump_std = 0.1,
+    }
     return hexp.solve { problem = problem, scheme = "MCS", steps = 2, start = "rannacher" }:d("s"):at(100, 1)
   end)
   fail_in_turn(function()
-    return support.max(hexp.solve { problem = hexp.model.heston { case = "A", size = { 4, 4 }, exercise = 2 }, scheme = "SC3B", steps = 6, solver = "lapack" })
+    return support.max(
+      hexp.solve {
+        problem = hexp.model.heston { case = "A", size = { 4, 4 }, exercise = 2 },
+        scheme = "SC3B",
+        steps = 6,
+        solver = "lapack",
+      }
+    )
   end)
 end
 
@@ -40,17 +55,28 @@ function T.test_scripted_steps_on_periodic_axes()
     local grid = support.square(3, true)
     local x, y = grid:coordinates()
     local problem = hexp.problem {
-      grid = grid, T = 1, implicit = { (1 + x + y) * grid:d("y", "y") }, exact = function(a, _, t) return a * t end, source = x, reaction = function(_, u) return u end,
+      grid = grid, T = 1, implicit = { (1 + x + y) * grid:d("y", "y") }, exact = function(a, _, t)         return a * t
+end, source = x, reaction = function(_, u)         return u
+end,
     }
     problem:operator(1):export(path)
-    return support.max(problem:operator(1):apply(hexp.local_error { problem = problem, scheme = support.scripted_douglas(1), t = 1, dt = 0.5 }))
+    return support.max(
+      problem
+        :operator(1)
+        :apply(hexp.local_error { problem = problem, scheme = support.scripted_douglas(1), t = 1, dt = 0.5 })
+    )
   end)
 end
 
 function T.test_analysis()
   fail_in_turn(function()
     local scripted = support.scripted_douglas(1)
-    return { scripted:order(), scripted:radius(0, -1), hexp.scheme.hv {}:order(), hexp.stability.max_gamma { scheme = "SC2B", samples = 10 } }
+    return {
+      scripted:order(),
+      scripted:radius(0, -1),
+      hexp.scheme.hv {}:order(),
+      hexp.stability.max_gamma { scheme = "SC2B", samples = 10 },
+    }
   end)
 end
 
@@ -62,7 +88,11 @@ function T.test_an_error_in_a_callback_leaks_nothing()
       left = left - 1
       return left >= 0 and x or error("mine")
     end) }
-    lu.assertErrorMsgContains("mine", hexp.solve, { problem = problem, scheme = support.scripted_douglas(1), steps = 9, start = "rannacher" })
+    lu.assertErrorMsgContains(
+      "mine",
+      hexp.solve,
+      { problem = problem, scheme = support.scripted_douglas(1), steps = 9, start = "rannacher" }
+    )
   end
   lu.assertEquals(settled_memory(), before)
 end

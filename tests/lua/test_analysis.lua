@@ -13,9 +13,15 @@ function T.test_derived_coefficients_are_the_papers()
     [scheme.cnlf {}] = { a = { 0, 1 }, bhat = { 2, 0 }, bcheck = { 1, 1 } },
     [scheme.bdf2 { theta = theta }] = { bhat = { 4 / 3, -2 / 3 }, bcheck = { 4 / 3 - theta, theta - 2 / 3 } },
     [scheme.adams2 { theta = theta }] = { bhat = { 3 / 2, -1 / 2 }, bcheck = { 3 / 2 - theta, theta - 1 / 2 } },
-    [scheme.bdf { k = 3 }] = { a = { 18 / 11, -9 / 11, 2 / 11 }, bhat = { 18 / 11, -18 / 11, 6 / 11 }, bcheck = { 12 / 11, -6 / 11, 0 } },
+    [scheme.bdf { k = 3 }] = {
+      a = { 18 / 11, -9 / 11, 2 / 11 },
+      bhat = { 18 / 11, -18 / 11, 6 / 11 },
+      bcheck = { 12 / 11, -6 / 11, 0 },
+    },
   } do
-    for name, list in pairs(expected) do lu.assertAlmostEquals(made:coefficients()[name], list, 1e-15) end
+    for name, list in pairs(expected) do
+      lu.assertAlmostEquals(made:coefficients()[name], list, 1e-15)
+    end
   end
 end
 
@@ -34,7 +40,8 @@ function T.test_each_formula_of_a_pair_limits_its_order()
   lu.assertEquals(order { bhat = bdf3.bcheck }, 2)
   lu.assertEquals(order { theta = 0.5 }, 0)
   lu.assertEquals(scheme.multistep { a = { 0.9 }, b = { 0.5 }, theta = 0.5 }:order(), 0)
-  lu.assertEquals(scheme.multistep { a = { 1, 0 }, b = { 8 / 12, -1 / 12 }, theta = 5 / 12 }:order(), 2) -- Adams-Moulton has 3
+  -- By itself this implicit method, of Adams and Moulton, has order 3.
+  lu.assertEquals(scheme.multistep { a = { 1, 0 }, b = { 8 / 12, -1 / 12 }, theta = 5 / 12 }:order(), 2)
 end
 
 local function runge_kutta(matrix, weights)
@@ -43,9 +50,13 @@ local function runge_kutta(matrix, weights)
       local slopes, result = {}, u
       for i, row in ipairs(matrix) do
         local v, time = u, t
-        for m, entry in ipairs(row) do v, time = v + dt * entry * slopes[m], time + dt * entry end
+        for m, entry in ipairs(row) do
+          v, time = v + dt * entry * slopes[m], time + dt * entry
+        end
         slopes[i] = 0
-        for j = 0, problem.parts do slopes[i] = slopes[i] + problem:F(j, time, v) end
+        for j = 0, problem.parts do
+          slopes[i] = slopes[i] + problem:F(j, time, v)
+        end
         result = result + dt * weights[i] * slopes[i]
       end
       return result
@@ -62,7 +73,7 @@ function T.test_the_order_of_scripted_schemes()
 end
 
 function T.test_the_root_condition_on_the_unit_circle()
-  local function pair(a) return scheme.multistep { a = a, b = { table.unpack({ 0, 0, 0, 0, 0 }, 1, #a) }, theta = 1 } end
+  local function pair(a) return scheme.multistep { a = a, b = a, theta = 1 } end
   lu.assertTrue(pair { 0, 1 }:zero_stable())
   lu.assertTrue(pair { 0, 0, 0, 1 }:zero_stable())
   lu.assertTrue(pair { 2, -1.25, 0.25 }:zero_stable()) -- (x - 1) (x - 1/2)^2
@@ -77,8 +88,14 @@ end
 function T.test_scripted_douglas_has_the_same_radius()
   for parts = 1, 4 do
     local z = {}
-    for j = 1, parts + 1 do z[j] = { uniform(-5, 0), uniform(-5, 5) } end
-    support.near(support.scripted_douglas(0.7):radius(table.unpack(z)), scheme.douglas { theta = 0.7 }:radius(table.unpack(z)), 1e-14)
+    for j = 1, parts + 1 do
+      z[j] = { uniform(-5, 0), uniform(-5, 5) }
+    end
+    support.near(
+      support.scripted_douglas(0.7):radius(table.unpack(z)),
+      scheme.douglas { theta = 0.7 }:radius(table.unpack(z)),
+      1e-14
+    )
   end
   local function gamma(of) return hexp.stability.max_gamma { scheme = of, samples = 20000 } end
   support.near(gamma(support.scripted_douglas(0.4)) or -1, gamma(scheme.douglas { theta = 0.4 }) or -1, 2e-6)
@@ -88,7 +105,9 @@ end
 function T.test_largest_gammas()
   local function gamma(of, model) return hexp.stability.max_gamma { scheme = of, model = model or "advection" } end
   for family, expected in pairs { bdf2 = { 0.893, 0.916, 0.934, 0.969 }, adams2 = { 0.801, 0.883, 0.910, 0.951 } } do
-    for i, theta in ipairs { 0.6, 2 / 3, 3 / 4, 1 } do support.near(gamma(scheme[family] { theta = theta }), expected[i], 0.01, family) end
+    for i, theta in ipairs { 0.6, 2 / 3, 3 / 4, 1 } do
+      support.near(gamma(scheme[family] { theta = theta }), expected[i], 0.01, family)
+    end
   end
   lu.assertNil(gamma(scheme.bdf2 { theta = 0.53 }))
   lu.assertNotNil(gamma(scheme.bdf2 { theta = 0.54 }))
@@ -123,9 +142,13 @@ function T.test_a_fourier_mode_grows_at_the_predicted_rate()
     local cosine = grid:field(function(x, y) return math.cos((phi[1] * x + phi[2] * y) / h) end)
     local sine = grid:field(function(x, y) return math.sin((phi[1] * x + phi[2] * y) / h) end)
     local stepper = hexp.stepper {
-      scheme = made, steps = steps,
+      scheme = made,
+      steps = steps,
       problem = hexp.problem {
-        grid = grid, T = steps * dt, explicit = mixed * grid:d("x", "y"), initial = cosine,
+        grid = grid,
+        T = steps * dt,
+        explicit = mixed * grid:d("x", "y"),
+        initial = cosine,
         implicit = { d[1] * grid:d("x", "x") + c[1] * grid:d("x"), d[2] * grid:d("y", "y") + c[2] * grid:d("y") },
       },
     }
@@ -141,7 +164,12 @@ function T.test_a_fourier_mode_grows_at_the_predicted_rate()
     local n = #sizes
     local rate = n > 12 and sizes[n] / sizes[n - 1]
     if rate and math.abs(rate / (sizes[n - 4] / sizes[n - 5]) - 1) < 1e-6 then -- the lesser roots have died out
-      support.near(rate / made:radius(-dt / h ^ 2 * mixed * math.sin(phi[1]) * math.sin(phi[2]), z[1], z[2]), 1, 1e-4, "round " .. round)
+      support.near(
+        rate / made:radius(-dt / h ^ 2 * mixed * math.sin(phi[1]) * math.sin(phi[2]), z[1], z[2]),
+        1,
+        1e-4,
+        "round " .. round
+      )
       compared = compared + 1
     end
   end

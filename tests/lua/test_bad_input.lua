@@ -7,16 +7,32 @@ local merge = support.merge
 
 local T = {}
 
-local grid, other = support.square(4), hexp.grid {
-  hexp.axis.uniform { name = "x", from = 0, to = 2, cells = 4 }, hexp.axis.uniform { name = "y", from = 0, to = 1, cells = 4 },
-}
+local grid, other =
+  support.square(4), hexp.grid {
+    hexp.axis.uniform { name = "x", from = 0, to = 2, cells = 4 },
+    hexp.axis.uniform { name = "y", from = 0, to = 1, cells = 4 },
+  }
 local wall = hexp.dirichlet(0)
-local KEYS = { grid = grid, T = 1, implicit = { grid:d("x", "x") }, initial = 1, boundary = { x = { wall, wall }, y = { wall, "pde" } } }
+local KEYS = {
+  grid = grid,
+  T = 1,
+  implicit = { grid:d("x", "x") },
+  initial = 1,
+  boundary = { x = { wall, wall }, y = { wall, "pde" } },
+}
 
 local scope = setmetatable({
-  hexp = hexp, grid = grid, other = other, wall = wall, u = grid:field(1), p = hexp.problem(KEYS), rows = hexp.table { { a = 1, b = "x" } },
+  hexp = hexp,
+  grid = grid,
+  other = other,
+  wall = wall,
+  u = grid:field(1),
+  p = hexp.problem(KEYS),
+  rows = hexp.table { { a = 1, b = "x" } },
   problem = function(changes) return hexp.problem(merge(KEYS, changes)) end,
-  solve = function(changes) return hexp.solve(merge({ problem = hexp.problem(KEYS), scheme = "SC2A", steps = 4 }, changes)) end,
+  solve = function(changes)
+    return hexp.solve(merge({ problem = hexp.problem(KEYS), scheme = "SC2A", steps = 4 }, changes))
+  end,
   heston = function(changes) return hexp.model.heston(merge({ case = "A", size = { 10, 10 } }, changes)) end,
 }, { __index = _G })
 
@@ -116,7 +132,10 @@ end
 
 function T.test_a_stepper_goes_on_after_its_callback_failed()
   local fails
-  local problem = scope.problem { obstacle = 0.5, source = function(x, _, t) return fails and t > 0.6 and error({ "mine" }) or x * t end }
+  local problem = scope.problem {
+    obstacle = 0.5,
+    source = function(x, _, t) return fails and t > 0.6 and error({ "mine" }) or x * t end,
+  }
   local keys = { problem = problem, scheme = "SC2B", steps = 4, start = { scheme = "mcs", substeps = 4, steps = 3 } }
   local stepper = hexp.stepper(keys)
   fails = true
@@ -129,9 +148,14 @@ end
 
 function T.test_a_stepper_is_not_re_entered_and_callbacks_do_not_yield()
   local stepper
-  stepper = hexp.stepper { problem = scope.problem { source = function() stepper:step() end }, scheme = "Do", steps = 9 }
+  stepper =
+    hexp.stepper { problem = scope.problem { source = function() stepper:step() end }, scheme = "Do", steps = 9 }
   lu.assertErrorMsgContains("within its own step", stepper.step, stepper)
-  lu.assertErrorMsgContains("yield", coroutine.wrap(scope.solve), { problem = scope.problem { source = coroutine.yield } })
+  lu.assertErrorMsgContains(
+    "yield",
+    coroutine.wrap(scope.solve),
+    { problem = scope.problem { source = coroutine.yield } }
+  )
   local problem
   problem = scope.problem { reaction = function(t, u) return problem:F(0, t, u) end }
   lu.assertErrorMsgContains("overflow", scope.solve, { problem = problem })
@@ -139,7 +163,10 @@ end
 
 function T.test_a_collected_object_is_an_error()
   local kept
-  setmetatable({ objects = { grid:field(1), scope.problem { source = print }, hexp.norm.max {} } }, { __gc = function(self) kept = self.objects end })
+  setmetatable(
+    { objects = { grid:field(1), scope.problem { source = print }, hexp.norm.max {} } },
+    { __gc = function(self) kept = self.objects end }
+  )
   collectgarbage()
   collectgarbage()
   lu.assertErrorMsgContains("collected", function() return kept[1] + 1 end)
@@ -151,7 +178,11 @@ function T.test_an_object_finalised_in_the_middle_of_a_call_lasts_to_its_end()
   local u, stepper = grid:field(2), nil
   local function finalise(object) debug.getmetatable(object).__gc(object) end
   lu.assertEquals(u:map(function(value) return finalise(u) or value end):get(5, 5), 2)
-  stepper = hexp.stepper { problem = scope.problem { source = function() return finalise(stepper) or 1 end }, scheme = "MCS", steps = 3 }
+  stepper = hexp.stepper {
+    problem = scope.problem { source = function() return finalise(stepper) or 1 end },
+    scheme = "MCS",
+    steps = 3,
+  }
   stepper:step()
   lu.assertErrorMsgContains("collected", stepper.solution, stepper)
 end

@@ -6,18 +6,31 @@ local HEXP = support.quote(support.HEXP)
 local T = {}
 
 local folder = support.folder()
-support.write(folder .. "/s.lua", '-- What it does.\nlocal opt = hexp.options { N = { 1, 2 }, theta = 0.75 }\nprint(#opt.N, opt.theta)\n')
+support.write(
+  folder .. "/s.lua",
+  "-- What it does.\nlocal opt = hexp.options { N = { 1, 2 }, theta = 0.75 }\nprint(#opt.N, opt.theta)\n"
+)
 support.write(folder .. "/plain.lua", 'print("ran")\n')
 
 function T.test_exit_statuses_and_messages()
   for _, case in ipairs {
-    { 0, "^hexp %d+%.%d+", "--version" }, { 0, "%-%-resume", "--help" }, { 0, "^2\n$", "-e", "print(hexp.scheme.get('HV'):order())" },
-    { 0, "^3\t0.5\n$", "s.lua", "N=1,2,3", "-j1", "theta=1/2" }, { 0, "What it does.*N=1,2\n  theta=0.75\n$", "s.lua", "--help" },
+    { 0, "^hexp %d+%.%d+", "--version" },
+    { 0, "%-%-resume", "--help" },
+    { 0, "^2\n$", "-e", "print(hexp.scheme.get('HV'):order())" },
+    { 0, "^3\t0.5\n$", "s.lua", "N=1,2,3", "-j1", "theta=1/2" },
+    { 0, "What it does.*N=1,2\n  theta=0.75\n$", "s.lua", "--help" },
     { 0, "no options.\n$", "plain.lua", "--help" },
-    { 1, "command line%):1: no luck", "-e", "error('no luck')" }, { 1, "syntax error", "-e", "x x" }, { 1, "{1}", "-e", "error({1})" },
-    { 2, "unknown option 'thetta' %(did you mean 'theta'%?%)", "s.lua", "thetta=1" }, { 2, "'theta' must be a number.*'abc'", "s.lua", "theta=abc" },
-    { 2, "no options", "plain.lua", "N=3" }, { 2, "unknown flag '%-%-resum'", "--resum" }, { 2, "%-j must be", "-j", "0" },
-    { 2, "%-o needs a value", "-o" }, { 2, "missing.lua: No such file", "missing.lua" }, { 2, "name=value", "s.lua", "N=1,", "2" },
+    { 1, "command line%):1: no luck", "-e", "error('no luck')" },
+    { 1, "syntax error", "-e", "x x" },
+    { 1, "{1}", "-e", "error({1})" },
+    { 2, "unknown option 'thetta' %(did you mean 'theta'%?%)", "s.lua", "thetta=1" },
+    { 2, "'theta' must be a number.*'abc'", "s.lua", "theta=abc" },
+    { 2, "no options", "plain.lua", "N=3" },
+    { 2, "unknown flag '%-%-resum'", "--resum" },
+    { 2, "%-j must be", "-j", "0" },
+    { 2, "%-o needs a value", "-o" },
+    { 2, "missing.lua: No such file", "missing.lua" },
+    { 2, "name=value", "s.lua", "N=1,", "2" },
   } do
     local status, printed, errors = support.hexp(folder, table.unpack(case, 3))
     lu.assertEquals(status, case[1], case[2])
@@ -28,7 +41,10 @@ end
 
 function T.test_scripts_as_people_save_them()
   local script = '#!/usr/bin/env hexp\r\nhexp.table { { a = "é" } }:csv("t.csv")\r\nhexp.solve {}\r\n'
-  local utf16 = ("\u{FEFF}" .. script):gsub(utf8.charpattern, function(char) return string.pack("<I2", utf8.codepoint(char)) end)
+  local utf16 = ("\u{FEFF}" .. script):gsub(
+    utf8.charpattern,
+    function(char) return string.pack("<I2", utf8.codepoint(char)) end
+  )
   for _, bytes in ipairs { script, "\u{FEFF}" .. script, utf16 } do
     local place = support.folder()
     support.write(place .. "/étude 1.lua", bytes)
@@ -41,12 +57,28 @@ end
 
 function T.test_the_prompt_prints_every_kind_of_object()
   local lines = {
-    "p = hexp.model.heat { cells = 4 }", "p", "p.grid:d('x')", "p:initial()", "p:operator(1)", "hexp.norm.l2 {}", "hexp.dirichlet(1)",
-    "hexp.stepper { problem = p,", "scheme = 'HV', steps = 4 }", "hexp.scheme.get('SC2C'):coefficients()", "hexp.model", "hexp.vectorized(print)",
+    "p = hexp.model.heat { cells = 4 }",
+    "p",
+    "p.grid:d('x')",
+    "p:initial()",
+    "p:operator(1)",
+    "hexp.norm.l2 {}",
+    "hexp.dirichlet(1)",
+    "hexp.stepper { problem = p,",
+    "scheme = 'HV', steps = 4 }",
+    "hexp.scheme.get('SC2C'):coefficients()",
+    "hexp.model",
+    "hexp.vectorized(print)",
   }
-  local printed = support.succeeds(support.shell(folder, ("printf '%%s\\n' %s | %s"):format(support.quote(table.concat(lines, "\n")), HEXP)))
-  lu.assertStrContains(printed, "problem with 2 implicit.*x: 5 nodes.*operator of.*field on 5 x 5.*A1 of 9 unknowns.*l2 norm.*"
-    .. "dirichlet.*HV at t = 0.*bhat = {2.0, 0.0}.*bates.*vectorized", true)
+  local printed = support.succeeds(
+    support.shell(folder, ("printf '%%s\\n' %s | %s"):format(support.quote(table.concat(lines, "\n")), HEXP))
+  )
+  lu.assertStrContains(
+    printed,
+    "problem with 2 implicit.*x: 5 nodes.*operator of.*field on 5 x 5.*A1 of 9 unknowns.*l2 norm.*"
+      .. "dirichlet.*HV at t = 0.*bhat = {2.0, 0.0}.*bates.*vectorized",
+    true
+  )
   lu.assertNotStrContains(printed, "0x")
 end
 
@@ -68,15 +100,23 @@ function T.test_one_core_means_one_thread()
 end
 
 function T.test_an_unsound_scheme_warns_and_says_which()
-  for pair, fault in pairs { ["a = { 1 }, b = { 0 }"] = "inconsistent,", ["a = { 3, -2 }, b = { -1.5, 0 }"] = "is not zero-stable" } do
-    local code = "hexp.solve { problem = hexp.model.heat { cells = 4 }, steps = 3, scheme = hexp.scheme.multistep { theta = 0.5, %s } }"
+  for pair, fault in pairs {
+    ["a = { 1 }, b = { 0 }"] = "inconsistent,",
+    ["a = { 3, -2 }, b = { -1.5, 0 }"] = "is not zero-stable",
+  } do
+    local code =
+      "hexp.solve { problem = hexp.model.heat { cells = 4 }, steps = 3, "
+      .. "scheme = hexp.scheme.multistep { theta = 0.5, %s } }"
     lu.assertStrContains(select(2, support.succeeds(support.hexp(folder, "-e", code:format(pair)))), fault)
   end
 end
 
 function T.test_decimal_commas_in_the_locale_change_no_file()
   local place = support.folder()
-  support.write(place .. "/comma", 'LC_NUMERIC\ndecimal_point "<U002C>"\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n')
+  support.write(
+    place .. "/comma",
+    'LC_NUMERIC\ndecimal_point "<U002C>"\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n'
+  )
   support.shell(place, "localedef -c -i ./comma ./de") -- it complains of the categories left out
   support.write(place .. "/s.lua", [[
     local opt = hexp.options { locale = "C", x = 0.5 }

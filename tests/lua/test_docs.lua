@@ -37,7 +37,15 @@ function T.test_each_public_name_is_in_the_reference()
     end
   end
   walk(hexp, "hexp.")
-  local objects = { grid = "grid", field = "u", operator = "op", problem = "problem", matrix = "A", scheme = "scheme", stepper = "stepper" }
+  local objects = {
+    grid = "grid",
+    field = "u",
+    operator = "op",
+    problem = "problem",
+    matrix = "A",
+    scheme = "scheme",
+    stepper = "stepper",
+  }
   for kind, variable in pairs(objects) do
     for _, member in ipairs(core.metatable(kind).__members) do
       assert_named(variable .. ((member == "grid" or member == "T" or member == "parts") and "." or ":") .. member)
@@ -45,14 +53,20 @@ function T.test_each_public_name_is_in_the_reference()
   end
   for _, member in ipairs(getmetatable(hexp.table {}).__members) do assert_named("results:" .. member) end
   for header in listed("include/hexp/*.h") do
-    for name in page(header):gmatch("\nHEXP_API [^(]-(hexp_[%w_]+)%(") do lu.assertStrContains(page("docs/c-library.md"), name) end
+    for name in page(header):gmatch("\nHEXP_API [^(]-(hexp_[%w_]+)%(") do
+      lu.assertStrContains(page("docs/c-library.md"), name)
+    end
   end
 end
 
 function T.test_each_experiment_is_described_and_each_link_leads_somewhere()
-  for script in listed("experiments/*.lua") do lu.assertStrContains(page("docs/experiments.md"), script:match("[^/]*$")) end
+  for script in listed("experiments/*.lua") do
+    lu.assertStrContains(page("docs/experiments.md"), script:match("[^/]*$"))
+  end
   for name in listed("README.md docs/*.md") do
-    for target in page(name):gmatch("%]%(([^)#]+)") do lu.assertNotNil(core.file_type(support.SOURCE .. "/" .. name:gsub("[^/]*$", "") .. target), target) end
+    for target in page(name):gmatch("%]%(([^)#]+)") do
+      lu.assertNotNil(core.file_type(support.SOURCE .. "/" .. name:gsub("[^/]*$", "") .. target), target)
+    end
   end
 end
 

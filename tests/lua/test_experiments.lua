@@ -15,7 +15,11 @@ end
 
 local function assert_keeps_up(rows, case, N)
   for _, scheme in ipairs { "SC2A", "SC2B" } do
-    below(error_of(rows, { case = case, scheme = scheme, N = N }), 3 * error_of(rows, { case = case, scheme = "MCS", N = N }), scheme)
+    below(
+      error_of(rows, { case = case, scheme = scheme, N = N }),
+      3 * error_of(rows, { case = case, scheme = "MCS", N = N }),
+      scheme
+    )
   end
 end
 
@@ -37,7 +41,9 @@ end
 
 function T.test_stability()
   local rows = experiment("stability", "samples=5e4 pixels=20")()
-  local function computed(scheme, quantity) return error_of(rows, { scheme = scheme, quantity = quantity }, "computed") end
+  local function computed(scheme, quantity)
+    return error_of(rows, { scheme = scheme, quantity = quantity }, "computed")
+  end
   near(computed("BDF3 unmodified", "unstable on y below"), -4.596, 1e-3)
   near(computed("SC3B", "unstable on iy above"), 2.665, 0.005)
   near(computed("SC2C", "|r2| > 1 on iy below"), math.sqrt(2), 1e-9)
@@ -45,14 +51,21 @@ function T.test_stability()
   near(hexp.scheme.get("SC3B"):radius(0, { 0, 0.3 }, { 0, 0.3 }), 1.0075, 5e-5)
   local unmodified = rows:where { paper = "in (0, 2)" }
   lu.assertEquals(#unmodified, 10)
-  for _, row in ipairs(unmodified) do near(row.computed, 1, 0.99, row.scheme) end
+  for _, row in ipairs(unmodified) do
+    near(row.computed, 1, 0.99, row.scheme)
+  end
 end
 
 function T.test_order_reduction()
   local orders = experiment("order_reduction", "cells=64,128 schemes=SC2A,SC3B")("orders")
-  for _, row in ipairs(orders:where { form = "modified" }) do near(row.observed, row.predicted, 0.15, row.error) end
+  for _, row in ipairs(orders:where { form = "modified" }) do
+    near(row.observed, row.predicted, 0.15, row.error)
+  end
   near(error_of(orders, { scheme = "SC2A", form = "unmodified", error = "local_max" }, "observed"), 3, 0.15)
-  lu.assertEquals(error_of(orders, { scheme = "SC3B", form = "unmodified", error = "global_l2" }, "remark"), "unstable")
+  lu.assertEquals(
+    error_of(orders, { scheme = "SC3B", form = "unmodified", error = "global_l2" }, "remark"),
+    "unstable"
+  )
   orders = experiment("order_reduction", "dimensions=3 cells=16,32 schemes=SC2A")("orders")
   near(error_of(orders, { form = "modified", error = "global_l2" }, "observed"), 2, 0.15)
   below(error_of(orders, { form = "modified", error = "global_max" }, "observed"), 1.4)
@@ -61,14 +74,21 @@ end
 function T.test_starts()
   local rows = experiment("starts", "cases=A size=120,30 N=10 schemes=CS,SC2A reference_steps=100")()
   below(5 * error_of(rows, { scheme = "CS", start = "rannacher" }), error_of(rows, { scheme = "CS", start = "none" }))
-  below(error_of(rows, { scheme = "SC2A", start = "douglas" }), error_of(rows, { scheme = "SC2A", start = "rannacher" }))
+  below(
+    error_of(rows, { scheme = "SC2A", start = "douglas" }),
+    error_of(rows, { scheme = "SC2A", start = "rannacher" })
+  )
 end
 
 function T.test_unmodified_and_three_step()
   for name, run in pairs { unmodified = { "SC2B-unmodified", 50 }, three_step = { "SC3B", 20 } } do
     local scheme, unstable = run[1], run[2]
     local read = experiment(name, ("cases=A size=120,100 N=%d,250 reference_steps=300"):format(unstable))
-    below(10 * error_of(read(), { scheme = "SC2B", N = unstable }), error_of(read(), { scheme = scheme, N = unstable }), name)
+    below(
+      10 * error_of(read(), { scheme = "SC2B", N = unstable }),
+      error_of(read(), { scheme = scheme, N = unstable }),
+      name
+    )
     below(error_of(read(), { scheme = scheme, N = 250 }), error_of(read(), { scheme = "SC2B", N = 250 }), name)
     lu.assertEquals(error_of(read(name .. "_thresholds"), { scheme = scheme }, "steps"), 500)
   end
@@ -77,11 +97,17 @@ end
 function T.test_imex()
   local rows = experiment("imex", "cells=32 steps=40,80")()
   near(rows:where { scheme = "BDF2", form = "unsplit" }:order { x = "steps", y = "error" }, -2, 0.1)
-  near(error_of(rows, { scheme = "BDF2", form = "split", steps = 80 }) / error_of(rows, { scheme = "BDF2", form = "unsplit", steps = 80 }), 5, 4)
+  near(
+    error_of(rows, { scheme = "BDF2", form = "split", steps = 80 })
+      / error_of(rows, { scheme = "BDF2", form = "unsplit", steps = 80 }),
+    5,
+    4
+  )
 end
 
 function T.test_new_scheme()
-  local read, printed = experiment("new_scheme", "a=1,0 b=0,1/4 theta=3/4 size=60,30 N=20,40 samples=1e4 reference_steps=100")
+  local read, printed =
+    experiment("new_scheme", "a=1,0 b=0,1/4 theta=3/4 size=60,30 N=20,40 samples=1e4 reference_steps=100")
   lu.assertStrContains(printed, "order: 2\nzero-stable: true")
   near(error_of(read(), { scheme = "mine", N = 40 }), error_of(read(), { scheme = "SC2A", N = 40 }), 0)
 end
@@ -92,7 +118,8 @@ function T.test_jumps_and_american()
 end
 
 function T.test_three_factor()
-  local read = experiment("three_factor", "cases=strong size=40,20,20 N=30 theta=1/3,0.9 theta_steps=40 reference_steps=50")
+  local read =
+    experiment("three_factor", "cases=strong size=40,20,20 N=30 theta=1/3,0.9 theta_steps=40 reference_steps=50")
   below(10 * error_of(read(), { scheme = "HV" }), error_of(read(), { scheme = "MCS" }))
   lu.assertFalse(error_of(read("three_factor_theta"), { family = "mcs", theta = 1 / 3 }, "stable"))
   lu.assertTrue(error_of(read("three_factor_theta"), { family = "adams2", theta = 0.9 }, "stable"))
@@ -107,7 +134,10 @@ end
 
 function T.test_smoothing()
   local rows = experiment("smoothing", "schemes=SC2A size=160,40 steps=10 reference_steps=100")()
-  below(2 * error_of(rows, { start = "Douglas x2, 2 steps" }, "gamma_error"), error_of(rows, { start = "Rannacher" }, "gamma_error"))
+  below(
+    2 * error_of(rows, { start = "Douglas x2, 2 steps" }, "gamma_error"),
+    error_of(rows, { start = "Rannacher" }, "gamma_error")
+  )
 end
 
 function T.test_spatial_convergence()

@@ -15,10 +15,18 @@ function T.test_every_reference_error()
   lu.assertEquals(#rows, 180)
   for _, row in ipairs(rows) do
     local name, variant = row.scheme:match("^(%w+)(.*)$")
-    local ours = computed[variant]:where { case = row.case, scheme = variant == "-unmodified" and row.scheme or name, N = row.N }[1]
+    local ours = computed[variant]:where {
+      case = row.case,
+      scheme = variant == "-unmodified" and row.scheme or name,
+      N = row.N,
+    }[1]
     local what = ("%s %s %d"):format(row.case, row.scheme, row.N)
     lu.assertEquals(ours.steps, row.steps, what)
-    if row.error > 1e3 then support.below(1e3, ours.error, what) else support.near(ours.error / row.error, 1, 0.02, what) end
+    if row.error > 1e3 then
+      support.below(1e3, ours.error, what)
+    else
+      support.near(ours.error / row.error, 1, 0.02, what)
+    end
   end
 end
 

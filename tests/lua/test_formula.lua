@@ -44,7 +44,9 @@ function T.test_parity_bounds_and_convexity_in_the_hard_regions()
   for round = 1, support.SANITIZED and 40 or 300 do
     local p, formula = hard_keys(), hexp.formula.heston
     if round % 10 == 0 then
-      formula, p = hexp.formula.bates, merge(p, { lambda = spread(0.01, 2) / p.T, jump_mean = uniform(-0.5, 0.3), jump_std = pick { 0, 0.3 } })
+      formula, p =
+        hexp.formula.bates,
+        merge(p, { lambda = spread(0.01, 2) / p.T, jump_mean = uniform(-0.5, 0.3), jump_std = pick { 0, 0.3 } })
     end
     local stock, strike = p.s * math.exp(-p.rf * p.T), p.K * math.exp(-p.rd * p.T)
     local call, put, tolerance = formula(p), formula(merge(p, { type = "put" })), 1e-11 * (stock + strike)

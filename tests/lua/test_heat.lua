@@ -11,11 +11,17 @@ function T.test_reference_errors()
     local problem = hexp.model.heat { cells = row.cells }
     local errors = {
       local_ = hexp.local_error { problem = problem, scheme = row.scheme, t = 0.5, dt = 1 / row.cells },
-      global_ = hexp.solve { problem = problem, scheme = row.scheme, steps = row.cells, start = "exact" } - problem:exact(1),
+      global_ = hexp.solve { problem = problem, scheme = row.scheme, steps = row.cells, start = "exact" }
+        - problem:exact(1),
     }
     for kind, field in pairs(errors) do
       for _, norm in ipairs { "l2", "max" } do
-        support.near(hexp.norm[norm] { region = region } (field) / row[kind .. norm], 1, 1e-4, row.scheme .. " " .. kind .. norm)
+        support.near(
+          hexp.norm[norm] { region = region }(field) / row[kind .. norm],
+          1,
+          1e-4,
+          row.scheme .. " " .. kind .. norm
+        )
       end
     end
   end

@@ -14,7 +14,13 @@ function T.test_every_value_with_both_solvers()
     support.near(problem.grid:nodes("s")[row.i], row.s, 1e-10)
     support.near(problem.grid:nodes("v")[row.j], row.v, 1e-12)
     for _, solver in ipairs { "simd", "lapack" } do
-      local u = hexp.solve { problem = problem, scheme = scheme, steps = 12, solver = solver, start = row.start ~= "default" and row.start or nil }
+      local u = hexp.solve {
+        problem = problem,
+        scheme = scheme,
+        steps = 12,
+        solver = solver,
+        start = row.start ~= "default" and row.start or nil,
+      }
       support.near(u:get(row.i, row.j), row.value, 1e-9 * math.max(100, math.abs(row.value)), "row " .. index)
     end
   end

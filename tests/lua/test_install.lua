@@ -7,9 +7,7 @@ local SMALL = "figure2.lua cases=C size=20,10 N=4,8 reference_steps=20"
 
 local T = {}
 
-local function run(folder, ...)
-  return support.succeeds(support.shell(folder, table.concat({ ... }, " && ")))
-end
+local function run(folder, ...) return support.succeeds(support.shell(folder, table.concat({ ... }, " && "))) end
 
 local function assert_draws_figure2(command)
   local empty = support.folder()
@@ -23,7 +21,8 @@ tree = tree .. "/moved"
 
 function T.test_the_moved_tree_runs_with_the_command_and_with_stock_lua()
   assert_draws_figure2(("%s/bin/hexp %s/share/hexp/experiments/"):format(tree, tree))
-  local paths = ("LUA_PATH='@/share/lua/5.4/?.lua;@/share/lua/5.4/?/init.lua' LUA_CPATH='@/lib/lua/5.4/?.so' lua5.4 "):gsub("@", tree)
+  local paths = "LUA_PATH='@/share/lua/5.4/?.lua;@/share/lua/5.4/?/init.lua' LUA_CPATH='@/lib/lua/5.4/?.so' lua5.4 "
+  paths = paths:gsub("@", tree)
   assert_draws_figure2(paths .. tree .. "/share/hexp/experiments/")
   support.write(tree .. "/wrong.lua", 'local hexp = require "hexp"\nhexp.model.heston { case = "A", rho = 2 }')
   lu.assertStrContains(select(3, support.shell(tree, paths .. "wrong.lua")), "wrong.lua:2: 'rho'")
@@ -34,8 +33,14 @@ function T.test_the_c_example_builds_with_cmake_and_with_pkg_config()
   local folder, page = support.folder(), support.read(support.SOURCE .. "/docs/c-library.md")
   support.write(folder .. "/heat.c", page:match("```c\n(.-)```"))
   support.write(folder .. "/CMakeLists.txt", page:match("```cmake\n(.-)```"))
-  run(folder, "cmake -S . -B build -DCMAKE_PREFIX_PATH=" .. tree, "cmake --build build",
-    ("cc -Wall -Werror heat.c -o heat $(PKG_CONFIG_PATH=%s/lib/pkgconfig pkg-config --cflags --libs hexp) -lm"):format(tree))
+  run(
+    folder,
+    "cmake -S . -B build -DCMAKE_PREFIX_PATH=" .. tree,
+    "cmake --build build",
+    ("cc -Wall -Werror heat.c -o heat $(PKG_CONFIG_PATH=%s/lib/pkgconfig pkg-config --cflags --libs hexp) -lm"):format(
+      tree
+    )
+  )
   for _, program in ipairs { "build/heat", ("LD_LIBRARY_PATH=%s/lib ./heat"):format(tree) } do
     support.near(tonumber(run(folder, program):match("([%d.]+)%s*$")), math.exp(-0.1 * math.pi ^ 2), 1e-4)
   end
@@ -46,18 +51,32 @@ function T.test_the_deb()
   local folder = support.folder()
   run(folder, "cpack --config " .. BUILD .. "/CPackConfig.cmake -B .", "dpkg-deb -x hexp_*.deb root")
   local depends = run(folder, "dpkg-deb -f hexp_*.deb Depends")
-  for _, name in ipairs { "liblua5.4", "liblapacke", "libsuperlu", "gnuplot" } do lu.assertStrContains(depends, name) end
+  for _, name in ipairs { "liblua5.4", "liblapacke", "libsuperlu", "gnuplot" } do
+    lu.assertStrContains(depends, name)
+  end
   assert_draws_figure2(("%s/root/usr/bin/hexp %s/root/usr/share/hexp/experiments/"):format(folder, folder))
 end
 
 function T.test_luarocks()
   lu.skipIf(support.shell("/", "command -v luarocks") ~= 0, "no LuaRocks")
   local folder = support.folder()
-  run(folder, "mkdir copy", "(cd " .. SOURCE .. " && tar cf - CMakeLists.txt README.md *.rockspec bench cmake docs experiments include scripts src) | tar xf - -C copy",
-    "cd copy", "MAKEFLAGS=-j2 luarocks --lua-version 5.4 --tree ../rocks make", "cd ..", "rm -r copy")
+  run(
+    folder,
+    "mkdir copy",
+    "(cd "
+      .. SOURCE
+      .. " && tar cf - CMakeLists.txt README.md *.rockspec bench cmake docs experiments include scripts src)"
+      .. " | tar xf - -C copy",
+    "cd copy",
+    "MAKEFLAGS=-j2 luarocks --lua-version 5.4 --tree ../rocks make",
+    "cd ..",
+    "rm -r copy"
+  )
   local experiments = folder .. "/rocks/lib/luarocks/rocks-5.4/hexp/dev-1/share/hexp/experiments/"
   assert_draws_figure2(folder .. "/rocks/bin/hexp " .. experiments)
-  assert_draws_figure2(('eval "$(luarocks --lua-version 5.4 --tree %s/rocks path)"; lua5.4 %s'):format(folder, experiments))
+  assert_draws_figure2(
+    ('eval "$(luarocks --lua-version 5.4 --tree %s/rocks path)"; lua5.4 %s'):format(folder, experiments)
+  )
 end
 
 support.run(T)

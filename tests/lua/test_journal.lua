@@ -21,7 +21,9 @@ function T.test_records_round_trip()
   end
   for _, periodic in ipairs { true, false } do
     local x, y = support.square(7, periodic):coordinates()
-    for _, u in ipairs { y / 3, x / 7 + y } do lu.assertEquals(support.max(record.decode(record.encode { u = u }).u, u), 0) end
+    for _, u in ipairs { y / 3, x / 7 + y } do
+      lu.assertEquals(support.max(record.decode(record.encode { u = u }).u, u), 0)
+    end
   end
 end
 
@@ -43,7 +45,10 @@ function T.test_format_1_resumes_however_it_was_copied()
   for _, bytes in ipairs { STORED, (STORED:gsub("\n", "\r\n")), "\u{FEFF}" .. STORED } do
     local rows, errors = resume(bytes)
     lu.assertTrue(rows and true, errors)
-    lu.assertEquals({ rows[1], rows[2], rows[3] }, { { i = 1, x = 0.1, ok = true }, { i = 2, text = "a b", x = -7 }, { i = 3, text = "fresh" } })
+    lu.assertEquals(
+      { rows[1], rows[2], rows[3] },
+      { { i = 1, x = 0.1, ok = true }, { i = 2, text = "a b", x = -7 }, { i = 3, text = "fresh" } }
+    )
     lu.assertStrContains(rows[4].u, "largest magnitude 2.5")
   end
 end
@@ -65,7 +70,9 @@ end
 function T.test_damage_never_changes_a_value()
   local whole = journal.parse(STORED).records
   for _ = 1, fuzz.rounds(5000) do
-    for index, encoded in pairs(journal.parse(fuzz.damaged(STORED)).records) do lu.assertEquals(encoded, whole[index]) end
+    for index, encoded in pairs(journal.parse(fuzz.damaged(STORED)).records) do
+      lu.assertEquals(encoded, whole[index])
+    end
     local done, outcome = pcall(record.decode, fuzz.damaged(whole[4])) -- as if the checksum had agreed
     lu.assertEquals(type(outcome), done and "table" or "string")
   end

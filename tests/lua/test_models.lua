@@ -69,14 +69,17 @@ function T.test_parity_with_a_stochastic_rate()
   local bond = math.exp((b - sigma_r ^ 2 / (2 * a ^ 2)) * (B - BASE.T) - sigma_r ^ 2 * B ^ 2 / (4 * a) - B * r)
   local keys = { a = a, b = b, sigma_r = sigma_r, rho_sr = 0.4, rho_vr = 0.1 }
   assert_converges(function(m)
-    local difference = solve("heston_hull_white", m, keys) - solve("heston_hull_white", m, merge(keys, { type = "put" }))
+    local difference = solve("heston_hull_white", m, keys)
+      - solve("heston_hull_white", m, merge(keys, { type = "put" }))
     return difference:at(110, 0.1, r) - (110 - 100 * bond)
   end, 24, 2e-3, "parity")
 end
 
 function T.test_an_american_call_without_dividends_is_european()
   for model, extra in pairs { heston = {}, bates = merge(JUMPS, { rf = 0 }) } do
-    local function gap(m) return near_the_money(solve(model, m, merge(extra, { exercise = "american" })), solve(model, m, extra)) end
+    local function gap(m)
+      return near_the_money(solve(model, m, merge(extra, { exercise = "american" })), solve(model, m, extra))
+    end
     assert_converges(gap, 60, 1e-3, model)
   end
 end
@@ -99,7 +102,11 @@ function T.test_more_chances_to_exercise_are_worth_more_with_every_scheme()
 end
 
 function T.test_a_bermudan_put_at_zero_waits_for_the_next_date()
-  support.near(solve("heston", 40, { type = "put", exercise = 4 }):get(1, 5), 100 * math.exp(-BASE.rd * BASE.T / 4), 1e-12)
+  support.near(
+    solve("heston", 40, { type = "put", exercise = 4 }):get(1, 5),
+    100 * math.exp(-BASE.rd * BASE.T / 4),
+    1e-12
+  )
 end
 
 -- With no drift and a constant variance, the reflection principle prices a single barrier.
@@ -109,7 +116,8 @@ function T.test_single_barriers_meet_the_reflection_principle()
     local level = barrier.lower or barrier.upper
     local function vanilla(s) return hexp.formula.heston(merge(BASE, flat, { type = type, s = s, v = 0.09 })) end
     assert_converges(function(m)
-      return solve("heston", m, merge(flat, { type = type, barrier = barrier })):at(100, 0.09) - (vanilla(100) - 100 / level * vanilla(level ^ 2 / 100))
+      return solve("heston", m, merge(flat, { type = type, barrier = barrier })):at(100, 0.09)
+        - (vanilla(100) - 100 / level * vanilla(level ^ 2 / 100))
     end, 50, 0.02, type)
   end
 end

@@ -29,10 +29,13 @@ end
 
 function T.test_random_words_give_the_defaults_type_or_nothing()
   for _ = 1, fuzz.rounds(20000) do
-    local word, default = fuzz.damaged(support.pick { "400x200", "2/3", "a,d", "1e3" }), support.pick { 1, 0.5, true, "a", { 1 }, { "A" } }
+    local word, default =
+      fuzz.damaged(support.pick { "400x200", "2/3", "a,d", "1e3" }), support.pick { 1, 0.5, true, "a", { 1 }, { "A" } }
     local value = parse(word, default)
     lu.assertTrue(value == nil or type(value) == type(default), word)
-    for _, item in ipairs(type(value) == "table" and value or {}) do lu.assertEquals(type(item), type(default[1]), word) end
+    for _, item in ipairs(type(value) == "table" and value or {}) do
+      lu.assertEquals(type(item), type(default[1]), word)
+    end
   end
 end
 

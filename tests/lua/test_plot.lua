@@ -27,7 +27,8 @@ end
 
 function T.test_text_stays_text()
   local folder = support.folder()
-  local words = { "`touch run`", "a_b^c {x} @m \\n 0", '"; system "touch run"; "', "'$(touch run)' #1", "<b> & 100%", "=θ" }
+  local words =
+    { "`touch run`", "a_b^c {x} @m \\n 0", '"; system "touch run"; "', "'$(touch run)' #1", "<b> & 100%", "=θ" }
   for _, word in ipairs(words) do
     hexp.plot {
       data = { { [word] = 1, y = 2, name = word }, { [word] = 2, y = 3, name = "two\nEOD\nlines" } }, x = word, y = "y",
@@ -44,13 +45,22 @@ end
 
 function T.test_a_blow_up_does_not_flatten_the_others()
   local path = support.folder() .. "/p"
-  hexp.plot { data = rows_of { good = { 1e-2, 1e-3, 1e-4 }, bad = { 2e-2, 1e30, 0 / 0 } }, x = "x", y = "y", series = "name", log = "xy", file = path }
+  hexp.plot {
+    data = rows_of { good = { 1e-2, 1e-3, 1e-4 }, bad = { 2e-2, 1e30, 0 / 0 } },
+    x = "x",
+    y = "y",
+    series = "name",
+    log = "xy",
+    file = path,
+  }
   support.near(math.log(support.read(path .. ".gp"):match("set yrange %[.-:(.-)%]") + 0, 10), -1.5, 0.5)
   lu.assertStrContains(support.read(path .. ".svg"), "off the scale")
 end
 
 function T.test_any_numbers_can_be_drawn()
-  local path, extremes = support.folder() .. "/p", { 0, 1, -1, 1 + 1e-15, 1e-320, 1e299, -1e308, math.huge, 0 / 0, math.maxinteger, 1e-9, 1.001 }
+  local path, extremes =
+    support.folder() .. "/p",
+    { 0, 1, -1, 1 + 1e-15, 1e-320, 1e299, -1e308, math.huge, 0 / 0, math.maxinteger, 1e-9, 1.001 }
   for _ = 1, fuzz.rounds(24) do
     local rows, log = {}, support.pick { "", "x", "y", "xy" }
     for i = 1, math.random(4) do rows[i] = { x = support.pick(extremes), y = support.pick(extremes) } end
@@ -63,7 +73,9 @@ end
 function T.test_without_gnuplot_the_script_is_still_written()
   local folder = support.folder()
   local code = "hexp.plot { field = hexp.model.heat { cells = 4, dimensions = 1 }:initial(), file = 'u' }"
-  local _, errors = support.succeeds(support.shell(folder, ("PATH=/nowhere %s -o . -e %s"):format(support.quote(support.HEXP), support.quote(code))))
+  local _, errors = support.succeeds(
+    support.shell(folder, ("PATH=/nowhere %s -o . -e %s"):format(support.quote(support.HEXP), support.quote(code)))
+  )
   lu.assertStrContains(errors, "gnuplot was not found")
   lu.assertStrContains(support.read(folder .. "/u.gp"), "0.5 1.25")
 end

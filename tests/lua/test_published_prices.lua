@@ -9,10 +9,14 @@ local T = {}
 function T.test_heston_converges_at_second_order_in_space()
   local count = 0
   for _, row in ipairs(support.published()) do
-    local source = row.source:match("Lewis, Wilmott") or row.source:match("Andersen") or row.source:match("Oosterlee 2008")
+    local source = row.source:match("Lewis, Wilmott")
+      or row.source:match("Andersen")
+      or row.source:match("Oosterlee 2008")
     if source then
       local errors = {}
-      for i, m in ipairs { 100, 200, 400 } do errors[i] = { h = 1 / m, error = math.abs(price_of(row, m, 2 * m) - row.value) } end
+      for i, m in ipairs { 100, 200, 400 } do
+        errors[i] = { h = 1 / m, error = math.abs(price_of(row, m, 2 * m) - row.value) }
+      end
       local order = hexp.table(errors):order { x = "h", y = "error" }
       print(("%-22s K = %3d  order %.2f  error %.1e"):format(source, row.keys.K, order, errors[3].error))
       support.near(order, 2, 0.2, row.source)
@@ -35,7 +39,15 @@ function T.test_contracts_and_further_models()
       local m = row.model == "hhw" and 120 or 300
       local price, u = price_of(row, m, 480)
       local coarse = price_of(row, m // 3, 160)
-      print(("%-6s %-9s %-16s error %9.2e, and %9.2e on a third of the grid"):format(row.model, row.exercise, row.keys.type, price - row.value, coarse - row.value))
+      print(
+        ("%-6s %-9s %-16s error %9.2e, and %9.2e on a third of the grid"):format(
+          row.model,
+          row.exercise,
+          row.keys.type,
+          price - row.value,
+          coarse - row.value
+        )
+      )
       support.near(price, row.value, tolerance_of(row), row.source)
       support.below(math.abs(price - row.value), math.max(math.abs(coarse - row.value), row.uncertainty), "refinement")
       local s = hexp.math.max(require("hexp.core").field_grid(u):coordinates(), row.keys.K or 1)

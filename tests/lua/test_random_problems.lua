@@ -29,7 +29,11 @@ function T.test_correct_solves_its_equation_with_and_without_interchanges()
       local v = problem:correct(j, 0.3, 0.2, rhs)
       local F = problem:F(j, 0.3, v)
       -- With c = 0 the stage only puts the boundary data in place.
-      support.below(support.max(v - 0.2 * F, problem:correct(j, 0.3, 0, rhs)), 1e-10 * support.max(v), ("round %d, part %d"):format(round, j))
+      support.below(
+        support.max(v - 0.2 * F, problem:correct(j, 0.3, 0, rhs)),
+        1e-10 * support.max(v),
+        ("round %d, part %d"):format(round, j)
+      )
     end
   end
 end
@@ -74,7 +78,12 @@ function T.test_any_pair_is_the_papers_formula_with_both_solvers()
         levels[#c.a + 1] = nil
         stepper:step()
       end
-      support.same_field(stepper:solution(), literal_step(problem, c, levels, problem.T, problem.T / steps), 1e-9, ("round %d, %s"):format(round, solver))
+      support.same_field(
+        stepper:solution(),
+        literal_step(problem, c, levels, problem.T, problem.T / steps),
+        1e-9,
+        ("round %d, %s"):format(round, solver)
+      )
     end
   end
 end
@@ -119,14 +128,17 @@ function T.test_the_exported_matrix_is_the_operator()
       return 0
     end)
     problem:operator(j):export(path)
-    local size, entries, body = support.read(path):match("^%%%%MatrixMarket matrix coordinate real general\n%%[^\n]*\n(%d+) %1 (%d+)\n(.*)")
+    local size, entries, body =
+      support.read(path):match("^%%%%MatrixMarket matrix coordinate real general\n%%[^\n]*\n(%d+) %1 (%d+)\n(.*)")
     local product, count = {}, 0
     for row, column, value in body:gmatch("(%d+) (%d+) (%S+)") do
       product[row + 0], count = (product[row + 0] or 0) + value * u:get(table.unpack(unknowns[column + 0])), count + 1
     end
     support.near(size + 0, #unknowns, 0)
     support.near(entries + 0, count, 0)
-    for i, node in ipairs(unknowns) do support.near(product[i] or 0, applied:get(table.unpack(node)), 1e-11 * support.max(applied)) end
+    for i, node in ipairs(unknowns) do
+      support.near(product[i] or 0, applied:get(table.unpack(node)), 1e-11 * support.max(applied))
+    end
   end
 end
 
@@ -142,7 +154,12 @@ function T.test_a_dense_operator_acts_along_its_axis()
       for j, node in ipairs(nodes) do row[j] = nodes[i] ^ 3 * node end
       return row
     end)
-    support.same_field(((x + y) * outer):apply(x * y * z), (x + y) * along ^ 2 * sum_of_squares * x * y * z, 1e-14, name)
+    support.same_field(
+      ((x + y) * outer):apply(x * y * z),
+      (x + y) * along ^ 2 * sum_of_squares * x * y * z,
+      1e-14,
+      name
+    )
   end
 end
 

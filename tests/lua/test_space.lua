@@ -16,7 +16,9 @@ local x, y, z = grid:coordinates()
 function T.test_a_sinh_axis_is_uniform_in_its_parameter()
   local nodes = grid:nodes("x")
   local function asinh(value) return math.log(value + math.sqrt(value ^ 2 + 1)) end
-  for i, node in ipairs(nodes) do support.near(asinh((node - 2) / 0.5), asinh(-2) + (i - 1) * (asinh(6) - asinh(-2)) / 13, 1e-13) end
+  for i, node in ipairs(nodes) do
+    support.near(asinh((node - 2) / 0.5), asinh(-2) + (i - 1) * (asinh(6) - asinh(-2)) / 13, 1e-13)
+  end
   lu.assertEquals(support.square(4, true):nodes("x"), { 0, 0.25, 0.5, 0.75 })
 end
 

@@ -6,9 +6,19 @@ local support = require "support"
 local T = {}
 
 local BATTERY = {
-  { "Do", 1 }, { "CS", 2 }, { "MCS", 2 }, { "HV", 2 }, { "SC2A", 2 }, { "SC2B", 2 }, { "SC2C", 2 }, { "SC3B", 3 },
-  { hexp.scheme.bdf { k = 1 }, 1 }, { hexp.scheme.bdf { k = 4 }, 4 }, { hexp.scheme.bdf { k = 3, modified = false }, 3 },
-  { hexp.scheme.adams2 { theta = 0.6, modified = false }, 2 }, { support.scripted_douglas(0.5), 1 },
+  { "Do", 1 },
+  { "CS", 2 },
+  { "MCS", 2 },
+  { "HV", 2 },
+  { "SC2A", 2 },
+  { "SC2B", 2 },
+  { "SC2C", 2 },
+  { "SC3B", 3 },
+  { hexp.scheme.bdf { k = 1 }, 1 },
+  { hexp.scheme.bdf { k = 4 }, 4 },
+  { hexp.scheme.bdf { k = 3, modified = false }, 3 },
+  { hexp.scheme.adams2 { theta = 0.6, modified = false }, 2 },
+  { support.scripted_douglas(0.5), 1 },
 }
 
 --- Not stiff, with parts that do not commute. Differences are exact on its solution.
@@ -37,7 +47,9 @@ local moving = smooth_problem(function(t) return math.cos(2 * t) end, function(t
 local steady = smooth_problem(function() return 1 end, function() return 0 end)
 
 local function observed_order(scheme, start)
-  local function error_at(steps) return support.max(hexp.solve { problem = moving, scheme = scheme, steps = steps, start = start }, moving:exact(1)) end
+  local function error_at(steps)
+    return support.max(hexp.solve { problem = moving, scheme = scheme, steps = steps, start = start }, moving:exact(1))
+  end
   return math.log(error_at(160) / error_at(320), 2)
 end
 
@@ -48,12 +60,25 @@ function T.test_each_scheme_has_its_classical_order()
   end
 end
 
-local STARTS = { "douglas", "mcs", "rannacher", "exact", "HV", { scheme = "rannacher", substeps = 3, steps = 2 }, support.scripted_douglas(1) }
+local STARTS = {
+  "douglas",
+  "mcs",
+  "rannacher",
+  "exact",
+  "HV",
+  { scheme = "rannacher", substeps = 3, steps = 2 },
+  support.scripted_douglas(1),
+}
 
 function T.test_a_steady_state_stays_put_under_every_start()
   for _, entry in ipairs(BATTERY) do
     for _, start in ipairs(STARTS) do
-      support.same_field(hexp.solve { problem = steady, scheme = entry[1], steps = 8, start = start }, steady:initial(), 1e-12, tostring(entry[1]))
+      support.same_field(
+        hexp.solve { problem = steady, scheme = entry[1], steps = 8, start = start },
+        steady:initial(),
+        1e-12,
+        tostring(entry[1])
+      )
     end
   end
 end
@@ -64,7 +89,8 @@ function T.test_starts_keep_the_order()
 end
 
 function T.test_a_start_with_substeps_is_that_many_smaller_steps()
-  local started = hexp.stepper { problem = moving, scheme = "SC2A", steps = 10, start = { scheme = "HV", substeps = 3, steps = 2 } }
+  local started =
+    hexp.stepper { problem = moving, scheme = "SC2A", steps = 10, start = { scheme = "HV", substeps = 3, steps = 2 } }
   local small = hexp.stepper { problem = moving, scheme = "HV", steps = 30 }
   started:step(2)
   small:step(6)
@@ -102,12 +128,21 @@ end
 
 local function decay(keys)
   local grid = support.square(4)
-  return hexp.problem(support.merge({ grid = grid, T = 1, implicit = { -1 }, initial = 1, boundary = { x = { "pde", "pde" }, y = { "pde", "pde" } } }, keys))
+  return hexp.problem(
+    support.merge(
+      { grid = grid, T = 1, implicit = { -1 }, initial = 1, boundary = { x = { "pde", "pde" }, y = { "pde", "pde" } } },
+      keys
+    )
+  )
 end
 
 function T.test_an_event_replaces_the_solution_and_restarts_the_history()
   local problem = decay { events = { times = { 0.5 }, apply = function() return 1 end } }
-  support.same_field(hexp.solve { problem = problem, scheme = "SC3B", steps = 20 }, hexp.solve { problem = decay { T = 0.5 }, scheme = "SC3B", steps = 10 }, 1e-15)
+  support.same_field(
+    hexp.solve { problem = problem, scheme = "SC3B", steps = 20 },
+    hexp.solve { problem = decay { T = 0.5 }, scheme = "SC3B", steps = 10 },
+    1e-15
+  )
   lu.assertErrorMsgContains("must fall on steps", hexp.solve, { problem = problem, scheme = "Do", steps = 5 })
 end
 
@@ -122,7 +157,9 @@ end
 function T.test_a_blow_up_is_a_result()
   for _, solver in ipairs { "simd", "lapack" } do
     local problem = hexp.model.heat { cells = 16, T = 100 }
-    local size = support.max(hexp.solve { problem = problem, scheme = hexp.scheme.douglas { theta = 0.01 }, steps = 1000, solver = solver })
+    local size = support.max(
+      hexp.solve { problem = problem, scheme = hexp.scheme.douglas { theta = 0.01 }, steps = 1000, solver = solver }
+    )
     lu.assertTrue(size ~= size or size == math.huge)
   end
 end
@@ -130,7 +167,10 @@ end
 function T.test_the_reference_knows_its_own_error()
   local u, estimate = hexp.reference { problem = moving, steps = 20 }
   support.below(support.max(u, moving:exact(1)), support.max(estimate))
-  support.below(support.max(estimate), support.max(hexp.solve { problem = moving, scheme = "MCS", steps = 80 }, moving:exact(1)) / 3)
+  support.below(
+    support.max(estimate),
+    support.max(hexp.solve { problem = moving, scheme = "MCS", steps = 80 }, moving:exact(1)) / 3
+  )
 end
 
 support.run(T)

@@ -17,20 +17,30 @@ local function plain(rows)
 end
 
 local runs = hexp.table({
-  { scheme = hexp.scheme.get("MCS"), dt = 0.5, error = 0.75 }, { scheme = hexp.scheme.get("MCS"), dt = 0.25, error = 0.1875 },
-  { scheme = "Do", dt = 0.5, error = 1 }, { scheme = "Do", dt = 0.25, error = 0.5 },
+  { scheme = hexp.scheme.get("MCS"), dt = 0.5, error = 0.75 },
+  { scheme = hexp.scheme.get("MCS"), dt = 0.25, error = 0.1875 },
+  { scheme = "Do", dt = 0.5, error = 1 },
+  { scheme = "Do", dt = 0.25, error = 0.5 },
 }, { "scheme", "dt" })
 
 function T.test_where_order_and_pivot()
   support.near(runs:where { scheme = "MCS" }:order { x = "dt", y = "error" }, 2, 1e-14)
   lu.assertEquals(#runs:where { error = 1.0, dt = function(dt) return dt > 0.3 end }, 1)
   lu.assertEquals(runs:orders { x = "dt", y = "error", by = "scheme" }[2], { scheme = "Do", error = 1 })
-  lu.assertEquals(runs:pivot { by = "dt", across = "scheme", value = "error" }[2], { dt = 0.25, MCS = 0.1875, Do = 0.5 })
+  lu.assertEquals(
+    runs:pivot { by = "dt", across = "scheme", value = "error" }[2],
+    { dt = 0.25, MCS = 0.1875, Do = 0.5 }
+  )
   lu.assertEquals(tostring(runs:select { "dt", "scheme" }), "  dt  scheme\n0.50  MCS\n0.25  MCS\n0.50  Do\n0.25  Do")
 end
 
 function T.test_an_order_never_passes_over_a_bad_run()
-  for _, bad in ipairs { { x = 3, y = 0 / 0 }, { x = 3, y = math.huge }, { x = 3, y = 0 }, { x = 3, failure = "crashed" } } do
+  for _, bad in ipairs {
+    { x = 3, y = 0 / 0 },
+    { x = 3, y = math.huge },
+    { x = 3, y = 0 },
+    { x = 3, failure = "crashed" },
+  } do
     lu.assertNaN(hexp.table { { x = 1, y = 1 }, { x = 2, y = 4 }, bad }:order { x = "x", y = "y" })
   end
 end
@@ -65,7 +75,11 @@ function T.test_csv_round_trips()
 end
 
 local CLEAN = "case,N,error\nCafé,10,0.25\nB,2000,1.5e-07\nC,30,inf\n"
-local EXPECTED = { { case = "Café", N = 10, error = 0.25 }, { case = "B", N = 2000, error = 1.5e-7 }, { case = "C", N = 30, error = math.huge } }
+local EXPECTED = {
+  { case = "Café", N = 10, error = 0.25 },
+  { case = "B", N = 2000, error = 1.5e-7 },
+  { case = "C", N = 30, error = math.huge },
+}
 
 local function utf16(text, format)
   return (text:gsub(utf8.charpattern, function(char) return string.pack(format, utf8.codepoint(char)) end))
@@ -74,12 +88,28 @@ end
 function T.test_files_as_people_save_them()
   local semicolons = CLEAN:gsub(",", ";"):gsub("%.", ",")
   for index, variant in ipairs {
-    CLEAN, "\u{FEFF}" .. CLEAN, CLEAN:gsub("\n", "\r\n") .. "", CLEAN:gsub("\n", "\r") .. "", CLEAN:sub(1, -2),
-    utf16("\u{FEFF}" .. CLEAN, "<I2"), utf16("\u{FEFF}" .. CLEAN, ">I2"), utf16(CLEAN, "<I2"),
-    semicolons, "sep=;\n" .. semicolons, CLEAN:gsub(",", "\t") .. "", semicolons:gsub(";", "\t") .. "",
-    CLEAN:gsub("[^,\n]+", '"%0"') .. "", CLEAN:gsub("\n", "\n\n,,\n") .. "", CLEAN:gsub("[^,\n]+", " %0 ") .. "",
-    "Errors of May\n\n" .. CLEAN, "Errors of May,,\n" .. CLEAN, "Errors, by case\n" .. CLEAN, "Errors, by case\n" .. semicolons,
-    CLEAN:gsub("\n", ",\n") .. "", CLEAN:gsub("2000", '"2,000"') .. "", semicolons:gsub("2000", "2.000") .. "",
+    CLEAN,
+    "\u{FEFF}" .. CLEAN,
+    CLEAN:gsub("\n", "\r\n") .. "",
+    CLEAN:gsub("\n", "\r") .. "",
+    CLEAN:sub(1, -2),
+    utf16("\u{FEFF}" .. CLEAN, "<I2"),
+    utf16("\u{FEFF}" .. CLEAN, ">I2"),
+    utf16(CLEAN, "<I2"),
+    semicolons,
+    "sep=;\n" .. semicolons,
+    CLEAN:gsub(",", "\t") .. "",
+    semicolons:gsub(";", "\t") .. "",
+    CLEAN:gsub("[^,\n]+", '"%0"') .. "",
+    CLEAN:gsub("\n", "\n\n,,\n") .. "",
+    CLEAN:gsub("[^,\n]+", " %0 ") .. "",
+    "Errors of May\n\n" .. CLEAN,
+    "Errors of May,,\n" .. CLEAN,
+    "Errors, by case\n" .. CLEAN,
+    "Errors, by case\n" .. semicolons,
+    CLEAN:gsub("\n", ",\n") .. "",
+    CLEAN:gsub("2000", '"2,000"') .. "",
+    semicolons:gsub("2000", "2.000") .. "",
     CLEAN:gsub("inf", "Infinity"):gsub("e%-07", "E-07") .. "",
   } do
     lu.assertEquals(plain(read(variant)), EXPECTED, "variant " .. index)
@@ -91,10 +121,17 @@ end
 
 function T.test_what_is_ambiguous_or_broken_names_its_cause()
   for bytes, cause in pairs {
-    [CLEAN:gsub("é", "\xE9")] = "line 2: the text is not UTF-8", ["a;b\n1;1.234\n"] = "line 2: it is not clear",
-    ['a,b\n1,"1,234"\n'] = "decimal mark", ["a;b\n0.5;0,5\n"] = "decimal mark", ['a,b\n1,"x\n'] = "line 2: a quoted cell",
-    ["a,b\n1,2\n1,2,3\n4,5\n"] = "line 3", ["a,b\n1,2\n3\n"] = "line 3: the row has 1 cells", ["a,a\n1,2\n"] = "two columns",
-    ["1,2\n3,4\n"] = "the header must name", [""] = "empty", ["a,b\n1,2,3\n4,5,6\n"] = "line 2",
+    [CLEAN:gsub("é", "\xE9")] = "line 2: the text is not UTF-8",
+    ["a;b\n1;1.234\n"] = "line 2: it is not clear",
+    ['a,b\n1,"1,234"\n'] = "decimal mark",
+    ["a;b\n0.5;0,5\n"] = "decimal mark",
+    ['a,b\n1,"x\n'] = "line 2: a quoted cell",
+    ["a,b\n1,2\n1,2,3\n4,5\n"] = "line 3",
+    ["a,b\n1,2\n3\n"] = "line 3: the row has 1 cells",
+    ["a,a\n1,2\n"] = "two columns",
+    ["1,2\n3,4\n"] = "the header must name",
+    [""] = "empty",
+    ["a,b\n1,2,3\n4,5,6\n"] = "line 2",
   } do
     lu.assertErrorMsgContains(cause, read, bytes)
   end
@@ -103,7 +140,9 @@ end
 
 function T.test_damaged_csv_gives_a_table_or_a_message()
   for _ = 1, fuzz.rounds(4000) do
-    local bytes = fuzz.damaged(support.pick { CLEAN, (CLEAN:gsub(",", ";")), utf16("\u{FEFF}" .. CLEAN, "<I2"), 'sep=;\n"a";"b"\n' })
+    local bytes = fuzz.damaged(
+      support.pick { CLEAN, (CLEAN:gsub(",", ";")), utf16("\u{FEFF}" .. CLEAN, "<I2"), 'sep=;\n"a";"b"\n' }
+    )
     local done, outcome = pcall(read, bytes)
     lu.assertTrue(done or fuzz.is_deliberate(outcome), ("%q: %s"):format(bytes, outcome))
   end

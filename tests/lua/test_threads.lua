@@ -12,7 +12,11 @@ local function assert_same_bits(problem, scheme)
     solutions[threads] = hexp.solve { problem = problem, scheme = scheme, steps = 4 }
     lu.assertEquals(support.max(solutions[threads], solutions[1]), 0)
   end
-  support.same_field(solutions[3], hexp.solve { problem = problem, scheme = scheme, steps = 4, solver = "lapack" }, 1e-9)
+  support.same_field(
+    solutions[3],
+    hexp.solve { problem = problem, scheme = scheme, steps = 4, solver = "lapack" },
+    1e-9
+  )
 end
 
 function T.test_two_dimensions()
@@ -36,14 +40,30 @@ function T.test_periodic_axes_and_variable_coefficients()
 end
 
 function T.test_a_dense_term()
-  assert_same_bits(hexp.model.bates { case = "C", lambda = 1, jump_mean = 0, jump_std = 0.2, size = { 150, 250 } }, "SC2A")
+  assert_same_bits(
+    hexp.model.bates { case = "C", lambda = 1, jump_mean = 0, jump_std = 0.2, size = { 150, 250 } },
+    "SC2A"
+  )
 end
 
 function T.test_three_dimensions()
-  assert_same_bits(hexp.model.heston_hull_white {
-    kappa = 1, eta = 0.04, sigma = 0.5, rho = -0.5, T = 1, K = 100, a = 0.1, b = 0.05, sigma_r = 0.02, rho_sr = 0.3, rho_vr = 0.2,
-    size = { 83, 51, 45 },
-  }, "SC2A")
+  assert_same_bits(
+    hexp.model.heston_hull_white {
+      kappa = 1,
+      eta = 0.04,
+      sigma = 0.5,
+      rho = -0.5,
+      T = 1,
+      K = 100,
+      a = 0.1,
+      b = 0.05,
+      sigma_r = 0.02,
+      rho_sr = 0.3,
+      rho_vr = 0.2,
+      size = { 83, 51, 45 },
+    },
+    "SC2A"
+  )
 end
 
 support.run(T)

@@ -44,11 +44,16 @@ function arguments.parse(words, script)
     elseif word == "--resume" or word == "--help" or word == "--version" or word == "-h" then
       parsed[word == "-h" and "help" or word:sub(3)] = true
     elseif word:find("^%-") then
-      arguments.fail(text.unknown("flag", word, FLAGS) .. (word:find("=") and "; a script's options take no dashes" or ""))
+      arguments.fail(
+        text.unknown("flag", word, FLAGS) .. (word:find("=") and "; a script's options take no dashes" or "")
+      )
     elseif word:find("^[%a_][%w_]*=") and (parsed.script or not word:find("%.lua$")) then
       table.insert(parsed.settings, word)
     elseif parsed.script then
-      arguments.fail("expected name=value after the script, got %s (a list takes no spaces: N=10,20)", text.describe(word))
+      arguments.fail(
+        "expected name=value after the script, got %s (a list takes no spaces: N=10,20)",
+        text.describe(word)
+      )
     else
       parsed.script = word
     end

@@ -78,7 +78,12 @@ local function run(words, host)
     return 0
   elseif parsed.help and not parsed.script then
     local experiments = files.split(files.split(host.program)) .. "/share/hexp/experiments"
-    print(HELP .. (core.file_type(experiments) and "\nThe experiments, which are also the examples, are in " .. experiments or ""))
+    print(
+      HELP
+        .. (
+          core.file_type(experiments) and "\nThe experiments, which are also the examples, are in " .. experiments or ""
+        )
+    )
     return 0
   end
   _G.hexp = require "hexp"

@@ -15,7 +15,8 @@ local function to_number(word, like)
   return math.type(like) == "float" and number + 0.0 or math.tointeger(number) or number
 end
 
-local BOOLEANS = { ["true"] = true, yes = true, on = true, ["1"] = true, ["false"] = false, no = false, off = false, ["0"] = false }
+local BOOLEANS =
+  { ["true"] = true, yes = true, on = true, ["1"] = true, ["false"] = false, no = false, off = false, ["0"] = false }
 
 local TYPES = {
   number = { "a number such as 0.75, 2/3 or 1e3", "numbers such as 10,20,50", to_number },
@@ -96,7 +97,9 @@ function options.help(defaults)
     lines[#lines + 1] = (#lines == 1 and "\n" or "") .. line:match("^%-+ ?(.*)$")
   end
   lines[#lines + 1] = next(defaults) and "\noptions, with their defaults:" or "\nThis script has no options."
-  for _, name in ipairs(text.sorted_keys(defaults)) do lines[#lines + 1] = ("  %s=%s"):format(name, show(defaults[name])) end
+  for _, name in ipairs(text.sorted_keys(defaults)) do
+    lines[#lines + 1] = ("  %s=%s"):format(name, show(defaults[name]))
+  end
   return table.concat(lines, "\n")
 end
 

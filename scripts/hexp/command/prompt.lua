@@ -41,8 +41,9 @@ end
 local function take_turn(read_line)
   local code = read_line("hexp> ")
   if not code then return false end
-  local chunk, problem = source.compile("return " .. code, "=prompt")
+  local chunk = source.compile("return " .. code, "=prompt")
   while not chunk do
+    local problem
     chunk, problem = source.compile(code, "=prompt")
     local more = not chunk and problem:find("<eof>$") and read_line("  ... ")
     if not chunk and not more then error(problem, 0) end

@@ -38,7 +38,9 @@ local function price(p)
   if stock == 0 then return least end
   local growth = p.jump_mean + p.jump_std ^ 2 / 2
   local jumps = p.lambda * p.T * (sign > 0 and math.exp(growth) or 1)
-  if jumps > MOST_JUMPS then check.fail("'lambda' is too large: it makes %g jumps up to T, and the limit is %d", jumps, MOST_JUMPS) end
+  if jumps > MOST_JUMPS then
+    check.fail("'lambda' is too large: it makes %g jumps up to T, and the limit is %d", jumps, MOST_JUMPS)
+  end
   local log_forward = math.log(stock) - math.log(strike) - p.lambda * p.T * (math.exp(growth) - 1)
   local weights, first, last = poisson(jumps)
   local total = 0

@@ -19,7 +19,9 @@ contract.KEYS = {
   smax = optional(check.positive),
   exercise = optional(function(value, name)
     if type(value) == "string" then return exercise_name(value, name) end
-    if type(value) ~= "number" then check.refuse(value, name, '"european", "american" or a number of Bermudan dates') end
+    if type(value) ~= "number" then
+      check.refuse(value, name, '"european", "american" or a number of Bermudan dates')
+    end
     return check.integer(value, name, 1, 1000000)
   end, "european"),
   barrier = optional(check.record {
@@ -32,7 +34,9 @@ contract.KEYS = {
 --- Refuses terms that contradict each other, and fills in those that follow from the others.
 function contract.complete(p, given)
   local lower, upper = (p.barrier or {}).lower, (p.barrier or {}).upper
-  if p.barrier and not lower and not upper then check.fail("'barrier' needs a 'lower' level, an 'upper' one, or both") end
+  if p.barrier and not lower and not upper then
+    check.fail("'barrier' needs a 'lower' level, an 'upper' one, or both")
+  end
   if lower and upper and lower >= upper then
     check.fail("the 'lower' barrier must be below the 'upper' one, got %s and %s", lower, upper)
   end
@@ -44,7 +48,9 @@ function contract.complete(p, given)
   p.K = check.positive(p.K or p.payoff and (lower + upper) / 2 or nil, "K")
   local farthest = math.max(p.K, lower or 0)
   p.smax = p.smax or 14 * farthest
-  if p.smax <= farthest then check.refuse(p.smax, "smax", ("above the strike and the barrier (%s)"):format(farthest)) end
+  if p.smax <= farthest then
+    check.refuse(p.smax, "smax", ("above the strike and the barrier (%s)"):format(farthest))
+  end
   p.lower, p.upper, p.rebate = lower, upper, p.barrier and p.barrier.rebate
   return p
 end
@@ -61,7 +67,9 @@ function contract.payoff(p, grid)
   local s = grid:coordinates()
   if p.payoff then
     local values = {}
-    for _, node in ipairs(grid:nodes("s")) do values[node] = check.number(p.payoff(node), ("payoff(%s)"):format(node)) end
+    for _, node in ipairs(grid:nodes("s")) do
+      values[node] = check.number(p.payoff(node), ("payoff(%s)"):format(node))
+    end
     local payoff = s:map(function(node) return values[node] end)
     return payoff, payoff
   end
@@ -103,7 +111,10 @@ function contract.boundaries(p)
     high, top = hexp.neumann(0), low
   end
   local knocked_out = p.barrier and hexp.dirichlet(p.rebate)
-  return { p.lower and knocked_out or low, p.upper and knocked_out or high }, { "pde", p.barrier and hexp.neumann(0) or top }
+  return { p.lower and knocked_out or low, p.upper and knocked_out or high }, {
+    "pde",
+    p.barrier and hexp.neumann(0) or top,
+  }
 end
 
 --- The obstacle of an American option, and the events of a Bermudan one.

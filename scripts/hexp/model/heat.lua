@@ -37,5 +37,12 @@ return function(keys)
   if not p.exact then p.exact, p.source = example(grid, p.dimensions) end
   local wall = hexp.dirichlet(p.exact)
   for a, name in ipairs(names) do implicit[a], boundary[name] = grid:d(name, name), { wall, wall } end
-  return hexp.problem { grid = grid, T = p.T, implicit = implicit, source = p.source, boundary = boundary, exact = p.exact }
+  return hexp.problem {
+    grid = grid,
+    T = p.T,
+    implicit = implicit,
+    source = p.source,
+    boundary = boundary,
+    exact = p.exact,
+  }
 end

@@ -42,11 +42,20 @@ local function grid_for(p)
   local spread = math.max(p.sigma_r * math.sqrt(duration(2 * p.a, p.T)), 0.05)
   -- At the lowest rate, the strike's present value must still lie far below smax.
   p.smax = p.smax or 14 * p.K * math.max(1, bond(p, p.b - 4 * spread, p.T))
-  if not check.is_finite(p.smax) then check.fail("'sigma_r' = %s is too large for T = %s: bond prices overflow", p.sigma_r, p.T) end
+  if not check.is_finite(p.smax) then
+    check.fail("'sigma_r' = %s is too large for T = %s: bond prices overflow", p.sigma_r, p.T)
+  end
   return hexp.grid {
     contract.s_axis(contract.complete(p, {})),
     heston.v_axis(p),
-    hexp.axis.sinh { name = "r", from = p.b - 4 * spread, to = p.b + 4 * spread, cells = p.size[3], focus = p.b, width = spread },
+    hexp.axis.sinh {
+      name = "r",
+      from = p.b - 4 * spread,
+      to = p.b + 4 * spread,
+      cells = p.size[3],
+      focus = p.b,
+      width = spread,
+    },
   }
 end
 

@@ -36,12 +36,15 @@ parameters.VARIANCE = {
   kappa = check.not_negative, eta = check.not_negative, sigma = check.not_negative, rho = check.between(-1, 1),
   T = check.positive, K = check.positive, type = check.optional(check.one_of { "call", "put" }, "call"),
 }
-parameters.HESTON = check.merge(parameters.VARIANCE, { case = check.optional(check_case), rd = check.number, rf = check.number })
+parameters.HESTON =
+  check.merge(parameters.VARIANCE, { case = check.optional(check_case), rd = check.number, rf = check.number })
 parameters.JUMPS = { lambda = check.not_negative, jump_mean = check.between(-10, 10), jump_std = check.between(0, 5) }
 
 --- The checked keys, with those of the case filled in.
 function parameters.read(keys, schema, owner)
-  if type(keys) == "table" and keys.case ~= nil and schema.case then keys = check.merge(CASES[check_case(keys.case, "case")], keys) end
+  if type(keys) == "table" and keys.case ~= nil and schema.case then
+    keys = check.merge(CASES[check_case(keys.case, "case")], keys)
+  end
   return check.keys(keys, schema, owner)
 end
 

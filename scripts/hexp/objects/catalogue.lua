@@ -115,7 +115,7 @@ for index, named in ipairs {
   NAMES[index], NAMED[tostring(named)] = tostring(named), named
 end
 
----@alias hexp.SchemeName "Do"|"CS"|"MCS"|"HV"|"SC2A"|"SC2B"|"SC2C"|"SC3B"
+---@alias hexp.AnyScheme hexp.Scheme|"Do"|"CS"|"MCS"|"HV"|"SC2A"|"SC2B"|"SC2C"|"SC3B"
 
 local function check_scheme(value, name)
   if core.kind(value) == "scheme" then return value end
@@ -124,7 +124,7 @@ local function check_scheme(value, name)
 end
 
 --- The scheme of that name. A scheme is returned as it is.
----@param name hexp.SchemeName|hexp.Scheme
+---@param name hexp.AnyScheme
 ---@return hexp.Scheme
 function catalogue.get(name)
   return check_scheme(name, "name")

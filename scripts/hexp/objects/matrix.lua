@@ -11,9 +11,7 @@ local Matrix = {}
 --- A_j u, with zero for all boundary data; the result is zero on the Dirichlet nodes.
 ---@param u hexp.Field
 ---@return hexp.Field
-function Matrix:apply(u)
-  return core.matrix_apply(self, core.notes(self).part, check.kind("field")(u, "u"))
-end
+function Matrix:apply(u) return core.matrix_apply(self, core.notes(self).part, check.kind("field")(u, "u")) end
 
 --- Writes it in Matrix Market form. The unknowns are numbered with the first axis varying fastest.
 ---@param file string
@@ -34,7 +32,9 @@ end
 class.define("matrix", {
   methods = Matrix,
   metamethods = {
-    __tostring = function(self) return ("matrix A%d of %d unknowns"):format(core.notes(self).part, core.notes(self).unknowns) end,
+    __tostring = function(self)
+      return ("matrix A%d of %d unknowns"):format(core.notes(self).part, core.notes(self).unknowns)
+    end,
   },
 })
 

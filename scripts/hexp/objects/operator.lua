@@ -33,7 +33,7 @@ end
 
 --- `left sign right`, where at least one of them is an operator.
 function operator.combine(sign, left, right)
-  local left_is, right_is = core.kind(left) == "operator", core.kind(right) == "operator"
+  local left_is = core.kind(left) == "operator"
   local grid = core.operator_describe(left_is and left or right)
   if sign == "+" or sign == "-" then
     right = operator.from(grid, right)

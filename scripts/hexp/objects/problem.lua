@@ -129,11 +129,23 @@ return function(keys)
   for _, name in ipairs { "source", "exact" } do
     if core.kind(p[name]) then data.to_field(grid, p[name], "'" .. name .. "'") end
   end
-  return core.problem_new(check.merge(callbacks, {
-    grid = grid, T = p.T, parts = #p.implicit, implicit = p.implicit,
-    explicit = p.explicit and operator.from(grid, p.explicit),
-    initial = data.to_field(grid, data.check(p.initial or p.exact, "initial"), p.initial and "'initial'" or "'exact'", 0.0),
-    obstacle = p.obstacle and data.to_field(grid, p.obstacle, "'obstacle'"),
-    event_name = events.name, event_times = events.times,
-  }), callbacks)
+  return core.problem_new(
+    check.merge(callbacks, {
+      grid = grid,
+      T = p.T,
+      parts = #p.implicit,
+      implicit = p.implicit,
+      explicit = p.explicit and operator.from(grid, p.explicit),
+      initial = data.to_field(
+        grid,
+        data.check(p.initial or p.exact, "initial"),
+        p.initial and "'initial'" or "'exact'",
+        0.0
+      ),
+      obstacle = p.obstacle and data.to_field(grid, p.obstacle, "'obstacle'"),
+      event_name = events.name,
+      event_times = events.times,
+    }),
+    callbacks
+  )
 end

@@ -13,7 +13,7 @@ local MAX_GAMMA = {
 }
 
 --- The largest gamma in [0, 1] at which the root condition holds for all samples; nil if there is none.
----@param keys { scheme: hexp.Scheme|hexp.SchemeName, model?: "diffusion"|"advection", samples?: integer, seed?: integer }
+---@param keys { scheme: hexp.AnyScheme, model?: "diffusion"|"advection", samples?: integer, seed?: integer }
 ---@return number?
 function stability.max_gamma(keys)
   local p = check.keys(keys, MAX_GAMMA, "hexp.stability.max_gamma")

@@ -93,14 +93,19 @@ local function warn_if_unsound(scheme)
   if not scheme:zero_stable() then faults[#faults + 1] = "not zero-stable" end
   if #faults == 0 or notes.warned then return end
   notes.warned = true
-  context.warn(("the scheme '%s' is %s, so it does not converge"):format(text.printable(notes.name), table.concat(faults, " and ")))
+  context.warn(
+    ("the scheme '%s' is %s, so it does not converge"):format(
+      text.printable(notes.name),
+      table.concat(faults, " and ")
+    )
+  )
 end
 
----@alias hexp.Start "douglas"|"mcs"|"rannacher"|"exact"|hexp.SchemeName|hexp.Scheme
+---@alias hexp.Start "douglas"|"mcs"|"rannacher"|"exact"|hexp.AnyScheme
 
 ---@class hexp.StepperKeys
 ---@field problem hexp.Problem
----@field scheme hexp.Scheme|hexp.SchemeName
+---@field scheme hexp.AnyScheme
 ---@field steps integer from 0 to T, the starting ones included
 ---@field start? hexp.Start|{ scheme: hexp.Start, substeps?: integer, steps?: integer }
 ---@field solver? "simd"|"lapack"
@@ -109,7 +114,15 @@ local function new(keys, owner)
   local p = check.keys(keys, KEYS, owner)
   warn_if_unsound(p.scheme)
   warn_if_unsound(p.start.scheme)
-  local made = core.stepper_new(p.problem, p.scheme, p.steps, p.solver == "lapack", p.start.scheme, p.start.steps, p.start.substeps)
+  local made = core.stepper_new(
+    p.problem,
+    p.scheme,
+    p.steps,
+    p.solver == "lapack",
+    p.start.scheme,
+    p.start.steps,
+    p.start.substeps
+  )
   core.notes(made, p)
   return made, p.steps
 end
@@ -137,7 +150,7 @@ local REFERENCE = check.merge(KEYS, {
 --- A solution at T with next to no temporal error, and an estimate of that error as a field.
 --- It is extrapolated from 2 and 4 times `steps`, and compared with the same from 1 and 2 times.
 --- The scheme is MCS, and the start Rannacher's, unless others are given.
----@param keys { problem: hexp.Problem, steps: integer, scheme?: hexp.Scheme|hexp.SchemeName, start?: any, solver?: string }
+---@param keys { problem: hexp.Problem, steps: integer, scheme?: hexp.AnyScheme, start?: hexp.Start, solver?: string }
 ---@return hexp.Field solution
 ---@return hexp.Field error
 function stepper.reference(keys)
@@ -145,7 +158,8 @@ function stepper.reference(keys)
   local gain = 2 ^ p.scheme:order() - 1
   if gain == 0 then check.fail("the scheme '%s' is inconsistent, and gives no reference", p.scheme) end
   for level = 1, 3 do
-    u[level] = stepper.solve(check.merge({ start = "rannacher" }, keys, { scheme = p.scheme, steps = p.steps << level - 1 }))
+    u[level] =
+      stepper.solve(check.merge({ start = "rannacher" }, keys, { scheme = p.scheme, steps = p.steps << level - 1 }))
   end
   local coarse, fine = u[2] + (u[2] - u[1]) / gain, u[3] + (u[3] - u[2]) / gain
   return fine, fine - coarse
@@ -154,7 +168,7 @@ end
 local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.number, dt = check.positive }
 
 --- Exact minus computed, for the one step that ends at t and starts from exact values.
----@param keys { problem: hexp.Problem, scheme: hexp.Scheme|hexp.SchemeName, t: number, dt: number }
+---@param keys { problem: hexp.Problem, scheme: hexp.AnyScheme, t: number, dt: number }
 ---@return hexp.Field
 function stepper.local_error(keys)
   local p = check.keys(keys, LOCAL_ERROR, "hexp.local_error")

@@ -34,7 +34,10 @@ end
 
 local function add_block(figure, comment, lines)
   figure.blocks = figure.blocks + 1
-  table.insert(figure.data, ("# %s\n$data%d << EOD\n%s\nEOD"):format(quote(comment), figure.blocks, table.concat(lines, "\n")))
+  table.insert(
+    figure.data,
+    ("# %s\n$data%d << EOD\n%s\nEOD"):format(quote(comment), figure.blocks, table.concat(lines, "\n"))
+  )
   return ("$data%d using 1:2"):format(figure.blocks)
 end
 
@@ -44,13 +47,20 @@ local function add_curve(figure, plots, panel, curve, log)
   local edge = log and top ^ 0.98 * panel.y_range[1] ^ 0.02 or top - 0.02 * (top - panel.y_range[1])
   for index, point in ipairs(curve) do
     lines[index] = scale.can_show(point.y, log) and number(point.x) .. " " .. number(point.y) or ""
-    local above = point.y and (point.y ~= point.y or point.y > top or not log and point.y < panel.y_range[1] and curve.blown_up)
+    local above = point.y
+      and (point.y ~= point.y or point.y > top or not log and point.y < panel.y_range[1] and curve.blown_up)
     if above and not curve.style.dense then off_scale[#off_scale + 1] = number(point.x) .. " " .. number(edge) end
   end
   local name = panel.title .. " " .. curve.style.label
-  if table.concat(lines) ~= "" then plots[#plots + 1] = add_block(figure, name, lines) .. " " .. look_of(curve.style) end
+  if table.concat(lines) ~= "" then
+    plots[#plots + 1] = add_block(figure, name, lines) .. " " .. look_of(curve.style)
+  end
   if #off_scale > 0 then
-    plots[#plots + 1] = ("%s %s %s"):format(add_block(figure, name .. ": off the scale", off_scale), OFF_SCALE_MARKER, colour_of(curve.style))
+    plots[#plots + 1] = ("%s %s %s"):format(
+      add_block(figure, name .. ": off the scale", off_scale),
+      OFF_SCALE_MARKER,
+      colour_of(curve.style)
+    )
     figure.has_off_scale = true
   end
 end
@@ -64,7 +74,9 @@ local function add_guides(figure, plots, panel, slopes)
     local rise = math.abs(slope) * run * decades_x / decades_y
     local from, to = 0.62, 0.62 + run
     if slope < 0 then from, to = 1 - from, 1 - to end
-    local function place(across, up) return number(x[1] ^ (1 - across) * x[2] ^ across), number(y[1] ^ (1 - up) * y[2] ^ up) end
+    local function place(across, up)
+      return number(x[1] ^ (1 - across) * x[2] ^ across), number(y[1] ^ (1 - up) * y[2] ^ up)
+    end
     local ends = { table.concat({ place(from, 0.05) }, " "), table.concat({ place(to, 0.05 + rise) }, " ") }
     plots[#plots + 1] = add_block(figure, "guide", ends) .. " " .. GUIDE
     table.insert(figure.commands, ('set label %d "%s" at %s %s offset %s,0.2 textcolor rgb "#666666"'):format(index,
@@ -78,9 +90,11 @@ local function add_commands(figure, list)
 end
 
 local function place_plot(figure, left, right, top, bottom)
-  add_commands(figure, { ("set lmargin at screen %s; set rmargin at screen %s; set tmargin at screen %s; set bmargin at screen %s")
-    :format(text.format("%.4f", left / figure.width), text.format("%.4f", right / figure.width),
-      text.format("%.4f", 1 - top / figure.height), text.format("%.4f", 1 - bottom / figure.height)) })
+  local width, height = figure.width, figure.height
+  for index, fraction in ipairs { left / width, right / width, 1 - top / height, 1 - bottom / height } do
+    local side = ("lrtb"):sub(index, index)
+    add_commands(figure, { ("set %smargin at screen %s"):format(side, text.format("%.4f", fraction)) })
+  end
 end
 
 local function add_panel(figure, panel, p)
@@ -117,7 +131,13 @@ end
 return function(p)
   local panels, styles = find_panels(p)
   if #panels > MOST_PANELS or #styles > MOST_SERIES then
-    check.fail("a plot of %d panels and %d series is too large: the limits are %d and %d", #panels, #styles, MOST_PANELS, MOST_SERIES)
+    check.fail(
+      "a plot of %d panels and %d series is too large: the limits are %d and %d",
+      #panels,
+      #styles,
+      MOST_PANELS,
+      MOST_SERIES
+    )
   end
   for _, panel in ipairs(panels) do
     for _, curve in ipairs(panel.curves) do curve.style.dense = curve.style.dense or #curve > MOST_MARKERS end

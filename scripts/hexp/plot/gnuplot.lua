@@ -19,9 +19,16 @@ local function terminal_for(format, width, height)
   if format == "svg" then
     return ('svg size %d,%d dynamic font "sans,12" background "white"'):format(width, height)
   elseif format == "png" then
-    return ('pngcairo size %d,%d font "sans,9" fontscale 1.5 linewidth 1.5 pointscale 1.5'):format(width * 3 // 2, height * 3 // 2)
+    return ('pngcairo size %d,%d font "sans,9" fontscale 1.5 linewidth 1.5 pointscale 1.5'):format(
+      width * 3 // 2,
+      height * 3 // 2
+    )
   end
-  return ('%scairo size %s,%s font "sans,13" pointscale 0.7'):format(format, text.format("%.3f", width / 96), text.format("%.3f", height / 96))
+  return ('%scairo size %s,%s font "sans,13" pointscale 0.7'):format(
+    format,
+    text.format("%.3f", width / 96),
+    text.format("%.3f", height / 96)
+  )
 end
 
 --- Text as a string that gnuplot takes literally. Quotes, backquotes and @ are gone before it looks
@@ -44,7 +51,7 @@ local function script_for(figure, name, formats)
     "# Made by hexp. Run it with gnuplot: it redraws the pictures in its own folder.",
     "set encoding utf8",
     'folder = exists("ARG0") ? ARG0 : ""',
-    'while (strlen(folder) > 0 && folder[strlen(folder):strlen(folder)] ne "/") { folder = folder[1:strlen(folder) - 1] }',
+    'while (strlen(folder) > 0 && folder[strlen(folder):*] ne "/") { folder = folder[1:strlen(folder) - 1] }',
     'if (folder[1:1] ne "/") { folder = "./" . folder }',
     table.concat(figure.data, "\n"),
     ("do for [format = 1:%d] {"):format(#formats),
@@ -66,14 +73,18 @@ local function draw(path, figure, formats)
   files.write(scratch .. "/plot.gp", script_for(figure, "plot", formats))
   local status, printed = core.execute(scratch, "gnuplot", "--default-settings", "plot.gp")
   if status == NOT_STARTED then
-    return context.warn(("gnuplot was not found, so no picture is drawn; %s.gp holds the data and draws it"):format(path))
+    return context.warn(
+      ("gnuplot was not found, so no picture is drawn; %s.gp holds the data and draws it"):format(path)
+    )
   elseif status ~= 0 then
     check.fail("gnuplot could not draw %s.gp: %s", path, text.trim(printed:gsub("%s+", " ")))
   end
   for _, format in ipairs(formats) do
     local picture = files.must(path, files.read(scratch .. "/plot." .. format))
     -- gnuplot does not report a full disk.
-    if not picture:sub(-40):find(ENDINGS[format], 1, true) then check.fail("cannot write %s.%s: gnuplot left it unfinished", path, format) end
+    if not picture:sub(-40):find(ENDINGS[format], 1, true) then
+      check.fail("cannot write %s.%s: gnuplot left it unfinished", path, format)
+    end
     files.write(path .. "." .. format, picture)
   end
 end

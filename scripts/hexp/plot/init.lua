@@ -30,7 +30,10 @@ local function table_keys(data)
 end
 
 local function check_range(range, name, log)
-  if range and not (scale.is_wide(range[1], range[2]) and scale.can_show(range[1], log) and scale.can_show(range[2], log)) then
+  if
+    range
+    and not (scale.is_wide(range[1], range[2]) and scale.can_show(range[1], log) and scale.can_show(range[2], log))
+  then
     check.refuse(range, name, log and "{ low, high } with 0 < low < high" or "{ low, high } with low < high")
   end
 end
@@ -54,8 +57,11 @@ local function field_figure(keys)
   local window = map.window(p.field, p.region)
   if #window > 1 then return map.figure(p, window), p end
   local rows = {}
-  for place, index in ipairs(window[1]) do rows[place] = { x = window[1].places[place], value = core.field_get(p.field, index) } end
-  return table_figure { data = rows, x = "x", y = "value", title = p.title, xlabel = p.xlabel or window[1].name, ylabel = p.ylabel }, p
+  for place, index in ipairs(window[1]) do
+    rows[place] = { x = window[1].places[place], value = core.field_get(p.field, index) }
+  end
+  local labels = { title = p.title, xlabel = p.xlabel or window[1].name, ylabel = p.ylabel }
+  return table_figure(check.merge(labels, { data = rows, x = "x", y = "value" })), p
 end
 
 ---@class hexp.PlotKeys

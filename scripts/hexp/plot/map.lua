@@ -37,7 +37,9 @@ local function pixels_along(kept)
   local places = kept.places
   local first, length = places[1], places[#places] - places[1]
   local even = #places <= PIXELS
-  for index, x in ipairs(places) do even = even and math.abs((x - first) / length - (index - 1) / (#places - 1)) < 1e-6 end
+  for index, x in ipairs(places) do
+    even = even and math.abs((x - first) / length - (index - 1) / (#places - 1)) < 1e-6
+  end
   local count, pixels, nearest = even and #places or PIXELS, {}, 1
   for pixel = 1, count do
     local x = first + length * (pixel - 1) / (count - 1)
@@ -73,16 +75,21 @@ function map.figure(p, window)
   local palette, least, most = colour_scale(low, high)
   local plane = middle and ("%s = %s"):format(window[3].name, text.format("%g", window[3].places[middle]))
   local title = p.title and plane and p.title .. ", " .. plane or p.title or plane or ""
+  local places = ("(%s + $1 * %s):(%s + $2 * %s):3"):format(x0, dx, y0, dy)
   return {
-    width = 620, height = 500,
+    width = 620,
+    height = 500,
     data = { "$values << EOD\n" .. table.concat(lines, "\n") .. "\nEOD" },
     commands = {
       "reset; unset key; set tics out nomirror; set rmargin at screen 0.8",
       "set palette defined " .. palette,
       table.concat(scale.commands("cb", { least, most }, false, ""), "; "),
       "set title " .. gnuplot.quote(title),
-      ("set xlabel %s; set ylabel %s"):format(gnuplot.quote(p.xlabel or window[1].name), gnuplot.quote(p.ylabel or window[2].name)),
-      ("plot [%s:%s] [%s:%s] $values matrix using (%s + $1 * %s):(%s + $2 * %s):3 with image"):format(x0, x1, y0, y1, x0, dx, y0, dy),
+      ("set xlabel %s; set ylabel %s"):format(
+        gnuplot.quote(p.xlabel or window[1].name),
+        gnuplot.quote(p.ylabel or window[2].name)
+      ),
+      ("plot [%s:%s] [%s:%s] $values matrix using %s with image"):format(x0, x1, y0, y1, places),
     },
   }
 end

@@ -13,7 +13,9 @@ local function label_of(row, names, with_name)
     local value = row[name]
     local word = math.type(value) == "float" and text.format("%.4g", value) or text.label(value)
     local plain = type(value) ~= "number" and type(value) ~= "boolean" and not (with_name and #word <= 2)
-    if value ~= nil then words[#words + 1] = plain and word or name .. (type(value) == "string" and " " or " = ") .. word end
+    if value ~= nil then
+      words[#words + 1] = plain and word or name .. (type(value) == "string" and " " or " = ") .. word
+    end
   end
   return table.concat(words, ", ")
 end

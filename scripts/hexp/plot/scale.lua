@@ -25,13 +25,17 @@ function scale.range(values, log)
   end
   if low > high then low, high = 0, 1 end
   local room = 0.04 * (high - low)
-  if not scale.is_wide(low, high, log) then room = log and 0.5 or math.abs(high) > 1 / LARGEST and math.abs(high) / 10 or 1 end
+  if not scale.is_wide(low, high, log) then
+    room = log and 0.5 or math.abs(high) > 1 / LARGEST and math.abs(high) / 10 or 1
+  end
   low, high = low - room, high + room
   return log and { 10 ^ low, 10 ^ high } or { low, high }
 end
 
 local SUPERSCRIPTS = { ["-"] = "⁻" }
-for index, mark in ipairs { "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" } do SUPERSCRIPTS[tostring(index - 1)] = mark end
+for index, mark in ipairs { "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" } do
+  SUPERSCRIPTS[tostring(index - 1)] = mark
+end
 
 --- Multiples of 1, 2 or 5 times a power of ten. gnuplot's own tics can loop for ever on a narrow range.
 local function linear_tics(range)

@@ -72,7 +72,10 @@ local function find_header(records)
   for index = 1, math.min(#records, SAMPLED_RECORDS) do
     local record, following = records[index], records[index + 1]
     local is_title = width > 1 and count_filled(record) == 1
-      or following and record.filled < following.filled and following.filled == width and count_filled(following) == width
+      or following
+        and record.filled < following.filled
+        and following.filled == width
+        and count_filled(following) == width
     if not is_title then return all_text(record) and index or 1 end
   end
   return 1

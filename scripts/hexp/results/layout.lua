@@ -72,7 +72,12 @@ function layout.latex(rows, columns)
     local format, numeric = survey(rows, name)
     formats[place], alignment[place], header[place] = format, numeric and "r" or "l", escape(name)
   end
-  local lines = { "\\begin{tabular}{" .. table.concat(alignment) .. "}", "\\toprule", table.concat(header, " & ") .. " \\\\", "\\midrule" }
+  local lines = {
+    "\\begin{tabular}{" .. table.concat(alignment) .. "}",
+    "\\toprule",
+    table.concat(header, " & ") .. " \\\\",
+    "\\midrule",
+  }
   for _, row in ipairs(rows) do
     local cells = {}
     for place, name in ipairs(columns) do cells[place] = latex_cell(row[name], formats[place]) end

@@ -50,7 +50,10 @@ end
 --- Makes a list of rows a table. Its columns begin with the leading ones.
 function tables.adopt(rows, leading)
   if not index then index, members = class.index("table", tables.is_table, Table) end
-  return setmetatable(rows, { __name = "hexp.table", __index = index, __members = members, __tostring = show, leading = leading })
+  return setmetatable(
+    rows,
+    { __name = "hexp.table", __index = index, __members = members, __tostring = show, leading = leading }
+  )
 end
 
 --- The checker of a column's name. A table with failed points may lack the columns of their results.
@@ -78,7 +81,8 @@ function Table:where(conditions)
   local column, tests, matching = tables.column_of(self), {}, {}
   for name, wanted in pairs(row_checker(conditions, "conditions")) do
     local key = rows_of.key(wanted)
-    tests[column(name, "column")] = type(wanted) == "function" and wanted or function(value) return rows_of.key(value) == key end
+    tests[column(name, "column")] = type(wanted) == "function" and wanted
+      or function(value) return rows_of.key(value) == key end
   end
   for _, row in ipairs(self) do
     local matches = true
@@ -138,7 +142,9 @@ function Table:pivot(keys)
   local column = tables.column_of(self)
   local p = check.keys(keys, { by = columns_checker(self), across = column, value = column }, "table:pivot")
   local wide, leading = {}, table.move(p.by, 1, #p.by, 1, {})
-  for _, group in ipairs(rows_of.groups(self, { p.across })) do leading[#leading + 1] = text.label(group[1][p.across]) end
+  for _, group in ipairs(rows_of.groups(self, { p.across })) do
+    leading[#leading + 1] = text.label(group[1][p.across])
+  end
   for place, group in ipairs(rows_of.groups(self, p.by)) do
     wide[place] = rows_of.pick(group[1], p.by)
     for _, row in ipairs(group) do

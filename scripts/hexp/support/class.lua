@@ -36,7 +36,8 @@ end
 function class.define(kind, definition)
   local metatable = core.metatable(kind)
   local function is_instance(value) return core.kind(value) == kind end
-  metatable.__index, metatable.__members = class.index(kind, is_instance, definition.methods or {}, definition.properties)
+  metatable.__index, metatable.__members =
+    class.index(kind, is_instance, definition.methods or {}, definition.properties)
   function metatable.__newindex(_, key)
     check.fail("cannot set %s: a hexp %s does not change", text.describe(key), kind)
   end

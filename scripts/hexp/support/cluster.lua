@@ -42,7 +42,9 @@ function cluster.start(libraries)
       mpi = assert(package.loadlib(library, "luaopen_hexp_mpi"))()
     end
   end
-  if not mpi then check.fail("started as one of %d MPI ranks, but this hexp was built without MPI", cluster.launched()) end
+  if not mpi then
+    check.fail("started as one of %d MPI ranks, but this hexp was built without MPI", cluster.launched())
+  end
   local launched = cluster.launched()
   cluster.rank, context.ranks = mpi.start()
   for rank = 0, context.ranks - 1 do inboxes[rank] = {} end
@@ -78,7 +80,11 @@ function cluster.poll(rank)
   local message = table.remove(inboxes[rank], 1)
   if message then return message:sub(1, 1), message:sub(2) end
   if endings[rank] then
-    check.fail("rank %d has ended: %s", rank, endings[rank] ~= "" and endings[rank] or "the script took another course there")
+    check.fail(
+      "rank %d has ended: %s",
+      rank,
+      endings[rank] ~= "" and endings[rank] or "the script took another course there"
+    )
   end
 end
 

@@ -44,7 +44,8 @@ function files.decode(bytes, encoding)
   if not encoding or encoding:upper() == "UTF-8" then return bytes end
   local decoded, place = core.to_utf8(bytes, encoding)
   if decoded then return decoded end
-  return nil, place and ("byte %d is not valid in %s"):format(place, encoding) or ("unknown encoding '%s'"):format(encoding)
+  return nil,
+    place and ("byte %d is not valid in %s"):format(place, encoding) or ("unknown encoding '%s'"):format(encoding)
 end
 
 --- The folder and the name.

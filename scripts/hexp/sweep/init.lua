@@ -118,7 +118,9 @@ return function(keys)
   local reachable = { p.run }
   for _, values in ipairs(p.over.values) do
     for _, value in ipairs(values) do
-      if type(value) == "table" or type(value) == "function" or type(value) == "userdata" then reachable[#reachable + 1] = value end
+      if type(value) == "table" or type(value) == "function" or type(value) == "userdata" then
+        reachable[#reachable + 1] = value
+      end
     end
   end
   local pool <close> = new_pool(p.over.count, evaluator(p, math.random(0)), reachable)

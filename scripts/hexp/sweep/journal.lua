@@ -66,7 +66,12 @@ local function set_aside(path)
   while core.file_type(("%s.%d.old"):format(path, count)) do count = count + 1 end
   local kept = ("%s.%d.old"):format(path, count)
   files.must(kept, os.rename(path, kept))
-  context.warn(("%s was left unfinished, and is kept as %s; to go on with it, move it back and run with --resume"):format(path, kept))
+  context.warn(
+    ("%s was left unfinished, and is kept as %s; to go on with it, move it back and run with --resume"):format(
+      path,
+      kept
+    )
+  )
 end
 
 --- The records of an earlier run that this one takes over.
@@ -89,7 +94,9 @@ local function inherit(path, header)
     context.warn(("the finished journal %s comes from %s, so this sweep starts anew"):format(path, mismatch))
     return {}
   end
-  if found.damaged > 0 then context.warn(("%s has %d damaged lines, whose points run again"):format(path, found.damaged)) end
+  if found.damaged > 0 then
+    context.warn(("%s has %d damaged lines, whose points run again"):format(path, found.damaged))
+  end
   if found.header.machine ~= header.machine then
     context.warn(("%s was begun with %s, whose last digits may differ from these"):format(path, found.header.machine))
   end
@@ -142,7 +149,8 @@ function journal.open(path, header)
   if count > 0 then context.tell(("resuming %s: %d of %d points are done"):format(path, count, header.points)) end
   local file = files.must(path, io.open(path, "ab"))
   file:setvbuf("no")
-  local state = { path = path, file = file, count = count, points = header.points, next_sync = core.seconds() + SYNC_SECONDS }
+  local state =
+    { path = path, file = file, count = count, points = header.points, next_sync = core.seconds() + SYNC_SECONDS }
   return setmetatable(state, Journal), records
 end
 

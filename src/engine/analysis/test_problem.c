@@ -73,8 +73,9 @@ static void add_scaled(double *to, double weight, const double *from, size_t siz
 static void run_stage(const hexp_test_equation *equation, const hexp_stage *stage,
                       const double *const *levels, double *v, double *scratch) {
     const size_t size = equation->size;
+    const int count = stage->levels > 1 ? 2 : 1;
     memset(v, 0, size * sizeof *v);
-    for (int l = 0; l < stage->levels; l++) {
+    for (int l = 0; l < count; l++) {
         add_scaled(v, stage->a[l], levels[l], size);
         for (int j = 0; j <= equation->parts; j++) {
             equation->evaluate(equation->model, j, l, levels[l], scratch);
@@ -82,7 +83,7 @@ static void run_stage(const hexp_test_equation *equation, const hexp_stage *stag
         }
     }
     for (int j = 1; j <= equation->parts; j++) {
-        for (int l = 0; l < stage->levels; l++) {
+        for (int l = 0; l < count; l++) {
             equation->evaluate(equation->model, j, l, levels[l], scratch);
             add_scaled(v, -stage->theta * stage->c[l], scratch, size);
         }

@@ -41,6 +41,18 @@ hexp_status hexp_field_coordinate(const hexp_grid *grid, int axis, hexp_field **
     return HEXP_OK;
 }
 
+hexp_status hexp_field_coordinates(void *owner, const hexp_grid *grid,
+                                   const hexp_field *coordinates[HEXP_MAX_AXES]) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        HEXP_SCOPED hexp_field *coordinate = NULL;
+        HEXP_TRY(a < grid->dimensions ? hexp_field_coordinate(grid, a, &coordinate)
+                                      : hexp_field_constant(grid, 0, &coordinate));
+        HEXP_TRY(hexp_keep(owner, coordinate));
+        coordinates[a] = coordinate;
+    }
+    return HEXP_OK;
+}
+
 hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_field **field) {
     unsigned varies = arguments[0]->varies;
     for (int m = 1; m < count; m++) {
@@ -52,13 +64,12 @@ hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_
 
 hexp_status hexp_field_evaluate(const hexp_field *const *coordinates, hexp_point_function function,
                                 void *context, double t, hexp_field **field) {
-    const int dimensions = coordinates[0]->grid->dimensions;
-    HEXP_TRY(hexp_field_like(coordinates, dimensions, field));
+    HEXP_TRY(hexp_field_like(coordinates, HEXP_MAX_AXES, field));
     size_t node[HEXP_MAX_AXES] = {0};
     double *value = (*field)->values;
     do {
         double x[HEXP_MAX_AXES] = {0};
-        for (int a = 0; a < dimensions; a++)
+        for (int a = 0; a < HEXP_MAX_AXES; a++)
             x[a] = hexp_field_value(coordinates[a], node);
         *value++ = function(context, x, t);
     } while (hexp_next_node(node, NULL, (*field)->count));
@@ -70,14 +81,8 @@ hexp_status hexp_field_sample(const hexp_grid *grid, hexp_point_function functio
     HEXP_REQUIRE(grid && function, "sampling needs a grid and a function");
     HEXP_SCOPED void *scope = hexp_new_scope();
     HEXP_ALLOCATED(scope);
-    const hexp_field *coordinates[HEXP_MAX_AXES] = {NULL};
-    int a = 0;
-    do {
-        HEXP_SCOPED hexp_field *coordinate = NULL;
-        HEXP_TRY(hexp_field_coordinate(grid, a, &coordinate));
-        HEXP_TRY(hexp_keep(scope, coordinate));
-        coordinates[a] = coordinate;
-    } while (++a < grid->dimensions);
+    const hexp_field *coordinates[HEXP_MAX_AXES];
+    HEXP_TRY(hexp_field_coordinates(scope, grid, coordinates));
     return hexp_field_evaluate(coordinates, function, context, t, field);
 }
 

@@ -19,6 +19,9 @@ enum { HEXP_ALL_AXES = (1 << HEXP_MAX_AXES) - 1 };
 /* Its values are for the caller to set. */
 hexp_status hexp_field_new(const hexp_grid *grid, unsigned varies, hexp_field **field);
 hexp_status hexp_field_coordinate(const hexp_grid *grid, int axis, hexp_field **field);
+/* Those of all axes, and zero past them, kept by the owner. */
+hexp_status hexp_field_coordinates(void *owner, const hexp_grid *grid,
+                                   const hexp_field *coordinates[HEXP_MAX_AXES]);
 
 static inline const double *hexp_field_row(const hexp_field *field, size_t j, size_t k) {
     return field->values + j * field->stride[1] + k * field->stride[2];

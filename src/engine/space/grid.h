@@ -24,9 +24,10 @@ hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, d
 /* The place of node i, which on a periodic axis may lie up to a period outside. */
 double hexp_axis_place(const hexp_axis *axis, ptrdiff_t i);
 
+/* The node of an index that lies up to a period outside. */
 static inline size_t hexp_wrap(ptrdiff_t i, size_t count) {
     const ptrdiff_t n = (ptrdiff_t)count;
-    return (size_t)((i % n + n) % n);
+    return (size_t)(i < 0 ? i + n : i >= n ? i - n : i);
 }
 
 /* Grids are the same if their axes have the same names and nodes. */

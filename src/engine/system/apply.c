@@ -65,12 +65,14 @@ static void plan_product(const hexp_layout *layout, const hexp_product *product,
     }
 }
 
-/* Past the end of an axis that is not periodic the weights are zero, so any row will do. */
+/* Past the end of an axis, and past the wrap of a periodic one, the weights are zero, so any row
+ * will do. */
 static size_t neighbour(const hexp_layout *layout, int axis, ptrdiff_t index) {
     const size_t count = layout->count[axis];
     if (index >= 0 && (size_t)index < count)
         return (size_t)index;
-    return layout->periodic[axis] ? hexp_wrap(index, count) : index < 0 ? 0 : count - 1;
+    const bool wraps = layout->periodic[axis] && index < (ptrdiff_t)count + HEXP_REACH;
+    return wraps ? hexp_wrap(index, count) : index < 0 ? 0 : count - 1;
 }
 
 static void plan_block(const hexp_system *system, const hexp_application *application, size_t block,

@@ -101,12 +101,7 @@ hexp_status hexp_system_new(const hexp_problem_config *config, hexp_system **sys
     HEXP_TRY(hexp_keep(made, grid));
     HEXP_TRY(hexp_machine_choose_kernels(&made->kernels));
     made->layout = hexp_layout_make(grid, config->boundary);
-    for (int a = 0; a < grid->dimensions; a++) {
-        HEXP_SCOPED hexp_field *coordinate = NULL;
-        HEXP_TRY(hexp_field_coordinate(grid, a, &coordinate));
-        HEXP_TRY(hexp_keep(made, coordinate));
-        made->coordinates[a] = coordinate;
-    }
+    HEXP_TRY(hexp_field_coordinates(made, grid, made->coordinates));
     HEXP_TRY(
         hexp_faces_build(made, &made->layout, config->boundary, made->coordinates, &made->faces));
     HEXP_TRY(build_parts(made, config));
