@@ -59,15 +59,21 @@ local function contests()
   return list
 end
 
-local SIZES = { 18, 25, 35, 50, 70, 100, 140, 200, 280, 400 }
+local SIZES = { 18, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800 }
 
 local PEER_SETTINGS = {
   { scheme = "ModifiedCraigSneyd", damping = 0, steps_per_m = 1 / 2 },
   { scheme = "ModifiedCraigSneyd", damping = 0, steps_per_m = 1 / 8 },
   { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1 / 2 },
-  { scheme = "Hundsdorfer", damping = 2, steps_per_m = 1 / 4, control = 1 }, -- the control variate is for three factors
+  { scheme = "Hundsdorfer", damping = 2, steps_per_m = 1 / 4 },
 }
-local OWN_SETTINGS = { { steps_per_m = 1 }, { steps_per_m = 1 / 2 }, { steps_per_m = 2 } }
+-- With three factors, damping steps take minutes; a control variate is offered instead.
+local THREE_FACTOR_SETTINGS = {
+  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1 / 2, control = 0 },
+  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1 / 2, control = 1 },
+  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1, control = 0 },
+}
+local OWN_SETTINGS = { { steps_per_m = 1 }, { steps_per_m = 1 / 2 }, { steps_per_m = 1 / 4 } }
 
 local function run_peer(contest, setting, m)
   return measure.peer(
@@ -150,10 +156,10 @@ end
 return function(names)
   local rows, summary = {}, {}
   for _, contest in ipairs(contests()) do
-    if #names == 0 or table.concat(names, " "):find(contest.name:match("%w+$"), 1, true) then
-      local finest = contest.finest or 400
+    if #names == 0 or (" " .. table.concat(names, " ") .. " "):find(" " .. contest.name:match("%w+$") .. " ") then
+      local finest, settings = contest.finest or 280, contest.at.r and THREE_FACTOR_SETTINGS or PEER_SETTINGS
       local own, peer =
-        front(contest, OWN_SETTINGS, run_own, 1.5 * finest), front(contest, PEER_SETTINGS, run_peer, finest)
+        front(contest, OWN_SETTINGS, run_own, contest.finest and 1.5 * finest or 800), front(contest, settings, run_peer, finest)
       for _, run in ipairs(own) do rows[#rows + 1] = with(run, { problem = contest.name, code = "hexp" }) end
       for _, run in ipairs(peer) do rows[#rows + 1] = with(run, { problem = contest.name, code = "QuantLib" }) end
       summary[#summary + 1] = compare(contest, own, peer)

@@ -82,6 +82,21 @@ static int field_get(lua_State *L) {
     return 1;
 }
 
+/* field_values(field): of all nodes, the first axis varying fastest */
+static int field_values(lua_State *L) {
+    const hexp_field *field = hexp_lua_hold(L, 1, HEXP_LUA_FIELD);
+    hexp_lua_check(L,
+                   hexp_memory_require(16.0 * (double)field->grid->nodes, 0, "the list of values"));
+    lua_createtable(L, (int)field->grid->nodes, 0);
+    size_t node[HEXP_MAX_AXES] = {0};
+    lua_Integer count = 0;
+    do {
+        lua_pushnumber(L, hexp_field_value(field, node));
+        lua_rawseti(L, -2, ++count);
+    } while (hexp_next_node(node, NULL, field->grid->count));
+    return 1;
+}
+
 /* field_at(field, x...) */
 static int field_at(lua_State *L) {
     const hexp_field *field = hexp_lua_peek(L, 1, HEXP_LUA_FIELD);
@@ -174,6 +189,7 @@ const luaL_Reg hexp_lua_field_functions[] = {{"field_constant", field_constant},
                                              {"field_shape", field_shape},
                                              {"field_sample", field_sample},
                                              {"field_get", field_get},
+                                             {"field_values", field_values},
                                              {"field_at", field_at},
                                              {"field_combine", field_combine},
                                              {"field_function", field_function},

@@ -2,6 +2,8 @@
 #include "engine/time/problem.h"
 #include "lua/binding.h"
 
+#include <math.h>
+
 /* operator_derivative(grid, axis...) */
 static int operator_derivative(lua_State *L) {
     const int order = lua_gettop(L) - 1;
@@ -22,7 +24,19 @@ static int operator_upwind(lua_State *L) {
     return 1;
 }
 
-/* operator_dense(grid, axis, row), where row(i) gives an array of numbers */
+static bool read_row(lua_State *L, size_t n, double *row) {
+    bool valid = lua_istable(L, -1) && lua_rawlen(L, -1) == n;
+    for (size_t j = 0; valid && j < n; j++) {
+        valid = lua_rawgeti(L, -1, (lua_Integer)j + 1) == LUA_TNUMBER;
+        row[j] = lua_tonumber(L, -1);
+        valid = valid && isfinite(row[j]);
+        lua_pop(L, 1);
+    }
+    return valid;
+}
+
+/* operator_dense(grid, axis, row), where row(i) gives an array of finite numbers.
+ * If it does not, the results are nil, what it gave, and i. */
 static int operator_dense(lua_State *L) {
     lua_settop(L, 3);
     const hexp_grid *grid = hexp_lua_hold(L, 1, HEXP_LUA_GRID);
@@ -38,11 +52,11 @@ static int operator_dense(lua_State *L) {
         lua_pushvalue(L, 3);
         lua_pushinteger(L, (lua_Integer)i + 1);
         lua_call(L, 1, 1);
-        luaL_checktype(L, -1, LUA_TTABLE);
-        for (size_t j = 0; j < n; j++) {
-            lua_rawgeti(L, -1, (lua_Integer)j + 1);
-            matrix[i * n + j] = lua_tonumber(L, -1);
-            lua_pop(L, 1);
+        if (!read_row(L, n, matrix + i * n)) {
+            lua_pushnil(L);
+            lua_insert(L, -2);
+            lua_pushinteger(L, (lua_Integer)i + 1);
+            return 3;
         }
         lua_pop(L, 1);
     }

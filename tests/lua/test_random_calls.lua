@@ -108,6 +108,7 @@ local CALLS = {
   { grid.dense, grid, "x", function() return { 1, 2, 3, 4 } end },
   { grid:d("x").apply, grid:d("x"), u },
   { u.get, u, 1, 1 },
+  { u.values, u },
   { u.at, u, 0, 0 },
   { u.d, u, "x", "x" },
   { u.map, u, zero },

@@ -79,6 +79,7 @@ function T.test_a_field_as_csv()
   u:csv(path)
   local rows = hexp.read_csv(path)
   lu.assertEquals(#rows, 14 * 5 * 5)
+  for index, value in ipairs(y:values()) do lu.assertEquals(value, rows[index].y) end
   for _, row in ipairs(rows) do lu.assertEquals(row.value, row.x * row.y / row.z) end
 end
 

@@ -70,6 +70,11 @@ local function read_script(path)
   return code
 end
 
+local function may_declare_options(code)
+  code = code:gsub("require%s*%(?%s*[\"']hexp[\"']", "")
+  return code:find("options") or code:find("require") or code:find("dofile") or code:find("load")
+end
+
 local function run(words, host)
   local parsed = arguments.parse(words)
   if cluster.launched() > 1 then join_cluster(host, parsed) end
@@ -92,13 +97,7 @@ local function run(words, host)
   math.randomseed(0) -- the same in every run, and on every rank
   for _, code in ipairs(parsed.code) do source.note("-e", code) end
   local script = parsed.script and read_script(parsed.script)
-  if script and not (script .. table.concat(parsed.code)):find("options") and not script:find("dofile") then
-    if parsed.help then
-      print(options.help {})
-      return 0
-    end
-    options.require_declared()
-  end
+  if script and not may_declare_options(script .. table.concat(parsed.code)) then options.require_declared() end
   source.watch()
   for _, code in ipairs(parsed.code) do compile(code, "=(command line)")() end
   if script then compile(script, "@" .. parsed.script)(table.unpack(parsed.settings)) end

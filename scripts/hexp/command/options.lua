@@ -1,7 +1,6 @@
 -- A script's options: declared with their defaults, and set by name=value. A value is parsed, never run.
 local arguments = require "hexp.command.arguments"
 local check = require "hexp.support.check"
-local cluster = require "hexp.support.cluster"
 local context = require "hexp.support.context"
 local text = require "hexp.support.text"
 
@@ -89,7 +88,7 @@ local function check_defaults(defaults)
 end
 
 --- The script's opening comment, and its options.
-function options.help(defaults)
+local function help(defaults)
   local lines = { ("usage: hexp [flags] %s [name=value ...]"):format(context.script or "-e CODE") }
   local source = context.sources[#context.sources]
   for line in (source and source.text or ""):gsub("^#[^\n]*\n", ""):gmatch("([^\n]-)\r?\n") do
@@ -103,8 +102,15 @@ function options.help(defaults)
   return table.concat(lines, "\n")
 end
 
---- Settings for a script that declares no options must not pass as if they had had an effect.
+local function leave_with_help(defaults)
+  print(help(defaults))
+  os.exit(0, true)
+end
+
+--- For a script that has come to its work without declaring options: --help must not run it, and
+--- settings must not pass as if they had had an effect.
 function options.require_declared()
+  if context.help then leave_with_help {} end
   local first = not context.options and context.arguments and context.arguments[1]
   if first then arguments.fail("unknown option '%s': the script has declared no options", first:match("^[^=]*")) end
 end
@@ -116,11 +122,7 @@ end
 function options.declare(defaults)
   check_defaults(defaults)
   if not context.arguments then arguments.apply(arguments.parse(arg or {}, context.script or "")) end
-  if context.help then
-    print(options.help(defaults))
-    cluster.finish()
-    os.exit(0, true)
-  end
+  if context.help then leave_with_help(defaults) end
   local values, names = check.merge(defaults), text.sorted_keys(defaults)
   for _, setting in ipairs(context.arguments) do
     local name, word = setting:match("^([^=]*)=(.*)$")

@@ -39,6 +39,12 @@ function Field:get(...)
   return core.field_get(self, ...)
 end
 
+--- The values at all nodes, the first axis varying fastest.
+---@return number[]
+function Field:values()
+  return core.field_values(self)
+end
+
 --- Cubic interpolation; outside the grid an error.
 ---@param ... number one coordinate per axis
 ---@return number

@@ -36,7 +36,7 @@ local KEYS = { region = check.optional(axes.region, {}) }
 ---@return fun(keys?: { region?: table<string, number[]> }): hexp.Norm
 local function constructor(kind)
   return function(keys)
-    local region = check.keys(keys == nil and {} or keys, KEYS, "hexp.norm." .. kind).region
+    local region = check.keys(keys, KEYS, "hexp.norm." .. kind).region
     local norm = core.norm_new(kind == "l2")
     core.notes(norm, { kind = kind, region = region })
     return norm

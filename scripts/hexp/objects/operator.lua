@@ -65,16 +65,9 @@ function operator.dense(grid, name, rows)
   if type(rows) ~= "function" and not (check.is_list(rows) and #rows == count) then
     check.refuse(rows, "rows", ("a list of %d rows, one for each node, or a function that gives row i"):format(count))
   end
-  return core.operator_dense(grid, axis, function(i)
-    local row
-    if type(rows) == "function" then row = rows(i) else row = rows[i] end
-    local valid = type(row) == "table" and rawlen(row) == count
-    for j = 1, valid and count or 0 do
-      local entry = rawget(row, j)
-      valid = valid and type(entry) == "number" and entry - entry == 0
-    end
-    return valid and row or check.list(check.number, count, count)(row, ("rows[%d]"):format(i))
-  end)
+  local row_of = type(rows) == "function" and rows or function(i) return rows[i] end
+  local op, row, i = core.operator_dense(grid, axis, row_of)
+  return op or check.refuse(row, ("rows[%d]"):format(i), ("a list of %d entries, all finite numbers"):format(count))
 end
 
 --- The operator applied to `u`, with one-sided differences at the ends of the axes.

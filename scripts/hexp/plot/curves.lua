@@ -16,7 +16,7 @@ local OFF_SCALE_MARKER = "with points pointtype 9 pointsize 1.1"
 local GUIDE = 'with lines linecolor rgb "#999999" linewidth 1'
 
 -- In pixels.
-local LEFT, RIGHT, ABOVE, BELOW, LEGEND_ROW, TITLE = 72, 18, 28, 48, 19, 24
+local CHARACTER, LEFT, RIGHT, ABOVE, BELOW, LEGEND_ROW, TITLE = 8, 40, 18, 28, 48, 19, 24
 
 local function cycle(list, index)
   return list[(index - 1) % #list + 1]
@@ -139,14 +139,16 @@ return function(p)
       MOST_SERIES
     )
   end
+  local left = 0
   for _, panel in ipairs(panels) do
+    left = math.max(left, LEFT + CHARACTER * scale.widest_label(panel.y_range, p.log_y))
     for _, curve in ipairs(panel.curves) do curve.style.dense = curve.style.dense or #curve > MOST_MARKERS end
   end
-  local columns = #p.y > 1 and math.min(#p.y, 4) or #panels == 4 and 2 or math.min(#panels, 3)
+  local columns = #panels == 4 and 2 or #p.y > 1 and math.min(#p.y, 4) or math.min(#panels, 3)
   local width, height = columns == 1 and 600 or columns == 2 and 430 or 360, columns == 1 and 420 or 320
   local figure = { width = columns * width, data = {}, blocks = 0, commands = {} }
   local entries, longest = legend_entries(styles, p, true)
-  local legend_rows = math.ceil(#entries / math.max(1, figure.width // (70 + 8 * longest)))
+  local legend_rows = math.ceil(#entries / math.max(1, figure.width // (70 + CHARACTER * longest)))
   local top = p.title and TITLE or 0
   figure.height = top + math.ceil(#panels / columns) * height + legend_rows * LEGEND_ROW + 10
   add_commands(figure, {
@@ -155,7 +157,7 @@ return function(p)
   })
   for index, panel in ipairs(panels) do
     local x, y = (index - 1) % columns * width, top + (index - 1) // columns * height
-    place_plot(figure, x + LEFT, x + width - RIGHT, y + ABOVE, y + height - BELOW)
+    place_plot(figure, x + left, x + width - RIGHT, y + ABOVE, y + height - BELOW)
     add_panel(figure, panel, p)
   end
   entries = legend_entries(styles, p, figure.has_off_scale)

@@ -70,12 +70,23 @@ local function logarithmic_tics(range)
   return decades >= 0.3 and "(" .. table.concat(tics, ", ") .. ")" or linear_tics(range)
 end
 
+local function tics_for(range, log)
+  return log and logarithmic_tics(range) or linear_tics(range)
+end
+
+--- In characters.
+function scale.widest_label(range, log)
+  local widest = 0
+  for label in tics_for(range, log):gmatch('"([^"]*)"') do widest = math.max(widest, utf8.len(label)) end
+  return widest
+end
+
 --- The commands that set up the axis "x", "y" or "cb" (the colours).
 function scale.commands(axis, range, log, label)
   return {
     ("%s %s"):format(log and "set logscale" or "unset logscale", axis),
     ("set %srange [%s:%s]"):format(axis, gnuplot.number(range[1]), gnuplot.number(range[2])),
-    ("set %stics %s"):format(axis, log and logarithmic_tics(range) or linear_tics(range)),
+    ("set %stics %s"):format(axis, tics_for(range, log)),
     ("set %slabel %s"):format(axis, gnuplot.quote(label)),
   }
 end

@@ -207,7 +207,7 @@ end
 ---@return hexp.Table
 function tables.read_csv(file, keys)
   check.name(file, "file")
-  local p = check.keys(keys == nil and {} or keys, READ_KEYS, "hexp.read_csv")
+  local p = check.keys(keys, READ_KEYS, "hexp.read_csv")
   local bytes, problem = cluster.share(function() return read_either(file) end)
   if not bytes then check.fail("cannot read %s", problem) end
   return tables.adopt(parse_csv(bytes, file, p.encoding, p.decimal))

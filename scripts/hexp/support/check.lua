@@ -126,6 +126,7 @@ end
 --- `owner` is the function that takes it, or the key that holds it.
 function check.keys(given, schema, owner)
   local known = text.sorted_keys(schema)
+  if given == nil then given = {} end
   if type(given) ~= "table" then
     check.fail("%s takes a table with the keys %s; got %s", owner, table.concat(known, ", "), text.describe(given))
   end

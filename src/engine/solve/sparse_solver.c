@@ -103,10 +103,10 @@ static hexp_status factorise(sparse_solver *solver, const hexp_matrix *matrix, d
     dgstrf(&options, &permuted, sp_ienv(2), sp_ienv(1), tree, NULL, 0, solver->column_order,
            solver->row_order, &solver->lower, &solver->upper, &work, solver->statistics, &info);
     Destroy_CompCol_Permuted(&permuted);
-    if (info < 0 || info > n) /* then the factors were never made */
+    if (!solver->lower.Store) /* info counts bytes then, and may have overflowed */
         return HEXP_FAIL(HEXP_NO_MEMORY, "not enough memory to factorise the unsplit system");
     hexp_on_release(solver, destroy_factors);
-    if (info > 0 || !has_sound_pivots(solver, matrix))
+    if (info != 0 || !has_sound_pivots(solver, matrix))
         return HEXP_FAIL(HEXP_SINGULAR,
                          "the unsplit implicit stage is singular: I - c A has no inverse for c = "
                          "%g (c is theta times the step size)",
@@ -114,27 +114,10 @@ static hexp_status factorise(sparse_solver *solver, const hexp_matrix *matrix, d
     return HEXP_OK;
 }
 
-/* SuperLU reads outside its arrays if a column has nothing to pivot on. */
-static bool has_empty_row(const hexp_matrix *matrix) {
-    for (int row = 0; row < matrix->size; row++) {
-        double size = 0;
-        for (int entry = matrix->row_start[row]; entry < matrix->row_start[row + 1]; entry++)
-            size += fabs(matrix->value[entry]);
-        if (!(size > 0 && isfinite(size)))
-            return true;
-    }
-    return false;
-}
-
 hexp_status hexp_sparse_solver_new(const hexp_system *system, hexp_parts parts, double c,
                                    hexp_solver **solver) {
     HEXP_SCOPED hexp_matrix *matrix = NULL;
     HEXP_TRY(hexp_matrix_new(system, parts, 1, -c, false, &matrix));
-    if (has_empty_row(matrix))
-        return HEXP_FAIL(HEXP_SINGULAR,
-                         "the unsplit implicit stage is singular: a row of I - c A is zero or "
-                         "infinite for c = %g",
-                         c);
     const int n = matrix->size;
     HEXP_SCOPED sparse_solver *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
