@@ -159,7 +159,8 @@ return function(names)
     if #names == 0 or (" " .. table.concat(names, " ") .. " "):find(" " .. contest.name:match("%w+$") .. " ") then
       local finest, settings = contest.finest or 280, contest.at.r and THREE_FACTOR_SETTINGS or PEER_SETTINGS
       local own, peer =
-        front(contest, OWN_SETTINGS, run_own, contest.finest and 1.5 * finest or 800), front(contest, settings, run_peer, finest)
+        front(contest, OWN_SETTINGS, run_own, contest.finest and 1.5 * finest or 800),
+        front(contest, settings, run_peer, finest)
       for _, run in ipairs(own) do rows[#rows + 1] = with(run, { problem = contest.name, code = "hexp" }) end
       for _, run in ipairs(peer) do rows[#rows + 1] = with(run, { problem = contest.name, code = "QuantLib" }) end
       summary[#summary + 1] = compare(contest, own, peer)

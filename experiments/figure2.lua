@@ -22,8 +22,8 @@ local references = hexp.sweep {
   name = "references",
   over = { { case = opt.cases } },
   run = function(p)
-    local u, own_error = hexp.reference { problem = problems[p.case], steps = opt.reference_steps }
-    return { u = u, reference_error = norm(own_error) }
+    local reference = hexp.reference { problem = problems[p.case], steps = opt.reference_steps }
+    return { u = reference.solution, reference_error = norm(reference.error) }
   end,
 }
 

@@ -32,7 +32,7 @@ print(("local order on the heat equation, maximum norm: %.2f\n"):format(local_or
 
 -- 4. Against the paper's best on the Heston model, at equal work: an MCS step costs two of the others.
 local problem = hexp.model.heston { case = opt.case, size = opt.size }
-local reference = hexp.reference { problem = problem, steps = opt.reference_steps }
+local reference = hexp.reference { problem = problem, steps = opt.reference_steps }.solution
 local norm = hexp.norm.max { region = { s = { 50, 150 }, v = { 0, 1 } } }
 local results = hexp.sweep {
   name = "new_scheme",

@@ -23,8 +23,9 @@ local problem = hexp.problem {
 }
 
 local norm, exact = hexp.norm.max {}, problem:exact(problem.T)
-local reference, own_error = hexp.reference { problem = problem, steps = opt.reference_steps, start = "mcs" }
-print(("The grid's error is %.2e, and the reference's about %.1e.\n"):format(norm(reference, exact), norm(own_error)))
+local reference = hexp.reference { problem = problem, steps = opt.reference_steps, start = "mcs" }
+local errors = "The grid's error is %.2e, and the reference's about %.1e.\n"
+print(errors:format(norm(reference.solution, exact), norm(reference.error)))
 
 local results = hexp.sweep {
   name = "reaction_diffusion",
@@ -32,7 +33,7 @@ local results = hexp.sweep {
   run = function(p)
     local steps = p.N * p.scheme.steps_per_N
     local u = hexp.solve { problem = problem, scheme = p.scheme.scheme, steps = steps }
-    return { steps = steps, error = norm(u, reference), total = norm(u, exact) }
+    return { steps = steps, error = norm(u, reference.solution), total = norm(u, exact) }
   end,
 }
 results = results:select { "scheme", "N", "steps", "error", "total" }

@@ -30,8 +30,8 @@ function temporal.prepare(cases, model, reference_keys, norm)
     over = { { case = cases } },
     run = function(p)
       reference_keys.problem = study.problems[p.case]
-      local u, own_error = hexp.reference(reference_keys)
-      return { u = u, reference_error = study.norm(own_error) }
+      local reference = hexp.reference(reference_keys)
+      return { u = reference.solution, reference_error = study.norm(reference.error) }
     end,
   }
   for _, row in ipairs(references) do study.references[row.case] = row.u or error(row.failure, 0) end

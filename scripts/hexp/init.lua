@@ -1,7 +1,7 @@
 -- hexp: experiments with splitting methods for parabolic PDEs. Only this module is public.
 local class = require "hexp.support.class"
 local context = require "hexp.support.context"
-local source = require "hexp.command.source"
+local source = require "hexp.launch.source"
 
 ---@class hexp
 local hexp = require "hexp.base"
@@ -21,6 +21,7 @@ if type(arg) == "table" and type(arg[0]) == "string" and arg[-1] then
   context.set_script(arg[0])
   source.read(arg[0])
   source.look_beside(arg[0])
+  source.watch()
 end
 
 return class.namespace(hexp, "hexp")

@@ -74,6 +74,7 @@ static void open_up(walk *state) {
     } else if (type == LUA_TUSERDATA) {
         const hexp_stepper *stepper = hexp_lua_test(L, object, HEXP_LUA_STEPPER);
         mix(state, stepper ? hexp_stepper_get_stats(stepper).steps : 0);
+        mix_text(state, lua_touserdata(L, object), lua_rawlen(L, object)); /* as of an iterator */
         lua_getiuservalue(L, object, 1);
         note(state);
     }

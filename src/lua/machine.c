@@ -64,13 +64,14 @@ static int terminal_width(lua_State *L) {
     return 1;
 }
 
-/* limits(): of cells, parts, k and steps */
+/* limits(): of cells, parts, k, steps, and the nodes of a dense operator */
 static int limits(lua_State *L) {
     lua_pushinteger(L, HEXP_MAX_CELLS);
     lua_pushinteger(L, HEXP_MAX_PARTS);
     lua_pushinteger(L, HEXP_MAX_K);
     lua_pushinteger(L, HEXP_MAX_STEPS);
-    return 4;
+    lua_pushinteger(L, HEXP_MAX_DENSE_NODES);
+    return 5;
 }
 
 /* memory_in_use(): by the engine, in bytes */

@@ -1,5 +1,5 @@
+#include "engine/space/operator.h"
 #include "engine/base/limits.h"
-#include "engine/time/problem.h"
 #include "lua/binding.h"
 
 #include <math.h>

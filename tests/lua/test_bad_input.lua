@@ -57,7 +57,7 @@ hexp.axis.sinh { name = "x", from = 0, to = 1, cells = 4, focus = 2, width = 1 }
 hexp.model.heat { cells = 1e7, dimensions = 3 } --> too large: the limit is 1000000000
 hexp.grid {} --> a list of 1 to 3 entries
 grid:d("z") --> unknown axis 'z'; known: x, y
-grid:d("x", "x", "x") --> an argument too many: 'x'
+grid:d("x", "x", "x") --> too many arguments: the first extra one is 'x'
 grid.d("x") --> call it with a colon
 grid:d("x") * grid:d("y") --> cannot compute an operator * an operator
 grid:d("x") * u --> scale an operator from the left
@@ -107,6 +107,8 @@ heston { barrier = { lower = 120, upper = 80 } } --> must be below the 'upper' o
 heston { payoff = math.sqrt } --> 'payoff' needs a 'barrier' with both levels
 heston { barrier = { upper = 150 }, smax = 900 } --> 'smax' contradicts
 heston { barrier = { lower = 50, upper = 150 }, payoff = math.sqrt, type = "put" } --> contradict
+heston { vmax = 0.1 } --> above the long-term mean
+heston { barrier = { 80, 120 } } --> (in 'barrier')
 heston { smax = 90 } --> above the strike
 solve { problem = heston { exercise = 3 } } --> the 3 Bermudan exercise dates must fall on steps
 hexp.formula.heston { case = "A", s = 100, v = -1 } --> 'v' must be a number, 0 or more, got -1

@@ -111,6 +111,16 @@ function T.test_an_unsound_scheme_warns_and_says_which()
   end
 end
 
+function T.test_likely_mistakes_are_warned_of()
+  for code, warning in pairs {
+    ["hexp.model.heat { cells = 4, exact = function(x, t) return x * t end }"] = "called as f(x, y, t)",
+    ["hexp.sweep { over = { { s = { hexp.scheme.hv {}, hexp.scheme.hv {} } } }, run = table.pack }"] = "both shown as",
+    ["hexp.plot { data = { { x = 1, y = -1 } }, x = 'x', y = 'y', log = 'y' }"] = "no point that its axes can show",
+  } do
+    lu.assertStrContains(select(3, support.hexp(folder, "-e", code)), warning)
+  end
+end
+
 function T.test_decimal_commas_in_the_locale_change_no_file()
   local place = support.folder()
   support.write(

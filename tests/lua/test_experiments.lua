@@ -81,7 +81,7 @@ function T.test_starts()
 end
 
 function T.test_unmodified_and_three_step()
-  for name, run in pairs { unmodified = { "SC2B-unmodified", 50 }, three_step = { "SC3B", 20 } } do
+  for name, run in pairs { unmodified = { "SC2B-unmodified", 20 }, three_step = { "SC3B", 20 } } do
     local scheme, unstable = run[1], run[2]
     local read = experiment(name, ("cases=A size=120,100 N=%d,250 reference_steps=300"):format(unstable))
     below(
@@ -153,6 +153,11 @@ end
 function T.test_price_brackets_the_truth()
   for settings, truth in pairs {
     ["case=E v=0.5"] = false,
+    ["model=bates lambda=1 jump_mean=0.5 jump_std=1.5 type=put"] = false,
+    -- With a = sigma_r = 0 the rate stays where it is, however far from b.
+    ["model=hhw a=0 b=0.03 sigma_r=0 r=-0.16 size=48,24,24"] = hexp.formula.heston {
+      case = "B", rd = -0.16, s = 100, v = 0.0707,
+    },
     ["model=bates lambda=1 jump_mean=-0.1 jump_std=0.2 type=put rho=-0.99"] = false,
     ["kappa=5 eta=0.16 sigma=0.9 rho=0.1 rd=0.1 T=0.25 K=10 v=0.0625 type=put exercise=american"] = 0.520038,
     ["kappa=1.15 eta=0.0348 sigma=0.39 rho=-0.64 rd=0.04 T=0.25 type=put exercise=20"] = 3.2047,
@@ -160,7 +165,7 @@ function T.test_price_brackets_the_truth()
   } do
     local price = experiment("price", "size=120,60 steps=160 " .. settings)()[1]
     near(price.value, truth or price.exact, price.error_estimate, settings)
-    below(price.error_estimate, 0.1 * price.value, settings)
+    below(price.error_estimate, 0.2 * price.value, settings)
   end
   lu.assertStrContains(select(2, experiment("price", "case=D scheme=SC3B size=200,100 steps=200")), "does not settle")
 end

@@ -12,7 +12,7 @@ local STORED = support.read(support.SOURCE .. "/tests/data/format1.journal")
 function T.test_records_round_trip()
   for _ = 1, fuzz.rounds(3000) do
     local values = {}
-    for _ = 1, math.random(0, 4) do values[fuzz.text() .. string.char(math.random(0, 255))] = fuzz.value() end
+    for _ = 1, math.random(0, 4) do values["r" .. fuzz.text() .. string.char(math.random(0, 255))] = fuzz.value() end
     local line = record.encode(values)
     lu.assertNil(line:find("[\r\n]"))
     local back = record.decode(line)

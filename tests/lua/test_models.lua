@@ -122,6 +122,22 @@ function T.test_single_barriers_meet_the_reflection_principle()
   end
 end
 
+function T.test_an_american_holder_exercises_before_a_barrier_that_pays_less()
+  local function put(rebate)
+    return solve("heston", 80, { type = "put", exercise = "american", barrier = { lower = 90, rebate = rebate } })
+  end
+  support.below(support.max(put(0)), 10 + 1e-3, "the largest value") -- the most that the payoff can be
+  support.same_field(put(0), put(10), 0)
+  support.below(put(10):at(100, 0.06) + 0.1, put(11):at(100, 0.06))
+end
+
+function T.test_a_barrier_out_of_reach_and_a_large_mean_variance()
+  local function exact(keys) return hexp.formula.heston(merge(BASE, keys, { s = 100, v = 1 })) end
+  support.near(solve("heston", 160, { barrier = { upper = 1e5 } }):at(100, 1), exact {}, 0.03)
+  local large = { eta = 20, T = 0.1 }
+  support.near(solve("heston", 160, large):at(100, 1), exact(large), 0.03)
+end
+
 function T.test_a_rebate_equal_to_the_payoff_is_kept_through_jumps()
   local keys = { rd = 0, barrier = { lower = 80, upper = 130, rebate = 7 }, payoff = function() return 7 end }
   local u = solve("bates", 40, merge(JUMPS, keys))

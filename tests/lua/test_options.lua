@@ -1,6 +1,6 @@
 local fuzz = require "fuzz"
 local lu = require "luaunit"
-local parse = require("hexp.command.options").parse
+local parse = require("hexp.launch.options").parse
 local support = require "support"
 
 local T = {}

@@ -154,12 +154,13 @@ function T.test_a_dense_operator_acts_along_its_axis()
       for j, node in ipairs(nodes) do row[j] = nodes[i] ^ 3 * node end
       return row
     end)
-    support.same_field(
-      ((x + y) * outer):apply(x * y * z),
-      (x + y) * along ^ 2 * sum_of_squares * x * y * z,
-      1e-14,
-      name
-    )
+    local op, free = (x + y) * outer, { "pde", "pde" }
+    local problem = hexp.problem {
+      grid = grid, T = 1, explicit = op, implicit = { 0 }, initial = 0, boundary = { x = free, y = free, z = free },
+    }
+    local expected = (x + y) * along ^ 2 * sum_of_squares * x * y * z
+    support.same_field(op:apply(x * y * z), expected, 1e-14, name)
+    support.same_field(problem:F(0, 0, x * y * z), expected, 1e-14, name)
   end
 end
 

@@ -52,6 +52,13 @@ function T.test_derivatives_are_exact_for_quadratics_up_to_the_boundary()
   support.same_field((1 - y * grid:d("x") / 2 + x):apply(u), u - y * u:d("x") / 2 + x * u, 1e-13)
 end
 
+function T.test_an_infinity_spoils_only_its_own_differences()
+  local a, b = support.square(7):coordinates()
+  local derivative = (hexp.math.log(a) + b):d("x")
+  support.near(derivative:get(3, 4), 3.5 * math.log(3), 1e-12)
+  support.near(derivative:get(8, 4), 1, 0.02)
+end
+
 function T.test_a_region_keeps_the_nodes_strictly_inside()
   local region = { z = { 1, 1.75 } }
   lu.assertEquals(hexp.norm.max { region = region } (z), 1.5)

@@ -165,7 +165,8 @@ function T.test_a_blow_up_is_a_result()
 end
 
 function T.test_the_reference_knows_its_own_error()
-  local u, estimate = hexp.reference { problem = moving, steps = 20 }
+  local reference = hexp.reference { problem = moving, steps = 20 }
+  local u, estimate = reference.solution, reference.error
   support.below(support.max(u, moving:exact(1)), support.max(estimate))
   support.below(
     support.max(estimate),

@@ -24,7 +24,7 @@ function T.test_the_table_is_the_same_for_any_number_of_workers()
     for i, row in ipairs(hexp.read_csv(folder .. "/results/s/out.csv")) do
       lu.assertEquals(
         { row.scheme, row.steps, row.changes },
-        { i <= 8 and "MCS" or "bdf2(0.6667)", (i - 1) % 8 + 4, i % 2 }
+        { i <= 8 and "MCS" or "bdf2(0.666667)", (i - 1) % 8 + 4, i % 2 }
       )
     end
     lu.assertStrContains(
@@ -150,6 +150,24 @@ function T.test_a_changed_module_is_a_changed_script()
     support.write(folder .. "/c.lua", "return " .. value)
     lu.assertEquals(support.succeeds(support.hexp(folder, "--resume", "s.lua")), value .. "\n")
   end
+end
+
+function T.test_a_point_runs_again_if_a_file_that_it_read_has_changed()
+  for _, reader in ipairs { 'require "c"', 'dofile "c.lua"', 'hexp.read_csv("c.csv")[1].c' } do
+    local script = "print(hexp.sweep { over = { { i = { 1 } } }, run = function() return { c = %s } end })"
+    local folder = folder_with(script:format(reader))
+    for value = 1, 2 do
+      support.write(folder .. "/c.lua", "return " .. value)
+      support.write(folder .. "/c.csv", "c\n" .. value)
+      lu.assertEquals(support.succeeds(support.hexp(folder, "--resume", "s.lua")), "i  c\n1  " .. value .. "\n")
+    end
+  end
+end
+
+function T.test_an_iterator_is_not_advanced_from_point_to_point()
+  local letters = ("abc"):gmatch(".")
+  local rows = hexp.sweep { over = { { i = { 1, 2, 3, 4 } } }, run = function() return { letter = letters() } end }
+  lu.assertEquals(#rows:where { letter = "a" }, 4)
 end
 
 function T.test_a_full_disk_loses_nothing()

@@ -34,6 +34,12 @@ function T.test_where_order_and_pivot()
   lu.assertEquals(tostring(runs:select { "dt", "scheme" }), "  dt  scheme\n0.50  MCS\n0.25  MCS\n0.50  Do\n0.25  Do")
 end
 
+function T.test_where_tells_namesakes_apart()
+  local one, other = hexp.scheme.bdf { k = 1, name = "same" }, hexp.scheme.bdf { k = 2, name = "same" }
+  local rows = hexp.table { { scheme = one }, { scheme = other } }
+  lu.assertEquals({ #rows:where { scheme = other }, #rows:where { scheme = "same" } }, { 1, 2 })
+end
+
 function T.test_an_order_never_passes_over_a_bad_run()
   for _, bad in ipairs {
     { x = 3, y = 0 / 0 },
@@ -115,6 +121,8 @@ function T.test_files_as_people_save_them()
     lu.assertEquals(plain(read(variant)), EXPECTED, "variant " .. index)
   end
   lu.assertEquals(plain(read(CLEAN:gsub("é", "\xE9") .. "", { encoding = "windows-1252" })), EXPECTED)
+  lu.assertEquals(read("a;b\n2\u{A0}000,5;1 234\n")[1], { a = 2000.5, b = 1234 })
+  lu.assertEquals(plain(read("# run 1, case B, today\n" .. CLEAN)), EXPECTED)
   lu.assertNaN(read("x\nNaN\n")[1].x)
   lu.assertEquals(read("x\n0,5\n1,25\n")[2].x, 1.25)
 end
@@ -128,6 +136,9 @@ function T.test_what_is_ambiguous_or_broken_names_its_cause()
     ['a,b\n1,"x\n'] = "line 2: a quoted cell",
     ["a,b\n1,2\n1,2,3\n4,5\n"] = "line 3",
     ["a,b\n1,2\n3\n"] = "line 3: the row has 1 cells",
+    ["a;b\n0.5;2.000\n"] = "decimal mark",
+    ['pair,x\n"1,2",1.234\n'] = "decimal mark",
+    ["name,kind\nA,call,extra\nB,put,z\n"] = "line 2",
     ["a,a\n1,2\n"] = "two columns",
     ["1,2\n3,4\n"] = "the header must name",
     [""] = "empty",

@@ -1,12 +1,12 @@
 -- The hexp command, given its arguments and what the C program around it offers.
-local arguments = require "hexp.command.arguments"
+local arguments = require "hexp.launch.arguments"
 local cluster = require "hexp.support.cluster"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local files = require "hexp.support.files"
-local options = require "hexp.command.options"
+local options = require "hexp.launch.options"
 local prompt = require "hexp.command.prompt"
-local source = require "hexp.command.source"
+local source = require "hexp.launch.source"
 local text = require "hexp.support.text"
 
 local HELP = [[

@@ -1,7 +1,7 @@
 -- The interactive prompt.
 local context = require "hexp.support.context"
 local core = require "hexp.core"
-local source = require "hexp.command.source"
+local source = require "hexp.launch.source"
 local text = require "hexp.support.text"
 
 local function members_of(value)

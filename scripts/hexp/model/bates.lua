@@ -6,7 +6,7 @@ local hexp = require "hexp.base"
 local parameters = require "hexp.model.parameters"
 
 local KEYS = check.merge(heston.KEYS, parameters.JUMPS)
-local MOST_NODES = 20000 -- as for any dense operator
+local MOST_NODES = check.limits.dense
 
 local function normal(x)
   return hexp.math.erfc(x * -math.sqrt(0.5)) / 2

@@ -13,12 +13,11 @@ local contract = {}
 ---@field barrier? { lower?: number, upper?: number, rebate?: number } knock-out
 ---@field payoff? fun(s: number): number between two barriers
 
-local exercise_name = check.one_of { "european", "american" }
-
 contract.KEYS = {
   smax = optional(check.positive),
   exercise = optional(function(value, name)
-    if type(value) == "string" then return exercise_name(value, name) end
+    local word = type(value) == "string" and value:lower()
+    if word == "european" or word == "american" then return word end
     if type(value) ~= "number" then
       check.refuse(value, name, '"european", "american" or a number of Bermudan dates')
     end
@@ -58,7 +57,9 @@ end
 function contract.s_axis(p)
   local from, to = p.lower or 0, p.upper or p.smax
   local function clipped(s) return math.min(math.max(s, from), to) end
-  local focus = { p.lower or clipped(math.max(1 / 2, math.exp(-p.T / 4)) * p.K), p.upper or clipped(p.K) }
+  -- A far barrier in the focus would leave the strike too few nodes.
+  local near_upper = p.upper and p.upper <= 4 * math.max(p.K, from) and p.upper
+  local focus = { p.lower or clipped(math.max(1 / 2, math.exp(-p.T / 4)) * p.K), near_upper or clipped(p.K) }
   return hexp.axis.sinh { name = "s", from = from, to = to, cells = p.size[1], focus = focus, width = p.K / 20 }
 end
 
@@ -99,6 +100,13 @@ local function discount(p, rate, t)
   return math.max(math.exp(-rate * t), math.exp(-rate * contract.wait(p, t)))
 end
 
+--- The holder of an American option may exercise just before the barrier is hit.
+local function at_barrier(p, level)
+  if p.exercise ~= "american" then return hexp.dirichlet(p.rebate) end
+  local payoff = p.payoff and p.payoff(level) or math.max(0, p.type == "call" and level - p.K or p.K - level)
+  return hexp.dirichlet(math.max(p.rebate, payoff))
+end
+
 --- { low, high } for s, and the same for v.
 function contract.boundaries(p)
   local low, high, top
@@ -110,11 +118,9 @@ function contract.boundaries(p)
     low = hexp.dirichlet(hexp.vectorized(function(_, _, t) return p.K * discount(p, p.rd, t) end))
     high, top = hexp.neumann(0), low
   end
-  local knocked_out = p.barrier and hexp.dirichlet(p.rebate)
-  return { p.lower and knocked_out or low, p.upper and knocked_out or high }, {
-    "pde",
-    p.barrier and hexp.neumann(0) or top,
-  }
+  if not p.barrier then return { low, high }, { "pde", top } end
+  low, high = p.lower and at_barrier(p, p.lower) or low, p.upper and at_barrier(p, p.upper) or high
+  return { low, high }, { "pde", hexp.neumann(0) }
 end
 
 --- The obstacle of an American option, and the events of a Bermudan one.

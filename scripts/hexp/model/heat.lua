@@ -1,14 +1,13 @@
 -- The heat equation on the unit cube, with Dirichlet data from an exact solution.
 local check = require "hexp.support.check"
-local data = require "hexp.objects.data"
 local hexp = require "hexp.base"
 
 local KEYS = {
   cells = check.whole(2, check.limits.cells),
   dimensions = check.optional(check.whole(1, 3), 2),
   T = check.optional(check.positive, 1),
-  exact = check.optional(data.check),
-  source = check.optional(data.check),
+  exact = check.any,
+  source = check.any,
 }
 
 -- The example is exp(-t) times a quadratic, on which differences are exact: all its error is temporal.
@@ -30,12 +29,15 @@ end
 ---@return hexp.Problem
 return function(keys)
   local p = check.keys(keys, KEYS, "hexp.model.heat")
-  if p.source and not p.exact then check.fail("'source' needs 'exact' too, for the boundary and initial values") end
+  if p.source ~= nil and p.exact == nil then
+    check.fail("'source' needs 'exact' too, for the boundary and initial values")
+  end
   local names, axes, implicit, boundary = { table.unpack({ "x", "y", "z" }, 1, p.dimensions) }, {}, {}, {}
   for a, name in ipairs(names) do axes[a] = hexp.axis.uniform { name = name, from = 0, to = 1, cells = p.cells } end
   local grid = hexp.grid(axes)
-  if not p.exact then p.exact, p.source = example(grid, p.dimensions) end
-  local wall = hexp.dirichlet(p.exact)
+  if p.exact == nil then p.exact, p.source = example(grid, p.dimensions) end
+  local is_data, wall = pcall(hexp.dirichlet, p.exact)
+  if not is_data then check.refuse(p.exact, "exact", "a finite number, a field or a function") end
   for a, name in ipairs(names) do implicit[a], boundary[name] = grid:d(name, name), { wall, wall } end
   return hexp.problem {
     grid = grid,

@@ -7,13 +7,15 @@ local parameters = require "hexp.model.parameters"
 local heston = {}
 
 heston.CELLS = check.whole(2, check.limits.cells)
-heston.VMAX = check.optional(check.positive, 10)
+heston.VMAX = check.optional(check.positive)
 heston.KEYS = check.merge(parameters.HESTON, contract.KEYS, {
   size = check.optional(check.list(heston.CELLS, 2, 2), { 400, 200 }), vmax = heston.VMAX,
 })
 
 function heston.v_axis(p)
-  return hexp.axis.sinh { name = "v", from = 0, to = p.vmax, cells = p.size[2], focus = 0, width = p.vmax / 500 }
+  local vmax = p.vmax or math.max(10, 5 * p.eta)
+  if vmax <= p.eta then check.refuse(vmax, "vmax", ("above the long-term mean 'eta' (%s)"):format(p.eta)) end
+  return hexp.axis.sinh { name = "v", from = 0, to = vmax, cells = p.size[2], focus = 0, width = vmax / 500 }
 end
 
 --- The terms in v. Far above the mean the drift dominates, and is differenced backward.
@@ -47,7 +49,7 @@ end
 
 ---@class hexp.HestonKeys: hexp.HestonParameters, hexp.Contract
 ---@field size? integer[] cells along s and v; { 400, 200 } by default
----@field vmax? number 10 by default
+---@field vmax? number by default 10, or 5 eta if that is more
 
 --- The value of an option under the Heston model, on the axes s and v.
 ---@param keys hexp.HestonKeys

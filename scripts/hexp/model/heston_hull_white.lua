@@ -10,6 +10,8 @@ local CORRELATION = check.optional(check.between(-1, 1), 0)
 local KEYS = check.merge(parameters.VARIANCE, {
   a = check.not_negative, b = check.number, sigma_r = check.not_negative, rho_sr = CORRELATION, rho_vr = CORRELATION,
   size = check.optional(check.list(heston.CELLS, 3, 3), { 120, 60, 60 }), smax = contract.KEYS.smax, vmax = heston.VMAX,
+  rmin = check.optional(check.number),
+  rmax = check.optional(check.number),
 })
 
 --- (1 - exp(-a t)) / a, without its cancellation for small a t
@@ -40,22 +42,19 @@ end
 
 local function grid_for(p)
   local spread = math.max(p.sigma_r * math.sqrt(duration(2 * p.a, p.T)), 0.05)
+  local rmin, rmax = p.rmin or p.b - 4 * spread, p.rmax or p.b + 4 * spread
+  if rmin >= p.b or rmax <= p.b then
+    check.fail("'rmin' and 'rmax' must lie on either side of 'b' = %s, got %s and %s", p.b, rmin, rmax)
+  end
   -- At the lowest rate, the strike's present value must still lie far below smax.
-  p.smax = p.smax or 14 * p.K * math.max(1, bond(p, p.b - 4 * spread, p.T))
+  p.smax = p.smax or 14 * p.K * math.max(1, bond(p, rmin, p.T))
   if not check.is_finite(p.smax) then
     check.fail("'sigma_r' = %s is too large for T = %s: bond prices overflow", p.sigma_r, p.T)
   end
   return hexp.grid {
     contract.s_axis(contract.complete(p, {})),
     heston.v_axis(p),
-    hexp.axis.sinh {
-      name = "r",
-      from = p.b - 4 * spread,
-      to = p.b + 4 * spread,
-      cells = p.size[3],
-      focus = p.b,
-      width = spread,
-    },
+    hexp.axis.sinh { name = "r", from = rmin, to = rmax, cells = p.size[3], focus = p.b, width = spread },
   }
 end
 
@@ -75,6 +74,8 @@ end
 ---@field size? integer[] cells along s, v and r; { 120, 60, 60 } by default
 ---@field smax? number
 ---@field vmax? number
+---@field rmin? number
+---@field rmax? number
 
 --- The value of a European option under the Heston-Hull-White model, on the axes s, v and r.
 ---@param keys hexp.HestonHullWhiteKeys

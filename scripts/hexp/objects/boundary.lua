@@ -41,7 +41,7 @@ function boundary.for_engine(grid, given)
       local place = 2 * (axis - 1) + side
       kinds[place] = condition == "pde" and "pde" or condition.kind
       if condition ~= "pde" then
-        values[place] = data.for_engine(condition.value, ("'boundary.%s[%d]'"):format(name, side))
+        values[place] = data.for_engine(grid, condition.value, ("'boundary.%s[%d]'"):format(name, side))
       end
     end
   end

@@ -11,7 +11,7 @@ local NAME, MODIFIED = check.optional(check.text), check.optional(check.boolean,
 local COEFFICIENTS = check.list(check.number, 1, check.limits.k)
 
 local function member_name(family, theta)
-  return ("%s(%s)"):format(family, text.format("%.4g", theta))
+  return ("%s(%s)"):format(family, text.format("%.6g", theta))
 end
 
 ---@return fun(keys: { theta?: number, name?: string }): hexp.Scheme

@@ -1,5 +1,7 @@
 -- What scripts hand over as data: numbers, fields, and plain or vectorized functions.
+local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
+local context = require "hexp.support.context"
 local core = require "hexp.core"
 local text = require "hexp.support.text"
 
@@ -56,8 +58,24 @@ function data.sample(f, name, t, everywhere, ...)
   return field or data.refuse_result(f, name, "a number", wrong)
 end
 
+--- Warns of a parameter whose name shows that it is not where it is meant to be.
+function data.warn_if_misplaced(value, name, parameter, place, signature)
+  local f = data.function_of(value)
+  for index = 1, f and place - 1 or 0 do
+    if debug.getlocal(f, index) == parameter then
+      local message = "%s is called as f(%s), but its parameter %d is named '%s'"
+      context.warn(message:format(name, signature, index, parameter))
+    end
+  end
+end
+
 --- A datum as the engine takes it: a number, a field, or function(t, coordinates...) -> field.
-function data.for_engine(value, name)
+function data.for_engine(grid, value, name)
+  local names = axes.names(grid)
+  local signature = table.concat(names, ", ")
+  if not signature:find("%f[%w]t%f[%W]") then -- no axis is called t
+    data.warn_if_misplaced(value, name, "t", #names + 1, signature .. ", t")
+  end
   local f, vectorized = data.function_of(value)
   if not f then return value end
   if not vectorized then return function(t, ...) return data.sample(f, name, t, false, ...) end end

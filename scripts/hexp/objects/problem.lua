@@ -95,6 +95,7 @@ local KEYS = {
 }
 
 local function mapping(f, name)
+  data.warn_if_misplaced(f, name, "u", 2, "t, u")
   return f and function(t, u) return data.result(f, name, u, f(t, u)) end
 end
 
@@ -119,8 +120,8 @@ return function(keys)
   local grid, events = p.grid, p.events or {}
   -- The engine finds its callbacks only while this table, the problem's notes, keeps them alive.
   local callbacks = {
-    source = data.for_engine(p.source, "'source'"),
-    exact = data.for_engine(p.exact, "'exact'"),
+    source = data.for_engine(grid, p.source, "'source'"),
+    exact = data.for_engine(grid, p.exact, "'exact'"),
     reaction = mapping(p.reaction, "'reaction'"),
     event = mapping(events.apply, "'apply'"),
   }

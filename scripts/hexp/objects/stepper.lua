@@ -151,8 +151,7 @@ local REFERENCE = check.merge(KEYS, {
 --- It is extrapolated from 2 and 4 times `steps`, and compared with the same from 1 and 2 times.
 --- The scheme is MCS, and the start Rannacher's, unless others are given.
 ---@param keys { problem: hexp.Problem, steps: integer, scheme?: hexp.AnyScheme, start?: hexp.Start, solver?: string }
----@return hexp.Field solution
----@return hexp.Field error
+---@return { solution: hexp.Field, error: hexp.Field }
 function stepper.reference(keys)
   local p, u = check.keys(keys, REFERENCE, "hexp.reference"), {}
   local gain = 2 ^ p.scheme:order() - 1
@@ -162,7 +161,7 @@ function stepper.reference(keys)
       stepper.solve(check.merge({ start = "rannacher" }, keys, { scheme = p.scheme, steps = p.steps << level - 1 }))
   end
   local coarse, fine = u[2] + (u[2] - u[1]) / gain, u[3] + (u[3] - u[2]) / gain
-  return fine, fine - coarse
+  return { solution = fine, error = fine - coarse }
 end
 
 local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.number, dt = check.positive }

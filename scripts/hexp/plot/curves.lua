@@ -1,5 +1,6 @@
 -- The figure of a table: panels of curves, over one legend.
 local check = require "hexp.support.check"
+local context = require "hexp.support.context"
 local find_panels = require "hexp.plot.panels"
 local gnuplot = require "hexp.plot.gnuplot"
 local scale = require "hexp.plot.scale"
@@ -103,7 +104,11 @@ local function add_panel(figure, panel, p)
   add_commands(figure, scale.commands("y", panel.y_range, p.log_y, p.ylabel or panel.y))
   add_commands(figure, { ("set title %s offset 0,-0.6"):format(quote(panel.title)) })
   add_guides(figure, plots, panel, p.guides)
+  local drawn = #plots
   for _, curve in ipairs(panel.curves) do add_curve(figure, plots, panel, curve, p.log_y) end
+  if #plots == drawn then
+    context.warn(("a panel of '%s' has no point that its axes can show"):format(text.printable(panel.y)))
+  end
   add_commands(figure, { "plot " .. (#plots > 0 and table.concat(plots, ", \\\n    ") or "NaN") })
 end
 

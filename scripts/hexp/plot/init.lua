@@ -91,5 +91,7 @@ return function(keys)
   for _, format in ipairs(p.formats) do
     if not table.concat(formats, " "):find(format) then formats[#formats + 1] = format end
   end
-  gnuplot.render(figure, p.file, formats)
+  local stem, ending = p.file:match("^(.*[^/])%.(%l+)$")
+  local is_format = stem and (" " .. table.concat(formats, " ") .. " "):find(" " .. ending .. " ", 1, true)
+  gnuplot.render(figure, is_format and stem or p.file, formats)
 end

@@ -65,17 +65,17 @@ local function all_text(record)
   return true
 end
 
---- Above the header there may be titles: lines that fill one cell, or fewer than the next does.
+--- Above the header there may be titles: comments, lines that fill one cell, or lines that fill fewer
+--- than the next one does, if numbers below show that one to be the header.
 local function find_header(records)
-  local width = 0
-  for index = 1, math.min(#records, SAMPLED_RECORDS) do width = math.max(width, records[index].filled) end
+  local width, has_numbers = 0, false
+  for index = 1, math.min(#records, SAMPLED_RECORDS) do
+    width, has_numbers = math.max(width, records[index].filled), has_numbers or not all_text(records[index])
+  end
   for index = 1, math.min(#records, SAMPLED_RECORDS) do
     local record, following = records[index], records[index + 1]
-    local is_title = width > 1 and count_filled(record) == 1
-      or following
-        and record.filled < following.filled
-        and following.filled == width
-        and count_filled(following) == width
+    local is_title = record[1]:find("^# ") or width > 1 and count_filled(record) == 1
+      or has_numbers and following and record.filled < width and count_filled(following) == width
     if not is_title then return all_text(record) and index or 1 end
   end
   return 1
@@ -126,17 +126,21 @@ function Reader:fail(place, message, ...)
 end
 
 function Reader:choose_decimal_mark(records, first, separator)
-  local sure, unsure = {}, {}
+  local sure, unsure, points_by_column = {}, {}, {}
   for index = first, #records do
-    for _, cell in ipairs(records[index]) do
+    for column, cell in ipairs(records[index]) do
       local mark, may_group = mark_of(cell)
       local seen = may_group and unsure or sure
-      if mark and not seen[mark] then seen[mark] = { cell = cell, start = records[index].start } end
+      local found = mark and { cell = cell, start = records[index].start }
+      if mark and not seen[mark] then seen[mark] = found end
+      if mark == "." then points_by_column[column] = may_group and points_by_column[column] ~= false and found end
     end
   end
-  -- A lone 1.234 is a decimal number, unless semicolons show a country where it may be 1234.
-  local doubt = sure[","] and sure["."]
-    or not sure[","] and not sure["."] and (unsure[","] or separator == ";" and unsure["."])
+  -- 1.234 is a decimal number, unless semicolons show a country where it may be 1234, and nothing
+  -- else in its column settles that.
+  local doubt = sure[","] and (sure["."] or separator == "," and unsure["."])
+    or not sure[","] and not sure["."] and unsure[","]
+  for _, found in pairs(separator == ";" and not sure[","] and points_by_column or {}) do doubt = doubt or found end
   if doubt then
     self:fail(doubt.start, "it is not clear whether the decimal mark is a point or a comma in %s; "
       .. 'say { decimal = "." } or { decimal = "," }', text.describe(doubt.cell))

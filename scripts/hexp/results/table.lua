@@ -2,6 +2,7 @@
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
 local cluster = require "hexp.support.cluster"
+local context = require "hexp.support.context"
 local core = require "hexp.core"
 local csv = require "hexp.support.csv_writer"
 local files = require "hexp.support.files"
@@ -74,15 +75,23 @@ local function columns_checker(self)
   return check.one_or_more(tables.column_of(self), MOST_COLUMNS)
 end
 
+--- An object that the column holds stands for itself alone; anything else, for all with its label.
+local function test_for(rows, name, wanted)
+  for _, row in ipairs((type(wanted) == "userdata" or type(wanted) == "function") and rows or {}) do
+    if rawequal(row[name], wanted) then return function(value) return rawequal(value, wanted) end end
+  end
+  if type(wanted) == "function" then return wanted end
+  local key = rows_of.key(wanted)
+  return function(value) return rows_of.key(value) == key end
+end
+
 --- The rows that have these values. A function stands for the values of which it is true.
 ---@param conditions table<string, any>
 ---@return hexp.Table
 function Table:where(conditions)
   local column, tests, matching = tables.column_of(self), {}, {}
   for name, wanted in pairs(row_checker(conditions, "conditions")) do
-    local key = rows_of.key(wanted)
-    tests[column(name, "column")] = type(wanted) == "function" and wanted
-      or function(value) return rows_of.key(value) == key end
+    tests[column(name, "column")] = test_for(self, name, wanted)
   end
   for _, row in ipairs(self) do
     local matches = true
@@ -198,7 +207,9 @@ local function read_either(file)
   if not ours and not theirs then
     return nil, file .. (result == file and ": no such file" or ": no such file here, nor " .. result)
   end
-  return files.read(ours and result or file)
+  local bytes, problem = files.read(ours and result or file)
+  if bytes then context.note_input(ours and result or file, bytes) end
+  return bytes, problem
 end
 
 --- Reads a CSV file. A relative name is looked for in the output folder, then in the working one.

@@ -8,7 +8,7 @@ core.set_library_prefix((debug.getinfo(1, "S").source:gsub("support[/\\]check%.l
 local check = {}
 
 check.limits = {}
-check.limits.cells, check.limits.parts, check.limits.k, check.limits.steps = core.limits()
+check.limits.cells, check.limits.parts, check.limits.k, check.limits.steps, check.limits.dense = core.limits()
 
 --- Raises at the line of the user's script.
 function check.fail(message, ...)
@@ -131,7 +131,7 @@ function check.keys(given, schema, owner)
     check.fail("%s takes a table with the keys %s; got %s", owner, table.concat(known, ", "), text.describe(given))
   end
   for key in next, given do
-    if not schema[key] then check.fail(text.unknown("key", key, known)) end
+    if not schema[key] then check.fail("%s (in %s)", text.unknown("key", key, known), owner) end
   end
   local values = {}
   for _, key in ipairs(known) do values[key] = schema[key](given[key], key) end
@@ -155,7 +155,9 @@ end
 function check.no_more(owner, ...)
   for index = 1, select("#", ...) do
     local extra = select(index, ...)
-    if extra ~= nil then check.fail("%s has an argument too many: %s", owner, text.describe(extra)) end
+    if extra ~= nil then
+      check.fail("%s was given too many arguments: the first extra one is %s", owner, text.describe(extra))
+    end
   end
 end
 

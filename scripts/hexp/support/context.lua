@@ -8,6 +8,7 @@ local context = {
   help = false,
   script = nil,
   sources = {},     -- { name, text } of all the code that the user gave
+  inputs = {},      -- path -> checksum, of the data files read; in a worker, of the code loaded too
   arguments = nil,  -- the name=value words of the command line
   options = nil,    -- their checked values, as text, once the script has declared them
   ranks = 1,
@@ -26,6 +27,10 @@ function context.set_script(path)
   context.script = path
   local name = path:match("([^/]*)$"):gsub("%.[Ll][Uu][Aa]$", "")
   context.output = "results/" .. name
+end
+
+function context.note_input(path, bytes)
+  context.inputs[path] = core.checksum(bytes)
 end
 
 --- Whether standard error is a terminal on which to draw, and if so its width.

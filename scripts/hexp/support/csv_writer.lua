@@ -8,6 +8,9 @@ local BOOLEANS = { ["true"] = true, ["false"] = false }
 --- The number or boolean that a cell spells, or nil. The mark that is not decimal may group thousands.
 function csv.typed(cell, decimal)
   local word, group = text.trim(cell), decimal == "," and "%." or ","
+  if word:find("^[+-]?%d+[ \xC2\xE2]") then -- so may a space, of any width
+    word = word:gsub("\u{A0}", " "):gsub("\u{202F}", " "):gsub(" ", group:sub(-1))
+  end
   if word:find(group) then
     local lead, groups, rest = word:match("^([+-]?[1-9]%d?%d?)([%d" .. group .. "]+)(.*)$")
     if not lead or groups:gsub(group .. "%d%d%d", "") ~= "" or rest:find(group) then return nil end
@@ -20,8 +23,8 @@ end
 --- it would be read as another type or as no value, or its own apostrophe would be taken for a guard.
 function csv.needs_guard(word)
   word = word:match("^'*(.*)$")
-  return word:find("^%s*[=+@-]") or word:find("^[\t\r]") or word:find("^%s*$") or word:find("^sep=")
-    or csv.typed(word, ".") ~= nil or csv.typed(word, ",") ~= nil
+  return word:find("^%s*[=+@-]") or word:find("^[\t\r]") or word:find("^%s*$")
+    or word:find("^sep=") or word:find("^# ") or csv.typed(word, ".") ~= nil or csv.typed(word, ",") ~= nil
 end
 
 local function cell_of(value)

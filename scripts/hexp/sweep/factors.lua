@@ -1,5 +1,6 @@
 -- The points of a sweep: each combination of its factors, the last varying fastest.
 local check = require "hexp.support.check"
+local context = require "hexp.support.context"
 local core = require "hexp.core"
 local text = require "hexp.support.text"
 
@@ -37,6 +38,21 @@ local FACTOR_LIST = check.list(check.that("a table of one key, such as { steps =
   return type(factor) == "table" and type(next(factor)) == "string" and next(factor, (next(factor))) == nil
 end), 1, 100)
 
+--- Tables, plots and fitted orders tell values apart by their labels.
+local function warn_of_namesakes(name, values)
+  local by_label = {}
+  for _, value in ipairs(values) do
+    if type(value) == "userdata" or type(value) == "table" or type(value) == "function" then
+      local label = text.label(value)
+      if by_label[label] and by_label[label] ~= value then
+        return context.warn(("two values of '%s' are both shown as %s, and will be taken for one: give each a 'name'")
+          :format(name, text.describe(label)))
+      end
+      by_label[label] = value
+    end
+  end
+end
+
 --- The checker of `over`.
 return function(over, key)
   if type(over) == "table" and not check.is_list(over) then
@@ -47,6 +63,7 @@ return function(over, key)
     local name, values = next(factor)
     if seen[name] then check.fail("a factor cannot be called '%s': that name is taken", name) end
     seen[name], factors.names[place], factors.values[place] = true, name, VALUES(values, name)
+    warn_of_namesakes(name, factors.values[place])
     count = count * #factors.values[place]
   end
   if count > MOST_POINTS then check.fail("a sweep of %.0f points is too large: the limit is %d", count, MOST_POINTS) end

@@ -9,7 +9,7 @@ local dispatch = require "hexp.sweep.dispatch"
 local journal = require "hexp.sweep.journal"
 local new_pool = require "hexp.sweep.pool"
 local new_progress = require "hexp.support.progress"
-local options = require "hexp.command.options"
+local options = require "hexp.launch.options"
 local output = require "hexp.support.output"
 local record = require "hexp.sweep.record"
 local rows_of = require "hexp.results.rows"
@@ -28,12 +28,13 @@ local function run_point(p, index)
       if rows_of.key(point[name]) ~= rows_of.key(value) then
         data.refuse_result(p.run, "'run'", ("no other value for the factor '%s'"):format(name), value)
       end
-    elseif type(name) ~= "string" or not record.can_hold(value) then
+    elseif type(name) ~= "string" or name:sub(1, 1) == record.INPUT or not record.can_hold(value) then
       data.refuse_result(p.run, "'run'", "numbers, strings, booleans or fields under names", { [name] = value })
     else
       results[name] = value
     end
   end
+  for path, checksum in pairs(context.inputs) do results[record.INPUT .. path] = checksum end
   return record.encode(results)
 end
 
@@ -58,6 +59,7 @@ end
 local function journal_header(p, factors)
   local texts = {}
   for index, source in ipairs(context.sources) do texts[index] = source.text:gsub("\r\n", "\n") end
+  for _, path in ipairs(text.sorted_keys(context.inputs)) do texts[#texts + 1] = context.inputs[path] end
   return {
     name = p.name, points = p.over.count, factors = factors, options = context.options or "",
     script = core.checksum(table.concat(texts, "\0")),

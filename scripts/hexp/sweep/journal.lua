@@ -48,7 +48,9 @@ function journal.parse(bytes)
 end
 
 local DIFFERENCES = {
-  { "options", "other options" }, { "script", "a script that has changed since" }, { "factors", "other factors" },
+  { "options", "other options" },
+  { "script", "a script that has changed since, or its data" },
+  { "factors", "other factors" },
 }
 
 local function difference(found, header)
@@ -72,6 +74,19 @@ local function set_aside(path)
       kept
     )
   )
+end
+
+--- A point that read a file, and found something else in it than there is now, runs again.
+local function drop_outdated(records)
+  local checksums, changed = {}, {}
+  for index, encoded in pairs(records) do
+    for path, checksum in pairs(encoded:find("%00", 1, true) and select(2, record.decode(encoded)) or {}) do
+      checksums[path] = checksums[path] or core.checksum(files.read(path) or "")
+      if checksums[path] ~= checksum then records[index], changed[path] = nil, true end
+    end
+  end
+  for path in pairs(changed) do context.warn(path .. " has changed, so the points that read it run again") end
+  return records
 end
 
 --- The records of an earlier run that this one takes over.
@@ -100,7 +115,7 @@ local function inherit(path, header)
   if found.header.machine ~= header.machine then
     context.warn(("%s was begun with %s, whose last digits may differ from these"):format(path, found.header.machine))
   end
-  return found.records
+  return drop_outdated(found.records)
 end
 
 local Journal = {}

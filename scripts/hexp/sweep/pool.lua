@@ -6,20 +6,25 @@ local record = require "hexp.sweep.record"
 
 local GOES_ON, RETIRES = "+", "-"
 
---- A worker retires after a point that changed anything it could reach, so that every point starts
---- from the script's own state, whichever worker it falls to.
+local function fingerprint(state)
+  math.randomseed(0) -- each point seeds the generator, so its state does not count
+  return core.fingerprint(state)
+end
+
+--- A worker retires after a point that changed any Lua value or stepper in its reach,
+--- so that every point starts from the script's own state, whichever worker it falls to.
 local function serve(channel, job)
-  context.in_worker, context.silent = true, false
+  context.in_worker, context.silent, context.inputs = true, false, {}
   context.set_jobs(job.threads)
   core.mute(false)
   os.exit = function(code) -- luacheck: ignore 122
     core.leave(code == false and 1 or math.tointeger(code) or 0)
   end
-  local pristine, _ = core.fingerprint(job.state) -- the second result must live as long as the first
+  local pristine, _ = fingerprint(job.state) -- the second result must live as long as the first
   for message in core.receive, channel do
     local encoded = job.evaluate(tonumber(message))
     core.flush()
-    local unchanged = pristine and core.fingerprint(job.state) == pristine
+    local unchanged = pristine and fingerprint(job.state) == pristine
     if not core.send(channel, (unchanged and GOES_ON or RETIRES) .. encoded) or not unchanged then return end
   end
 end

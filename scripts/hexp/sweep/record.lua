@@ -51,6 +51,9 @@ local DECODERS = {
   f = decode_field,
 }
 
+--- The names that begin with this are the paths of files that the point read, with their checksums.
+record.INPUT = "\0"
+
 function record.can_hold(value)
   return ENCODERS[core.kind(value) or type(value)] ~= nil
 end
@@ -65,16 +68,17 @@ function record.encode(values)
   return table.concat(words, " ")
 end
 
---- Raises if the line is no record.
+--- The results, and the files read. Raises if the line is no record.
 function record.decode(line)
-  local values = {}
+  local values, inputs = {}, {}
   for word in line:gmatch("[^ ]+") do
     local name, kind, first = word:match("^([^=]*)=(%l):()")
     local value = DECODERS[kind](word:sub(first))
     assert(value ~= nil, "not a value")
-    values[unescape(name)] = value
+    name = unescape(name)
+    if name:sub(1, 1) == record.INPUT then inputs[name:sub(2)] = value else values[name] = value end
   end
-  return values
+  return values, inputs
 end
 
 return record

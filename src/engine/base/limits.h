@@ -14,4 +14,7 @@ enum {
     HEXP_MAX_SPARSE_FILL = 1000000000
 };
 
+/* Relative to its row: a smaller pivot is rounding error, and its matrix singular. */
+#define HEXP_SMALLEST_PIVOT 1e-13
+
 #endif

@@ -1,9 +1,9 @@
 #include "engine/solve/line.h"
 
 #include "engine/base/blas.h"
+#include "engine/base/limits.h"
 #include "engine/base/memory.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -129,7 +129,7 @@ static bool has_sound_pivots(const hexp_lines *lines, const hexp_line_factors *f
     bool sound = true;
     for (size_t step = 0; step < lines->length; step++)
         sound &= fabs(factors->upper[0][step * factors->step]) >
-                 4 * DBL_EPSILON * lines->row_size[lines->order ? lines->order[step] : step];
+                 HEXP_SMALLEST_PIVOT * lines->row_size[lines->order ? lines->order[step] : step];
     return sound;
 }
 

@@ -6,7 +6,6 @@
 #include "engine/solve/dissection.h"
 #include "engine/solve/solver.h"
 
-#include <float.h>
 #include <math.h>
 #include <slu_ddefs.h>
 #include <string.h>
@@ -77,7 +76,7 @@ static bool has_sound_pivots(const sparse_solver *solver, const hexp_matrix *mat
         const int column = solver->column_order[row];
         const int depth = column - lower->sup_to_col[lower->col_to_sup[column]];
         if (!(fabs(((const double *)lower->nzval)[lower->nzval_colptr[column] + depth]) >
-              4 * DBL_EPSILON * size))
+              HEXP_SMALLEST_PIVOT * size))
             return false;
     }
     return true;

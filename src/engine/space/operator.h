@@ -22,5 +22,7 @@ struct hexp_operator {
 /* Keeps a reference to the matrix, which must come from hexp_new. */
 hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *matrix,
                                 hexp_operator **result);
+/* With one-sided differences at the ends of the axes. */
+hexp_status hexp_operator_apply(const hexp_operator *op, const hexp_field *u, hexp_field **result);
 
 #endif

@@ -26,9 +26,10 @@ static hexp_status check_boundaries(const hexp_problem_config *config) {
 
 static hexp_status check_config(const hexp_problem_config *config) {
     HEXP_REQUIRE(config->grid, "a problem needs a 'grid'");
+    HEXP_REQUIRE(config->initial, "a problem needs 'initial' values");
     HEXP_REQUIRE(config->T > 0 && isfinite(config->T), "'T' must be a positive number, got %g",
                  config->T);
-    HEXP_REQUIRE(config->parts >= 0 && config->parts <= HEXP_MAX_PARTS,
+    HEXP_REQUIRE(config->parts >= 1 && config->parts <= HEXP_MAX_PARTS,
                  "'implicit' must have from 1 to %d parts, got %d", HEXP_MAX_PARTS, config->parts);
     for (int j = 0; j < config->parts; j++)
         HEXP_REQUIRE(config->implicit && config->implicit[j], "implicit part %d is missing", j + 1);
@@ -105,8 +106,7 @@ hexp_status hexp_system_new(const hexp_problem_config *config, hexp_system **sys
     HEXP_TRY(
         hexp_faces_build(made, &made->layout, config->boundary, made->coordinates, &made->faces));
     HEXP_TRY(build_parts(made, config));
-    if (config->initial)
-        HEXP_TRY(check_field(made, config->initial, "'initial'"));
+    HEXP_TRY(check_field(made, config->initial, "'initial'"));
     HEXP_TRY(hexp_keep(made, config->initial));
     made->initial = config->initial;
     made->reaction = config->reaction;

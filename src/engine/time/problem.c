@@ -43,16 +43,10 @@ static hexp_status wrap_system(const hexp_system *system, double T, hexp_solver_
     return HEXP_OK;
 }
 
-static hexp_status build(const hexp_problem_config *config, hexp_problem **problem) {
+hexp_status hexp_problem_new(const hexp_problem_config *config, hexp_problem **problem) {
     HEXP_SCOPED hexp_system *system = NULL;
     HEXP_TRY(hexp_system_new(config, &system));
     return wrap_system(system, config->T, HEXP_SOLVER_SIMD, problem);
-}
-
-hexp_status hexp_problem_new(const hexp_problem_config *config, hexp_problem **problem) {
-    HEXP_REQUIRE(config->parts >= 1, "a problem needs at least one 'implicit' part");
-    HEXP_REQUIRE(config->initial, "a problem needs 'initial' values");
-    return build(config, problem);
 }
 
 hexp_status hexp_problem_require_system(const hexp_problem *problem) {
@@ -124,16 +118,6 @@ hexp_status hexp_problem_apply(hexp_problem *problem, int part, const hexp_field
         HEXP_TRY(hexp_dense_add(system, whole, out->u));
     }
     return hexp_layout_scatter(&system->layout, out->u, result);
-}
-
-hexp_status hexp_operator_apply(const hexp_operator *op, const hexp_field *u, hexp_field **result) {
-    hexp_problem_config config = {.grid = op->grid, .T = 1, .explicit_part = op};
-    for (int a = 0; a < op->grid->dimensions; a++)
-        if (op->grid->axis[a]->period == 0)
-            config.boundary[a][0].kind = config.boundary[a][1].kind = HEXP_PDE;
-    HEXP_SCOPED hexp_problem *problem = NULL;
-    HEXP_TRY(build(&config, &problem));
-    return hexp_problem_apply(problem, 0, u, result);
 }
 
 void hexp_problem_release(const hexp_problem *problem) {

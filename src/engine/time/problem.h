@@ -36,7 +36,5 @@ hexp_status hexp_problem_correct(hexp_problem *problem, int part, double t, doub
 /* A_j u, with zero for all boundary data */
 hexp_status hexp_problem_apply(hexp_problem *problem, int part, const hexp_field *u,
                                hexp_field **result);
-/* The operator applied to u, with one-sided differences at the ends of the axes. */
-hexp_status hexp_operator_apply(const hexp_operator *op, const hexp_field *u, hexp_field **result);
 
 #endif

@@ -1,5 +1,5 @@
 -- A script's options: declared with their defaults, and set by name=value. A value is parsed, never run.
-local arguments = require "hexp.command.arguments"
+local arguments = require "hexp.launch.arguments"
 local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local text = require "hexp.support.text"

@@ -1,5 +1,6 @@
 -- Loading the user's code, and noting it: a journal must tell when any of it has changed.
 local context = require "hexp.support.context"
+local core = require "hexp.core"
 local files = require "hexp.support.files"
 
 local source = {}
@@ -14,6 +15,7 @@ function source.read(path)
   if not bytes then return nil, problem end
   local code, bad_encoding = files.decode(bytes)
   if not code then return nil, path .. ": " .. bad_encoding end
+  if not utf8.len(code) then context.warn(path .. " is not UTF-8, so its accents will be wrong in tables and plots") end
   source.note(path, code)
   return code
 end
@@ -30,7 +32,8 @@ function source.look_beside(script)
 end
 
 local function note_file(path)
-  if type(path) ~= "string" or context.in_worker then return end
+  if type(path) ~= "string" or core.file_type(path) == "other" then return end -- a pipe can be read only once
+  if context.in_worker then return context.note_input(path, files.read(path) or "") end
   for _, known in ipairs(context.sources) do
     if known.name == path then return end
   end

@@ -1,0 +1,67 @@
+/* An operator applied to a field, without boundary conditions: the ends of the axes are one-sided.
+ * Zero weights are skipped, so an infinity reaches only the nodes whose differences hold it. */
+#include "engine/base/memory.h"
+#include "engine/space/operator.h"
+
+#include <string.h>
+
+/* to += weight * from, on the sheets of nodes i and j of the axis. Both vary along all axes. */
+static void add_sheet(hexp_field *to, size_t i, double weight, const hexp_field *from, size_t j,
+                      int axis) {
+    const size_t inner = to->stride[axis], period = inner * to->count[axis];
+    for (size_t start = 0; weight != 0 && start < to->size; start += period)
+        for (size_t m = start; m < start + inner; m++)
+            to->values[m + i * inner] += weight * from->values[m + j * inner];
+}
+
+static hexp_status apply_along(const hexp_term *term, int axis, const hexp_field *u,
+                               hexp_field **result) {
+    HEXP_TRY(hexp_field_like(&u, 1, result));
+    memset((*result)->values, 0, u->size * sizeof(double));
+    const size_t count = u->count[axis];
+    for (size_t i = 0; i < count; i++) {
+        if (term->matrix) {
+            for (size_t j = 0; j < count; j++)
+                add_sheet(*result, i, term->matrix[i * count + j], u, j, axis);
+            continue;
+        }
+        const hexp_stencil stencil =
+            hexp_stencil_at(u->grid->axis[axis], i, term->difference[axis], NULL);
+        for (int o = -HEXP_REACH; o <= HEXP_REACH; o++)
+            add_sheet(*result, i, stencil.weight[HEXP_REACH + o], u,
+                      hexp_wrap((ptrdiff_t)i + o, count), axis);
+    }
+    return HEXP_OK;
+}
+
+static hexp_status add_term(const hexp_term *term, const hexp_field *u, hexp_field *sum) {
+    HEXP_SCOPED const hexp_field *value = hexp_retain(u);
+    for (int axis = 0; axis < u->grid->dimensions; axis++) {
+        if (term->matrix ? axis != term->matrix_axis : term->difference[axis] == HEXP_VALUE)
+            continue;
+        hexp_field *next = NULL;
+        HEXP_TRY(apply_along(term, axis, value, &next));
+        hexp_release(value);
+        value = next;
+    }
+    size_t node[HEXP_MAX_AXES] = {0}, at = 0;
+    do {
+        const double coefficient = hexp_field_value(term->coefficient, node);
+        sum->values[at] += coefficient == 0 ? 0 : coefficient * value->values[at];
+        at++;
+    } while (hexp_next_node(node, NULL, sum->count));
+    return HEXP_OK;
+}
+
+hexp_status hexp_operator_apply(const hexp_operator *op, const hexp_field *u, hexp_field **result) {
+    HEXP_TRY(hexp_grid_require_same(op->grid, u->grid, "the operator and the field"));
+    HEXP_SCOPED hexp_field *sum = NULL;
+    HEXP_SCOPED hexp_field *everywhere = NULL;
+    HEXP_TRY(hexp_field_new(u->grid, HEXP_ALL_AXES, &sum));
+    memset(sum->values, 0, sum->size * sizeof(double));
+    HEXP_TRY(hexp_field_combine(HEXP_ADD, sum, u, &everywhere));
+    for (int m = 0; m < op->count; m++)
+        HEXP_TRY(add_term(&op->terms[m], everywhere, sum));
+    *result = hexp_retain(sum);
+    return HEXP_OK;
+}
