@@ -38,12 +38,14 @@ local results = hexp.sweep {
     { steps = opt.steps },
   },
   run = function(p)
-    local stepper = hexp.stepper { problem = problems[p.form], scheme = p.scheme, steps = p.steps, start = "exact" }
-    stepper:step(p.steps)
-    return {
-      error = hexp.norm.max {}(stepper:solution(), problems[p.form]:exact(1)),
-      seconds = stepper:stats().seconds,
-    }
+    local stepper
+    for _ = 1, 2 do -- the first run pays for fresh memory, and the second is timed
+      stepper = hexp.stepper { problem = problems[p.form], scheme = p.scheme, steps = p.steps, start = "exact" }
+      stepper:step(p.steps)
+      collectgarbage()
+    end
+    local error = hexp.norm.max {} (stepper:solution(), problems[p.form]:exact(1))
+    return { error = error, seconds = stepper:stats().seconds }
   end,
 }
 results:csv("imex.csv")

@@ -33,6 +33,6 @@ results:select { "case", "scheme", "start", "N", "steps", "error" }:csv("starts.
 print("\n" .. tostring(results:pivot { by = { "case", "scheme", "N" }, across = "start", value = "error" }))
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
 hexp.plot {
-  data = results, x = "1/N", y = "error", series = "start", panel = { "scheme", "case" }, log = "xy",
+  data = results, x = "1/N", y = "error", series = "start", panel = { "case", "scheme" }, log = "xy",
   file = "starts",
 }

@@ -44,6 +44,10 @@ local scan = hexp.sweep {
   end,
 }
 scan:csv("three_factor_theta.csv")
+hexp.plot {
+  data = scan, x = "theta", y = "error", series = "family", panel = "case", log = "y",
+  ylabel = "relative error, whole field", file = "three_factor_theta",
+}
 
 table.sort(scan, function(one, other) return one.theta > other.theta end)
 local least = {}
@@ -60,7 +64,3 @@ for _, case in ipairs(opt.cases) do
 end
 print(("\nThe least theta from which on each of %s steps is stable:"):format(table.concat(opt.theta_steps, ", ")))
 print(hexp.table(least, { "case", "mcs", "hv", "adams2", "bdf2" }))
-hexp.plot {
-  data = scan, x = "theta", y = "error", series = "family", panel = "case", log = "y",
-  ylabel = "relative error, whole field", file = "three_factor_theta",
-}

@@ -3,6 +3,7 @@ local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local find_panels = require "hexp.plot.panels"
 local gnuplot = require "hexp.plot.gnuplot"
+local rows_of = require "hexp.results.rows"
 local scale = require "hexp.plot.scale"
 local text = require "hexp.support.text"
 
@@ -11,9 +12,9 @@ local number, quote = gnuplot.number, gnuplot.quote
 -- Colours that the colour-blind can tell apart. Markers and dashes differ too, for print in grey.
 local COLOURS = { "#000000", "#E69F00", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#7F7F7F" }
 local MARKERS = { 6, 4, 7, 5, 13, 2, 10, 12, 1, 3, 11 }
-local DASHES = { "solid", "(10,6)", "(2,4)", "(14,5,2,5)", "(6,6)", "(18,6)", "(10,4,2,4,2,4)" }
+local DASHES = { "solid", "(10,6)", "(4,3)", "(14,5,2,5)", "(6,9)", "(18,6)", "(10,4,2,4,2,4)" }
 local MOST_MARKERS, MOST_PANELS, MOST_SERIES = 30, 100, 200
-local OFF_SCALE_MARKER = "with points pointtype 9 pointsize 1.1"
+local OFF_SCALE_MARKER = "with points pointtype 9 pointsize 1.1 * marker"
 local GUIDE = 'with lines linecolor rgb "#999999" linewidth 1'
 
 -- In pixels.
@@ -30,7 +31,7 @@ end
 local function look_of(style)
   local line = ("%s linewidth 1.4 dashtype %s"):format(colour_of(style), cycle(DASHES, style.dash))
   if style.dense then return "with lines " .. line end
-  return ("with linespoints %s pointtype %d pointsize 0.8"):format(line, cycle(MARKERS, style.colour))
+  return ("with linespoints %s pointtype %d pointsize 0.8 * marker"):format(line, cycle(MARKERS, style.colour))
 end
 
 local function add_block(figure, comment, lines)
@@ -133,6 +134,12 @@ local function add_legend(figure, entries, rows)
   })
 end
 
+--- A row of panels for each y, or for each value of the last of several panel columns, if they fit.
+local function columns_for(p, count)
+  local per_row = #p.y > 1 and #p.y or #p.panel > 1 and #rows_of.groups(p.data, { p.panel[#p.panel] }) or 0
+  return count == 4 and 2 or per_row > 1 and per_row <= 5 and per_row or math.min(count, 3)
+end
+
 return function(p)
   local panels, styles = find_panels(p)
   if #panels > MOST_PANELS or #styles > MOST_SERIES then
@@ -149,7 +156,7 @@ return function(p)
     left = math.max(left, LEFT + CHARACTER * scale.widest_label(panel.y_range, p.log_y))
     for _, curve in ipairs(panel.curves) do curve.style.dense = curve.style.dense or #curve > MOST_MARKERS end
   end
-  local columns = #panels == 4 and 2 or #p.y > 1 and math.min(#p.y, 4) or math.min(#panels, 3)
+  local columns = columns_for(p, #panels)
   local width, height = columns == 1 and 600 or columns == 2 and 430 or 360, columns == 1 and 420 or 320
   local figure = { width = columns * width, data = {}, blocks = 0, commands = {} }
   local entries, longest = legend_entries(styles, p, true)

@@ -24,7 +24,7 @@ local function terminal_for(format, width, height)
       height * 3 // 2
     )
   end
-  return ('%scairo size %s,%s font "sans,13" pointscale 0.7'):format(
+  return ('%scairo size %s,%s font "sans,13" pointscale 0.85'):format(
     format,
     text.format("%.3f", width / 96),
     text.format("%.3f", height / 96)
@@ -58,8 +58,9 @@ local function script_for(figure, name, formats)
   }
   for index, format in ipairs(formats) do
     local terminal = terminal_for(format, figure.width, figure.height)
-    lines[#lines + 1] = ("  if (format == %d) {\n    set terminal %s noenhanced\n    set output folder . %s\n  }")
-      :format(index, terminal, gnuplot.quote(name .. "." .. format))
+    lines[#lines + 1] = ("  if (format == %d) {\n    set terminal %s noenhanced"):format(index, terminal)
+    lines[#lines + 1] = "    set output folder . " .. gnuplot.quote(name .. "." .. format)
+    lines[#lines + 1] = ("    marker = %s\n  }"):format(format == "svg" and "0.7" or "1.0")
   end
   lines[#lines + 1] = "  " .. table.concat(figure.commands, "\n  ") .. "\n  unset output\n}\n"
   return table.concat(lines, "\n")

@@ -12,7 +12,7 @@ local function label_of(row, names, with_name)
   for _, name in ipairs(names) do
     local value = row[name]
     local word = math.type(value) == "float" and text.format("%.4g", value) or text.label(value)
-    local plain = type(value) ~= "number" and type(value) ~= "boolean" and not (with_name and #word <= 2)
+    local plain = type(value) ~= "number" and type(value) ~= "boolean" and not (with_name and #word == 1)
     if value ~= nil then
       words[#words + 1] = plain and word or name .. (type(value) == "string" and " " or " = ") .. word
     end
