@@ -39,7 +39,7 @@ local results = hexp.sweep {
   },
   run = function(p)
     local stepper
-    for _ = 1, 2 do -- the first run pays for fresh memory, and the second is timed
+    for _ = 1, p.form == "split" and 5 or 1 do -- short runs are repeated, or fresh memory would dominate
       stepper = hexp.stepper { problem = problems[p.form], scheme = p.scheme, steps = p.steps, start = "exact" }
       stepper:step(p.steps)
       collectgarbage()

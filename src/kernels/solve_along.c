@@ -1,6 +1,5 @@
 /* Banded solves for the lines that are the rows of a block. Tiles are transposed in registers, so
- * that scratch[i * HEXP_LANES + row] is node i of each row, and a vector holds neighbouring lines.
- */
+ * that a vector holds the same node of neighbouring lines. */
 #include "kernels/vector.h"
 
 enum { GROUPS = HEXP_LANES / WIDTH };
@@ -96,7 +95,8 @@ HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *share
 }
 
 /* out = the solution for the right-hand side in; that is overwritten, and may be the same block.
- * The factors have HEXP_LANES lanes, and zeros from their last step up to the width. */
+ * The factors have HEXP_LANES lanes, and zeros from their last step up to the width. Lines with
+ * more bands or with pivots are solved in scratch[node * HEXP_LANES + row]. */
 void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                          size_t width, double *scratch) {
     if (factors->compact) {

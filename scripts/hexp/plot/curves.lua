@@ -18,7 +18,7 @@ local OFF_SCALE_MARKER = "with points pointtype 9 pointsize 1.1 * marker"
 local GUIDE = 'with lines linecolor rgb "#999999" linewidth 1'
 
 -- In pixels.
-local CHARACTER, LEFT, RIGHT, ABOVE, BELOW, LEGEND_ROW, TITLE = 8, 40, 18, 28, 48, 19, 24
+local CHARACTER, LEFT, RIGHT, ABOVE, BELOW, LEGEND_ROW, TITLE = 8, 40, 18, 28, 56, 19, 24
 
 local function cycle(list, index)
   return list[(index - 1) % #list + 1]

@@ -11,8 +11,8 @@ local function fingerprint(state)
   return core.fingerprint(state)
 end
 
---- A worker retires after a point that changed any Lua value or stepper in its reach,
---- so that every point starts from the script's own state, whichever worker it falls to.
+--- A worker retires after a point that changed any Lua value or stepper in its reach, so that every
+--- point starts from the script's own state, whichever worker it falls to.
 local function serve(channel, job)
   context.in_worker, context.silent, context.inputs = true, false, {}
   context.set_jobs(job.threads)
