@@ -1,4 +1,5 @@
 -- The cost of a step, of set-up and of sweeps, as ratios within this run.
+local bars = require "bars"
 local core = require "hexp.core"
 local hexp = require "hexp"
 local measure = require "measure"
@@ -133,16 +134,8 @@ function steps.run(rounds)
   print(("%s\n\nNanoseconds per point and step (SC2A on case B, 400 x 200, unless named):\n%s\n"):format(met, costs))
   met:csv("targets.csv")
   costs:csv("steps.csv")
-  hexp.plot {
-    data = costs,
-    x = "ns",
-    y = "faster",
-    series = "step",
-    log = "xy",
-    xlabel = "ns per point and step",
-    ylabel = "times as fast as QuantLib's MCS step",
-    file = "steps",
-  }
+  bars(costs, "step", "ns", "ns per point and step", "steps")
+  bars(met, "what", "measured", "measured", "targets")
 end
 
 function steps.sweeps(rounds)
