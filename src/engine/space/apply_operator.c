@@ -5,31 +5,30 @@
 
 #include <string.h>
 
-/* to += weight * from, on the sheets of nodes i and j of the axis. Both vary along all axes. */
-static void add_sheet(hexp_field *to, size_t i, double weight, const hexp_field *from, size_t j,
-                      int axis) {
-    const size_t inner = to->stride[axis], period = inner * to->count[axis];
-    for (size_t start = 0; weight != 0 && start < to->size; start += period)
-        for (size_t m = start; m < start + inner; m++)
-            to->values[m + i * inner] += weight * from->values[m + j * inner];
+/* to += weight * from */
+static void add_scaled(double *to, double weight, const double *from, size_t count) {
+    for (size_t m = 0; weight != 0 && m < count; m++)
+        to[m] += weight * from[m];
 }
 
+/* u varies along all axes. Each node of this one stands for `inner` consecutive values. */
 static hexp_status apply_along(const hexp_term *term, int axis, const hexp_field *u,
                                hexp_field **result) {
+    const size_t count = u->count[axis], inner = u->stride[axis];
+    HEXP_SCOPED hexp_stencil *stencils = hexp_new(NULL, count, sizeof *stencils);
+    HEXP_ALLOCATED(stencils);
+    for (size_t i = 0; i < count; i++)
+        stencils[i] = hexp_stencil_at(u->grid->axis[axis], i, term->difference[axis], NULL);
     HEXP_TRY(hexp_field_like(&u, 1, result));
-    memset((*result)->values, 0, u->size * sizeof(double));
-    const size_t count = u->count[axis];
-    for (size_t i = 0; i < count; i++) {
-        if (term->matrix) {
-            for (size_t j = 0; j < count; j++)
-                add_sheet(*result, i, term->matrix[i * count + j], u, j, axis);
-            continue;
+    double *to = memset((*result)->values, 0, u->size * sizeof *to);
+    for (const double *line = u->values; line < u->values + u->size; line += count * inner) {
+        for (size_t i = 0; i < count; i++, to += inner) {
+            for (size_t j = 0; term->matrix && j < count; j++)
+                add_scaled(to, term->matrix[i * count + j], line + j * inner, inner);
+            for (int o = -HEXP_REACH; !term->matrix && o <= HEXP_REACH; o++)
+                add_scaled(to, stencils[i].weight[HEXP_REACH + o],
+                           line + hexp_wrap((ptrdiff_t)i + o, count) * inner, inner);
         }
-        const hexp_stencil stencil =
-            hexp_stencil_at(u->grid->axis[axis], i, term->difference[axis], NULL);
-        for (int o = -HEXP_REACH; o <= HEXP_REACH; o++)
-            add_sheet(*result, i, stencil.weight[HEXP_REACH + o], u,
-                      hexp_wrap((ptrdiff_t)i + o, count), axis);
     }
     return HEXP_OK;
 }
