@@ -2,15 +2,8 @@
 -- price, on their own grids of m x m/2 (x m/2) points. Each has a few settings, and its best counts.
 local hexp = require "hexp"
 local measure = require "measure"
+local merge = require("hexp.support.check").merge
 local problems = require "problems"
-
-local function with(...)
-  local merged = {}
-  for _, keys in ipairs { ... } do
-    for name, value in pairs(keys) do merged[name] = value end
-  end
-  return merged
-end
 
 local function contests()
   local list = {}
@@ -18,7 +11,7 @@ local function contests()
     local keys = hexp.model.case(case)
     local at = { s = 100, v = keys.eta }
     list[#list + 1] =
-      { name = "case " .. case, model = "heston", keys = keys, at = at, exact = hexp.formula.heston(with(keys, at)) }
+      { name = "case " .. case, model = "heston", keys = keys, at = at, exact = hexp.formula.heston(merge(keys, at)) }
   end
   local jumps = {
     kappa = 3.99, eta = 0.014, sigma = 0.27, rho = -0.79, rd = 0.0319, rf = 0, T = 5, K = 100,
@@ -30,7 +23,7 @@ local function contests()
     model = "bates",
     keys = jumps,
     at = at,
-    exact = hexp.formula.bates(with(jumps, at)),
+    exact = hexp.formula.bates(merge(jumps, at)),
     finest = 200,
   }
   list[#list + 1] = { -- Ikonen and Toivanen's value, good to 5e-5
@@ -86,7 +79,7 @@ end
 
 local function run_own(contest, setting, m)
   local at = contest.at
-  local keys = with(contest.keys, { size = { m, m // 2, at.r and m // 2 } })
+  local keys = merge(contest.keys, { size = { m, m // 2, at.r and m // 2 } })
   local price, least, spent, runs = nil, math.huge, 0, 0
   while runs < 2 or runs < 5 and spent < 0.1 do
     local seconds = measure.seconds(function()
@@ -161,8 +154,8 @@ return function(names)
       local own, peer =
         front(contest, OWN_SETTINGS, run_own, contest.finest and 1.5 * finest or 800),
         front(contest, settings, run_peer, finest)
-      for _, run in ipairs(own) do rows[#rows + 1] = with(run, { problem = contest.name, code = "hexp" }) end
-      for _, run in ipairs(peer) do rows[#rows + 1] = with(run, { problem = contest.name, code = "QuantLib" }) end
+      for _, run in ipairs(own) do rows[#rows + 1] = merge(run, { problem = contest.name, code = "hexp" }) end
+      for _, run in ipairs(peer) do rows[#rows + 1] = merge(run, { problem = contest.name, code = "QuantLib" }) end
       summary[#summary + 1] = compare(contest, own, peer)
     end
   end

@@ -64,7 +64,7 @@ function check.whole(low, high)
 end
 
 function check.kind(kind)
-  return check.that((kind:find("^[aeio]") and "an " or "a ") .. kind, function(x) return core.kind(x) == kind end)
+  return check.that(text.with_article(kind), function(x) return core.kind(x) == kind end)
 end
 
 --- One of the names, in any case; the result is spelt as in the list.

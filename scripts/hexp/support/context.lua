@@ -33,14 +33,18 @@ function context.note_input(path, bytes)
   context.inputs[path] = core.checksum(bytes)
 end
 
+local function capable_terminal_width()
+  return os.getenv("TERM") ~= "dumb" and core.terminal_width()
+end
+
 --- Whether standard error is a terminal on which to draw, and if so its width.
 function context.terminal_width()
-  return not context.silent and not context.in_worker and os.getenv("TERM") ~= "dumb" and core.terminal_width()
+  return not context.silent and not context.in_worker and capable_terminal_width()
 end
 
 function context.tell(message)
   if context.silent then return end
-  local erase = core.terminal_width() and os.getenv("TERM") ~= "dumb" and "\r\27[K" or ""
+  local erase = capable_terminal_width() and "\r\27[K" or ""
   io.stderr:write(erase .. "hexp: " .. message .. "\n")
 end
 

@@ -81,13 +81,16 @@ function text.label(value)
   return #sizes > 1 and #sizes == #value and table.concat(sizes, "x") or show(value, 3, label_of_leaf)
 end
 
+function text.with_article(kind)
+  return (kind:find("^[aeio]") and "an " or "a ") .. kind
+end
+
 local function describe_leaf(value)
   if type(value) == "string" then return "'" .. text.printable(value) .. "'" end
   if value == nil or type(value) == "number" or type(value) == "boolean" then
     return value == nil and "nil" or label_of_leaf(value)
   end
-  local kind = core.kind(value) or type(value)
-  return (kind:find("^[aeio]") and "an " or "a ") .. kind
+  return text.with_article(core.kind(value) or type(value))
 end
 
 --- A value much as Lua code would spell it, cut short after so many bytes.
