@@ -36,3 +36,11 @@ if(TARGET hexp_cmocka)
   target_link_libraries(test_library PRIVATE libhexp hexp_cmocka m)
   add_test(NAME library COMMAND test_library)
 endif()
+
+# The frozen C program prints exp(-0.1 pi^2) = 0.37271, but for the error of its grid.
+configure_file(released/heat.c.in released_heat.c COPYONLY)
+add_executable(released_heat ${CMAKE_CURRENT_BINARY_DIR}/released_heat.c)
+target_compile_options(released_heat PRIVATE -Wno-unused-parameter)
+target_link_libraries(released_heat PRIVATE libhexp m)
+add_test(NAME released_c_program COMMAND released_heat)
+set_tests_properties(released_c_program PROPERTIES PASS_REGULAR_EXPRESSION "u\\(0\\.5, T\\) = 0\\.37271")
