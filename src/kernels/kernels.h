@@ -36,11 +36,16 @@ typedef struct hexp_mixture {
     const double *weight[2];
 } hexp_mixture;
 
+/* The kernels have code for the reaches 0, 1 and HEXP_REACH: the least that covers this one. */
+static inline int hexp_kernel_reach(int reach) {
+    return reach <= 1 ? reach : HEXP_REACH;
+}
+
 /* A product of differences along and across the rows of a slab; index o is offset o - HEXP_REACH.
  * Its pointers are those for the block's first column. */
 typedef struct hexp_slab_term {
     const double *slab;
-    int along_reach, across_reach;
+    int along_reach, across_reach; /* from hexp_kernel_reach */
     const double *along; /* [o * along_stride + column]; NULL stands for the identity */
     size_t along_stride;
     const double *coefficient; /* a block of an array, or NULL */

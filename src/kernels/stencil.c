@@ -1,6 +1,10 @@
 /* Differences on slabs. `slab` points at the block's first value; its neighbours lie around it. */
 #include "kernels/vector.h"
 
+/* The columns beyond each side of a slab that the differences may read, in whole vectors. */
+enum { MARGIN = (HEXP_REACH + WIDTH - 1) / WIDTH * WIDTH };
+_Static_assert((int)MARGIN <= (int)HEXP_LANES, "slabs and arrays have margins of HEXP_LANES");
+
 HEXP_INLINE void fill_from(const int count, const int sums, double *const slab[2],
                            const hexp_mixture *mixture, const ptrdiff_t *row_offset, int rows,
                            size_t width) {
@@ -14,7 +18,7 @@ HEXP_INLINE void fill_from(const int count, const int sums, double *const slab[2
     double *const target[2] = {slab[0], slab[1]};
     for (ptrdiff_t row = 0; row < rows; row++) {
         const ptrdiff_t from = row_offset[row], to = row * HEXP_SLAB_STRIDE;
-        for (ptrdiff_t i = -WIDTH; i < (ptrdiff_t)width + WIDTH; i += WIDTH) {
+        for (ptrdiff_t i = -MARGIN; i < (ptrdiff_t)width + MARGIN; i += WIDTH) {
             vector total[2] = {{0}, {0}};
             for (int m = 0; m < count; m++) {
                 const vector value = load(array[m] + from + i);
@@ -40,7 +44,7 @@ HEXP_INLINE void fill_sums(const int sums, double *const slab[2], const hexp_mix
 }
 
 /* slab[s][row][i] = the sum of weight[s][m] * array[m][row_offset[row] + i], for the columns i of
- * the width and one vector more on each side. */
+ * the width and its margins. */
 void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                         const ptrdiff_t *row_offset, int rows, size_t width) {
     if (mixture->weight[1])
@@ -89,7 +93,7 @@ HEXP_INLINE void add_term_across(const int along, const hexp_slab_term *term, co
     else if (term->across_reach == 1)
         add_term_with(along, 1, term, slab, column, total);
     else
-        add_term_with(along, 2, term, slab, column, total);
+        add_term_with(along, HEXP_REACH, term, slab, column, total);
 }
 
 HEXP_INLINE void add_term(const hexp_slab_term *term, const double *slab, size_t column,
@@ -101,7 +105,7 @@ HEXP_INLINE void add_term(const hexp_slab_term *term, const double *slab, size_t
     else if (term->along_reach == 0)
         add_term_across(0, term, slab, column, total);
     else
-        add_term_across(2, term, slab, column, total);
+        add_term_across(HEXP_REACH, term, slab, column, total);
 }
 
 /* block[row][i] = the sum over the terms, and over their p and o, of

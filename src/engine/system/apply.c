@@ -2,8 +2,6 @@
 
 #include "engine/base/memory.h"
 
-#include <string.h>
-
 enum { SLAB_SIZE = HEXP_SLAB_ROWS * HEXP_SLAB_STRIDE, UNUSED = -1 };
 
 /* The rows of a neighbouring plane that the terms read. */
@@ -38,7 +36,7 @@ static void plan_product(const hexp_layout *layout, const hexp_product *product,
                          size_t k, hexp_slabs *slabs) {
     const hexp_band *along = &product->band[0];
     const hexp_band *across = &product->band[1];
-    const int reach = across->group_reach[j / HEXP_LANES];
+    const int reach = hexp_kernel_reach(across->group_reach[j / HEXP_LANES]);
     for (int dk = -product->band[2].reach; dk <= product->band[2].reach; dk++) {
         const double scale = product->scale * hexp_band_weight(&product->band[2], dk, k);
         if (scale == 0)
@@ -49,7 +47,7 @@ static void plan_product(const hexp_layout *layout, const hexp_product *product,
         /* Wrapped values lie in the padding of a periodic axis: zero weights must keep them out. */
         next->along = along->identity && !layout->periodic[0] ? NULL : along->weight;
         next->along_stride = along->length;
-        next->along_reach = along->reach;
+        next->along_reach = hexp_kernel_reach(along->reach);
         next->across_reach = reach;
         next->coefficient =
             product->coefficient
@@ -147,11 +145,13 @@ static void fill_planes(const hexp_system *system, const hexp_mixture *mixture, 
 static void narrow_reaches(hexp_slabs *slabs, hexp_columns columns) {
     for (int m = 0; m < slabs->count; m++) {
         const hexp_band *band = slabs->bands[m];
-        if (band->reach == HEXP_REACH)
-            slabs->terms[m].along_reach = memchr(band->group_reach + columns.first / HEXP_LANES,
-                                                 HEXP_REACH, columns.width / HEXP_LANES)
-                                              ? HEXP_REACH
-                                              : 1;
+        if (band->reach <= 1)
+            continue;
+        const unsigned char *group_reach = band->group_reach + columns.first / HEXP_LANES;
+        int reach = 1;
+        for (size_t group = 0; group < columns.width / HEXP_LANES; group++)
+            reach = group_reach[group] > reach ? group_reach[group] : reach;
+        slabs->terms[m].along_reach = hexp_kernel_reach(reach);
     }
 }
 
