@@ -13,10 +13,12 @@ function(hexp_find name header library_names header_folders)
 endfunction()
 
 find_package(Lua 5.4 EXACT REQUIRED)
+find_package(Threads REQUIRED)
 hexp_find(lapacke lapacke.h "lapacke;openblas" "lapacke;openblas" REQUIRED)
 # The generic name first, so that the system's choice of BLAS applies at run time.
 hexp_find(cblas cblas.h "cblas;blas;openblas" "cblas;openblas" REQUIRED)
 hexp_find(superlu slu_ddefs.h superlu "superlu;SuperLU" REQUIRED)
+hexp_find(sleef sleef.h sleef "")
 hexp_find(libedit editline/readline.h edit "")
 
 if(HEXP_OPENMP)

@@ -12,12 +12,46 @@ typedef struct hexp_field hexp_field;
 typedef double (*hexp_point_function)(void *context, const double *x, double t);
 
 HEXP_API hexp_status hexp_field_constant(const hexp_grid *grid, double value, hexp_field **field);
+HEXP_API hexp_status hexp_field_coordinate(const hexp_grid *grid, int axis, hexp_field **field);
 HEXP_API hexp_status hexp_field_sample(const hexp_grid *grid, hexp_point_function function,
                                        void *context, double t, hexp_field **field);
+/* Both copy the values of all `count` nodes, the first axis varying fastest. */
+HEXP_API hexp_status hexp_field_from_values(const hexp_grid *grid, const double *values,
+                                            size_t count, hexp_field **field);
+HEXP_API hexp_status hexp_field_values(const hexp_field *field, double *values, size_t count);
+
 /* The value at a node; index holds one entry per axis, counted from 0. */
 HEXP_API hexp_status hexp_field_get(const hexp_field *field, const size_t *index, double *value);
 /* Cubic interpolation. A point outside the grid is an error. */
 HEXP_API hexp_status hexp_field_at(const hexp_field *field, const double *x, double *value);
+
+typedef enum hexp_operation {
+    /* of one operand */
+    HEXP_EXP,
+    HEXP_LOG,
+    HEXP_SQRT,
+    HEXP_SIN,
+    HEXP_COS,
+    HEXP_TANH,
+    HEXP_ABS,
+    HEXP_ERFC,
+    /* of two */
+    HEXP_ADD,
+    HEXP_SUBTRACT,
+    HEXP_MULTIPLY,
+    HEXP_DIVIDE,
+    HEXP_POWER,
+    HEXP_MINIMUM, /* both keep a NaN */
+    HEXP_MAXIMUM,
+    /* of three: the second where the first is above 0, and else the third */
+    HEXP_WHERE
+} hexp_operation;
+
+/* The operation, node by node. The work is put off until the values are needed, so that a whole
+ * formula takes one pass, and hexp can differentiate a reaction that is written this way. */
+HEXP_API hexp_status hexp_field_compute(hexp_operation operation, const hexp_field *const *operands,
+                                        hexp_field **result);
+
 HEXP_API void hexp_field_release(const hexp_field *field);
 
 HEXP_END_DECLARATIONS

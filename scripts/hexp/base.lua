@@ -4,13 +4,15 @@ local core = require "hexp.core"
 local stepper = require "hexp.objects.stepper"
 local tables = require "hexp.results.table"
 
+require "hexp.objects.field" -- for its methods
+
 ---@class hexp
 local hexp = {
   ---@type string
   version = core.version,
   axis = require "hexp.objects.axis",
   grid = require "hexp.objects.grid",
-  math = require "hexp.objects.field",
+  math = require "hexp.objects.math",
   vectorized = require("hexp.objects.data").vectorized,
   dirichlet = boundary.dirichlet,
   neumann = boundary.neumann,

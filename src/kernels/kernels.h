@@ -5,8 +5,7 @@
 #ifndef HEXP_KERNELS_H
 #define HEXP_KERNELS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "hexp/field.h"
 
 enum {
     HEXP_LANES = 8,
@@ -21,6 +20,18 @@ enum {
     HEXP_MAX_SUMMANDS = 56,
     HEXP_MAX_BANDS = 4 * HEXP_REACH /* of a factor: doubled by periodicity, and again by pivots */
 };
+
+enum { HEXP_MAX_OPERANDS = 3 };
+
+static inline int hexp_operand_count(hexp_operation operation) {
+    return operation < HEXP_ADD ? 1 : operation < HEXP_WHERE ? 2 : 3;
+}
+
+/* The values that an operation reads, always in whole multiples of HEXP_LANES. */
+typedef struct hexp_operand {
+    const double *values;
+    size_t step; /* 1, or 0 for one value that is repeated HEXP_LANES times */
+} hexp_operand;
 
 /* The sum of weight[m] * array[m]. */
 typedef struct hexp_sum {
@@ -46,7 +57,7 @@ static inline int hexp_kernel_reach(int reach) {
 typedef struct hexp_slab_term {
     const double *slab;
     int along_reach, across_reach; /* from hexp_kernel_reach */
-    const double *along; /* [o * along_stride + column]; NULL stands for the identity */
+    const double *along;           /* [o * along_stride + column]; NULL stands for the identity */
     size_t along_stride;
     const double *coefficient; /* a block of an array, or NULL */
     const double *ahead;       /* a block to fetch into the cache meanwhile, or NULL */
@@ -92,6 +103,10 @@ typedef struct hexp_strip {
 
 typedef struct hexp_kernels {
     const char *name;
+    /* These two take any length. `out` may be one of the operands. */
+    void (*compute)(hexp_operation operation, double *out, const hexp_operand *operands,
+                    size_t length);
+    bool (*all_finite)(const double *values, size_t length);
     void (*add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
     void (*project)(double *u, double *multiplier, const double *obstacle, double step,
                     size_t length);

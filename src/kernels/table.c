@@ -6,6 +6,8 @@
 
 const hexp_kernels KERNEL(kernels) = {
     .name = NAME(HEXP_ISA),
+    .compute = KERNEL(compute),
+    .all_finite = KERNEL(all_finite),
     .add_sum = KERNEL(add_sum),
     .project = KERNEL(project),
     .fill_slabs = KERNEL(fill_slabs),

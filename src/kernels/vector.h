@@ -4,6 +4,7 @@
 
 #include "kernels/kernels.h"
 
+#include <float.h>
 #include <stdint.h>
 
 #if HEXP_VECTOR_WIDTH > 2
@@ -30,6 +31,16 @@ HEXP_INLINE void store(double *to, vector value) {
     *(vector *)to = value;
 }
 
+/* Stores the first `count` lanes, fewer than all, and leaves the memory behind them alone. */
+HEXP_INLINE void store_first(double *to, vector value, size_t count) {
+#if HEXP_VECTOR_WIDTH == 8
+    _mm512_mask_storeu_pd(to, (__mmask8)((1U << count) - 1), value);
+#else
+    for (size_t lane = 0; lane < count; lane++)
+        to[lane] = value[lane];
+#endif
+}
+
 /* Into the L2 cache. */
 HEXP_INLINE void fetch(const double *soon) {
     __builtin_prefetch(soon, 0, 2);
@@ -37,6 +48,25 @@ HEXP_INLINE void fetch(const double *soon) {
 
 HEXP_INLINE vector choose(mask condition, vector yes, vector no) {
     return (vector)((condition & (mask)yes) | (~condition & (mask)no));
+}
+
+HEXP_INLINE bool any(mask condition) {
+    int64_t found = 0;
+    for (int lane = 0; lane < WIDTH; lane++)
+        found |= condition[lane];
+    return found != 0;
+}
+
+HEXP_INLINE vector magnitude(vector value) {
+    return (vector)((mask)value & INT64_MAX);
+}
+
+HEXP_INLINE mask is_finite(vector value) {
+    return (mask)(magnitude(value) <= DBL_MAX);
+}
+
+HEXP_INLINE mask is_nan(vector value) {
+    return ~(mask)(magnitude(value) >= 0);
 }
 
 /* a b + c. Left to itself, the compiler may fuse the other product of a sum, or none. */
@@ -86,6 +116,9 @@ HEXP_INLINE void transpose(vector tile[WIDTH]) {
 #endif
 }
 
+void KERNEL(compute)(hexp_operation operation, double *out, const hexp_operand *operands,
+                     size_t length);
+bool KERNEL(all_finite)(const double *values, size_t length);
 void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
 void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
                      size_t length);

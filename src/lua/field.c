@@ -1,9 +1,16 @@
-#include "engine/space/field.h"
+#include "engine/space/arithmetic.h"
+#include "engine/space/evaluate.h"
 #include "lua/binding.h"
 
-#include <math.h>
 #include <stdint.h>
 #include <string.h>
+
+/* The field at the index with its values in place, held until the C function returns. */
+static const hexp_field *hold_stored(lua_State *L, int index) {
+    const hexp_field *field = hexp_lua_hold(L, index, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_field_store(field));
+    return field;
+}
 
 /* field_constant(grid, value) */
 static int field_constant(lua_State *L) {
@@ -46,10 +53,12 @@ static int field_sample(lua_State *L) {
         return luaL_argerror(L, first, "one to three fields expected");
     const hexp_field *fields[HEXP_MAX_AXES] = {NULL};
     for (int m = 0; m < count; m++)
-        fields[m] = hexp_lua_hold(L, first + m, HEXP_LUA_FIELD);
+        fields[m] = hold_stored(L, first + m);
     hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
     hexp_lua_check(L, lua_toboolean(L, 3) ? hexp_field_new(fields[0]->grid, HEXP_ALL_AXES, result)
                                           : hexp_field_like(fields, count, result));
+    if (hexp_field_is_traced(fields[0]))
+        (*result)->trace = hexp_retain(fields[0]->trace);
     size_t node[HEXP_MAX_AXES] = {0};
     double *value = (*result)->values;
     do {
@@ -84,7 +93,8 @@ static int field_get(lua_State *L) {
 
 /* field_values(field): of all nodes, the first axis varying fastest */
 static int field_values(lua_State *L) {
-    const hexp_field *field = hexp_lua_hold(L, 1, HEXP_LUA_FIELD);
+    const hexp_field *field = hold_stored(L, 1);
+    hexp_lua_check(L, hexp_field_require_untraced(field, "the list of all values"));
     hexp_lua_check(L,
                    hexp_memory_require(16.0 * (double)field->grid->nodes, 0, "the list of values"));
     lua_createtable(L, (int)field->grid->nodes, 0);
@@ -108,40 +118,52 @@ static int field_at(lua_State *L) {
     return 1;
 }
 
-static hexp_status combine(hexp_operation operation, const hexp_field *field, double number,
-                           bool number_first, hexp_field **result) {
-    HEXP_SCOPED hexp_field *constant = NULL;
-    HEXP_TRY(hexp_field_constant(field->grid, number, &constant));
-    return hexp_field_combine(operation, number_first ? constant : field,
-                              number_first ? field : constant, result);
+/* Where `fields` has NULL, the operand is the number in that place. */
+static hexp_status compute(hexp_operation operation, const hexp_grid *grid,
+                           const hexp_field **fields, const double *numbers, hexp_field **result) {
+    hexp_field *constants[HEXP_MAX_OPERANDS] = {NULL};
+    hexp_status status = HEXP_OK;
+    for (int m = 0; m < hexp_operand_count(operation) && status == HEXP_OK; m++) {
+        if (!fields[m]) {
+            status = hexp_field_constant(grid, numbers[m], &constants[m]);
+            fields[m] = constants[m];
+        }
+    }
+    if (status == HEXP_OK)
+        status = hexp_field_compute(operation, fields, result);
+    for (int m = 0; m < HEXP_MAX_OPERANDS; m++)
+        hexp_release(constants[m]);
+    return status;
 }
 
-/* field_combine(operation, left, right), of which one may be a number */
-static int field_combine(lua_State *L) {
-    static const char *const names[] = {"+", "-", "*", "/", "^", "min", "max", NULL};
+/* compute(operation, operand...): a field, or a number if all the operands are */
+static int field_compute(lua_State *L) {
+    static const char *const names[] = {"exp", "log",  "sqrt", "sin",   "cos", "tanh",
+                                        "abs", "erfc", "+",    "-",     "*",   "/",
+                                        "^",   "min",  "max",  "where", NULL};
     const hexp_operation operation = (hexp_operation)luaL_checkoption(L, 1, NULL, names);
-    const int number = lua_type(L, 2) == LUA_TNUMBER ? 2 : lua_type(L, 3) == LUA_TNUMBER ? 3 : 0;
-    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
-    const hexp_field *field = hexp_lua_peek(L, number == 2 ? 3 : 2, HEXP_LUA_FIELD);
-    hexp_lua_check(
-        L, number
-               ? combine(operation, field, lua_tonumber(L, number), number == 2, result)
-               : hexp_field_combine(operation, field, hexp_lua_peek(L, 3, HEXP_LUA_FIELD), result));
-    return 1;
-}
-
-/* field_function(name, field or number) */
-static int field_function(lua_State *L) {
-    static const char *const names[] = {"exp",  "log", "sqrt", "sin", "cos",
-                                        "tanh", "abs", "erfc", NULL};
-    static double (*const functions[])(double) = {exp, log, sqrt, sin, cos, tanh, fabs, erfc};
-    double (*const function)(double) = functions[luaL_checkoption(L, 1, NULL, names)];
-    if (lua_type(L, 2) == LUA_TNUMBER) {
-        lua_pushnumber(L, function(lua_tonumber(L, 2)));
+    const int count = hexp_operand_count(operation);
+    double numbers[HEXP_MAX_OPERANDS] = {0};
+    int first_field = 0;
+    lua_settop(L, 1 + count);
+    for (int m = count - 1; m >= 0; m--) {
+        numbers[m] = lua_tonumber(L, m + 2);
+        if (lua_type(L, m + 2) != LUA_TNUMBER)
+            first_field = m + 2;
+    }
+    if (!first_field) {
+        double value = 0;
+        hexp_lua_check(L, hexp_number_compute(operation, numbers, &value));
+        lua_pushnumber(L, value);
         return 1;
     }
     hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
-    hexp_lua_check(L, hexp_field_map(hexp_lua_peek(L, 2, HEXP_LUA_FIELD), function, result));
+    const hexp_field *fields[HEXP_MAX_OPERANDS] = {NULL};
+    for (int m = 0; m < count; m++)
+        if (lua_type(L, m + 2) != LUA_TNUMBER)
+            fields[m] = hexp_lua_peek(L, m + 2, HEXP_LUA_FIELD);
+    const hexp_field *model = hexp_lua_peek(L, first_field, HEXP_LUA_FIELD);
+    hexp_lua_check(L, compute(operation, model->grid, fields, numbers, result));
     return 1;
 }
 
@@ -151,7 +173,7 @@ static const char DIGITS[] = "0123456789abcdef";
 
 /* field_encode(field): the axes on which it varies, and the bits of its values in hexadecimal */
 static int field_encode(lua_State *L) {
-    const hexp_field *field = hexp_lua_hold(L, 1, HEXP_LUA_FIELD);
+    const hexp_field *field = hold_stored(L, 1);
     lua_pushinteger(L, field->varies);
     luaL_Buffer buffer;
     char *text = luaL_buffinitsize(L, &buffer, field->size * DIGITS_PER_VALUE);
@@ -183,16 +205,10 @@ static int field_decode(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg hexp_lua_field_functions[] = {{"field_constant", field_constant},
-                                             {"field_coordinate", field_coordinate},
-                                             {"field_grid", field_grid},
-                                             {"field_shape", field_shape},
-                                             {"field_sample", field_sample},
-                                             {"field_get", field_get},
-                                             {"field_values", field_values},
-                                             {"field_at", field_at},
-                                             {"field_combine", field_combine},
-                                             {"field_function", field_function},
-                                             {"field_encode", field_encode},
-                                             {"field_decode", field_decode},
-                                             {NULL, NULL}};
+const luaL_Reg hexp_lua_field_functions[] = {
+    {"field_constant", field_constant}, {"field_coordinate", field_coordinate},
+    {"field_grid", field_grid},         {"field_shape", field_shape},
+    {"field_sample", field_sample},     {"field_get", field_get},
+    {"field_values", field_values},     {"field_at", field_at},
+    {"compute", field_compute},         {"field_encode", field_encode},
+    {"field_decode", field_decode},     {NULL, NULL}};

@@ -11,7 +11,7 @@ solve({ 1000, 600 }, "rannacher") --> the factorisation of the unsplit system ne
 solve({ 1e5, 1e5 }) --> the limit is 1000000000
 hexp.model.bates { case = "A", size = { 30000, 4 }, lambda = 1, jump_mean = 0, jump_std = 1 } --> the limit is 20000
 local t = {} for i = 1, 1e4 do t[i] = i end hexp.sweep { over = { { a = t }, { b = t } }, run = print } --> the limit is
-local t, u = {}, hexp.model.heat { cells = 999 }:initial() for i = 1, 1e4 do t[i] = u + i end --> not enough memory
+local t, u = {}, hexp.model.heat { cells = 999 }:initial() for i = 1, 1e4 do t[i] = u:d("x") end --> not enough memory
 os.execute("truncate -s 2G big.csv") hexp.read_csv("big.csv") --> the limit is 1073741824
 ]]
 

@@ -83,8 +83,8 @@ function contract.payoff(p, grid)
   local centre = nodes[nearest]
   local left, right = (nodes[nearest - 1] + centre) / 2, (centre + nodes[nearest + 1]) / 2
   local mean = ((sign > 0 and right or left) - p.K) ^ 2 / (2 * (right - left))
-  local at_centre = 0 ^ hexp.math.abs(s - centre) -- 1 there, and 0 elsewhere
-  return payoff, payoff + at_centre * (mean - math.max(0, sign * (centre - p.K)))
+  local off_centre = hexp.math.abs(s - centre)
+  return payoff, hexp.math.where(off_centre, payoff, mean)
 end
 
 --- The time back to the next chance to exercise, short of maturity itself.

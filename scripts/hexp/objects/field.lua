@@ -1,4 +1,4 @@
--- Fields, and the functions of hexp.math.
+-- Fields: their methods and their arithmetic.
 local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
@@ -100,7 +100,7 @@ local function is_operand(value)
 end
 
 local metamethods = {
-  __unm = function(self) return core.field_combine("*", -1, self) end,
+  __unm = function(self) return core.compute("*", -1, self) end,
   __tostring = function(self)
     return ("field on %s nodes (%s), largest magnitude %s"):format(table.concat({ core.field_shape(self) }, " x "),
       table.concat(axes.names(core.field_grid(self)), " "), text.format("%g", core.norm_of(core.norm_new(), self)))
@@ -109,7 +109,7 @@ local metamethods = {
 
 for name, sign in pairs(operator.SIGNS) do
   metamethods[name] = function(left, right)
-    if is_operand(left) and is_operand(right) then return core.field_combine(sign, left, right) end
+    if is_operand(left) and is_operand(right) then return core.compute(sign, left, right) end
     if core.kind(right) == "operator" then return operator.combine(sign, left, right) end
     check.fail("cannot compute %s %s %s: a field combines with numbers and fields",
       text.describe(left), sign, text.describe(right))
@@ -117,32 +117,3 @@ for name, sign in pairs(operator.SIGNS) do
 end
 
 class.define("field", { methods = Field, metamethods = metamethods })
-
-local operand = check.that("a number or a field", is_operand)
-
----@generic T: number|hexp.Field
----@return fun(x: T): T
-local function unary(name)
-  return function(x) return core.field_function(name, operand(x, "x")) end
-end
-
----@return fun(x: number|hexp.Field, ...: number|hexp.Field): number|hexp.Field
-local function extreme(name)
-  return function(x, ...)
-    local result = operand(x, "x")
-    for index = 1, select("#", ...) do
-      local y = operand(select(index, ...), "argument " .. index + 1)
-      if type(result) == "number" and type(y) == "number" then
-        result = y ~= y and y or result ~= result and result or math[name](result, y)
-      else
-        result = core.field_combine(name, result, y)
-      end
-    end
-    return result
-  end
-end
-
-return {
-  exp = unary "exp", log = unary "log", sqrt = unary "sqrt", sin = unary "sin", cos = unary "cos",
-  tanh = unary "tanh", abs = unary "abs", erfc = unary "erfc", min = extreme "min", max = extreme "max",
-}

@@ -9,18 +9,13 @@ typedef struct test_problem {
     hexp_test_equation equation;
 } test_problem;
 
-static void read_field(const hexp_field *field, size_t size, double *values) {
-    for (size_t i = 0; i < size; i++)
-        values[i] = field->values[i * field->stride[0]];
-}
-
 /* F if c is NULL, else correct. */
 static hexp_status call(const hexp_problem *problem, int part, double t, const double *c,
                         const hexp_field *u, hexp_field **result) {
     const hexp_test_equation *equation = &((const test_problem *)problem)->equation;
     HEXP_SCOPED double *values = hexp_new_uninitialised(NULL, equation->size, sizeof *values);
     HEXP_ALLOCATED(values);
-    read_field(u, equation->size, values);
+    HEXP_TRY(hexp_field_values(u, values, equation->size));
     HEXP_TRY(hexp_field_new(problem->grid, HEXP_ALL_AXES, result));
     if (c)
         equation->correct(equation->model, part, t, *c, values, (*result)->values);
@@ -60,8 +55,7 @@ static hexp_status run_scripted(const hexp_test_equation *equation, const hexp_s
     HEXP_TRY(scheme->step(scheme->context, &problem->base, 0, 1, before, &after));
     HEXP_TRY(
         hexp_grid_require_same(grid, after->grid, "the test equation and the field from 'step'"));
-    read_field(after, equation->size, u);
-    return HEXP_OK;
+    return hexp_field_values(after, u, equation->size);
 }
 
 static void add_scaled(double *to, double weight, const double *from, size_t size) {

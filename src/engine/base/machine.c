@@ -1,6 +1,7 @@
 #include "engine/base/machine.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -87,12 +88,17 @@ const hexp_kernels *hexp_machine_kernels(int index) {
 }
 
 hexp_status hexp_machine_choose_kernels(const hexp_kernels **kernels) {
+    static _Atomic(const hexp_kernels *) chosen;
+    *kernels = atomic_load(&chosen);
+    if (*kernels)
+        return HEXP_OK;
     const char *wanted = getenv("HEXP_ISA");
     char known[64] = "";
     for (int index = 0; hexp_machine_kernels(index); index++) {
         const hexp_kernels *candidate = hexp_machine_kernels(index);
         if (!wanted || !*wanted || strcmp(wanted, candidate->name) == 0) {
             *kernels = candidate;
+            atomic_store(&chosen, candidate);
             return HEXP_OK;
         }
         const size_t used = strlen(known);

@@ -139,6 +139,10 @@ void hexp_release(const void *object) {
     free(head->allocation);
 }
 
+bool hexp_is_shared(const void *object) {
+    return atomic_load(&header_of(object)->references) > 1;
+}
+
 void hexp_release_variable(const void *variable) {
     const void *object = NULL;
     memcpy(&object, variable, sizeof object);

@@ -19,6 +19,8 @@ void hexp_on_release(void *object, void (*finalize)(void *));
 
 void *hexp_retain(const void *object);
 void hexp_release(const void *object);
+/* Whether anything holds it besides the caller. */
+bool hexp_is_shared(const void *object);
 
 /* Marks a pointer variable whose reference is released when it goes out of scope. */
 #define HEXP_SCOPED __attribute__((cleanup(hexp_release_variable)))

@@ -24,31 +24,48 @@ int hexp_threads_for(size_t values) {
     return worthwhile < 2 ? 1 : worthwhile < (size_t)limit ? (int)worthwhile : limit;
 }
 
-static void run_share(size_t pieces, hexp_task task, const void *context, int thread, int threads) {
+typedef struct job {
+    size_t pieces;
+    hexp_task task;
+    const void *context;
+    bool flush_subnormals;
+} job;
+
+static void run_share(const job *work, int thread, int threads) {
 #ifdef __SSE2__
     /* A solution that decays towards zero would make x86 processors many times slower. */
-    const unsigned flush_subnormals = 0x8040, saved = _mm_getcsr();
-    _mm_setcsr(saved | flush_subnormals);
+    const unsigned flush_bits = 0x8040, saved = _mm_getcsr();
+    if (work->flush_subnormals)
+        _mm_setcsr(saved | flush_bits);
 #endif
-    const size_t end = pieces * (size_t)(thread + 1) / (size_t)threads;
-    for (size_t piece = pieces * (size_t)thread / (size_t)threads; piece < end; piece++)
-        task(context, piece);
+    const size_t end = work->pieces * (size_t)(thread + 1) / (size_t)threads;
+    for (size_t piece = work->pieces * (size_t)thread / (size_t)threads; piece < end; piece++)
+        work->task(work->context, piece);
 #ifdef __SSE2__
-    _mm_setcsr(saved);
+    if (work->flush_subnormals)
+        _mm_setcsr(saved);
 #endif
 }
 
-void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *context) {
+static void run_job(int threads, const job *work) {
 #ifdef _OPENMP
-    if (threads > 1 && pieces > 1) {
+    if (threads > 1 && work->pieces > 1) {
 #pragma omp parallel num_threads(threads)
-        run_share(pieces, task, context, omp_get_thread_num(), omp_get_num_threads());
+        run_share(work, omp_get_thread_num(), omp_get_num_threads());
         return;
     }
 #else
     (void)threads;
 #endif
-    run_share(pieces, task, context, 0, 1);
+    run_share(work, 0, 1);
+}
+
+void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *context) {
+    run_job(threads, &(job){pieces, task, context, .flush_subnormals = true});
+}
+
+void hexp_parallel_unflushed(int threads, size_t pieces, hexp_task task, const void *context) {
+    run_job(threads, &(job){pieces, task, context, .flush_subnormals = false});
 }
 
 void hexp_threads_prepare_fork(void) {

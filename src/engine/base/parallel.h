@@ -10,6 +10,8 @@ typedef void (*hexp_task)(const void *context, size_t piece);
 int hexp_threads_for(size_t values);
 /* Runs the task on each piece, with subnormal numbers flushed to zero. */
 void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *context);
+/* The same with IEEE arithmetic in full, as users' own formulas expect. */
+void hexp_parallel_unflushed(int threads, size_t pieces, hexp_task task, const void *context);
 /* Ends the idle threads: a child process would wait for them for ever. */
 void hexp_threads_prepare_fork(void);
 

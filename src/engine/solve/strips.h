@@ -2,6 +2,7 @@
 #ifndef HEXP_ENGINE_STRIPS_H
 #define HEXP_ENGINE_STRIPS_H
 
+#include "engine/base/limits.h"
 #include "engine/solve/line.h"
 
 /* The packed factors of a part's lines, `lanes` neighbouring lines to a group. */
@@ -14,10 +15,6 @@ typedef struct hexp_groups {
 static inline const hexp_factors *hexp_group_at(const hexp_groups *groups, size_t group,
                                                 size_t sheet) {
     return &groups->factors[group % groups->count[0] + sheet % groups->count[1] * groups->count[0]];
-}
-
-static inline size_t hexp_divide_up(size_t count, size_t divisor) {
-    return (count + divisor - 1) / divisor;
 }
 
 /* x = (the solution for the right-hand side x) + finish, which may be NULL */

@@ -1,6 +1,7 @@
 /* An operator applied to a field, without boundary conditions: the ends of the axes are one-sided.
  * Zero weights are skipped, so an infinity reaches only the nodes whose differences hold it. */
 #include "engine/base/memory.h"
+#include "engine/space/evaluate.h"
 #include "engine/space/operator.h"
 
 #include <string.h>
@@ -43,6 +44,7 @@ static hexp_status add_term(const hexp_term *term, const hexp_field *u, hexp_fie
         hexp_release(value);
         value = next;
     }
+    HEXP_TRY(hexp_field_store(term->coefficient));
     size_t node[HEXP_MAX_AXES] = {0}, at = 0;
     do {
         const double coefficient = hexp_field_value(term->coefficient, node);
@@ -54,11 +56,13 @@ static hexp_status add_term(const hexp_term *term, const hexp_field *u, hexp_fie
 
 hexp_status hexp_operator_apply(const hexp_operator *op, const hexp_field *u, hexp_field **result) {
     HEXP_TRY(hexp_grid_require_same(op->grid, u->grid, "the operator and the field"));
+    HEXP_TRY(hexp_field_require_untraced(u, "a derivative or another operator"));
     HEXP_SCOPED hexp_field *sum = NULL;
     HEXP_SCOPED hexp_field *everywhere = NULL;
     HEXP_TRY(hexp_field_new(u->grid, HEXP_ALL_AXES, &sum));
     memset(sum->values, 0, sum->size * sizeof(double));
-    HEXP_TRY(hexp_field_combine(HEXP_ADD, sum, u, &everywhere));
+    HEXP_TRY(hexp_field_new(u->grid, HEXP_ALL_AXES, &everywhere));
+    HEXP_TRY(hexp_field_values(u, everywhere->values, everywhere->size));
     for (int m = 0; m < op->count; m++)
         HEXP_TRY(add_term(&op->terms[m], everywhere, sum));
     *result = hexp_retain(sum);

@@ -1,87 +1,197 @@
-/* Arithmetic on fields, node by node. */
-#include "engine/base/status.h"
-#include "engine/space/field.h"
+/* Arithmetic on fields makes formulas. This file decides how large those may grow. */
+#include "engine/space/arithmetic.h"
+
+#include "engine/base/machine.h"
+#include "engine/base/memory.h"
+#include "engine/space/evaluate.h"
 
 #include <math.h>
 
-static inline __attribute__((always_inline)) double operate(hexp_operation operation, double a,
-                                                            double b) {
-    switch (operation) {
-    case HEXP_ADD:
-        return a + b;
-    case HEXP_SUBTRACT:
-        return a - b;
-    case HEXP_MULTIPLY:
-        return a * b;
-    case HEXP_DIVIDE:
-        return a / b;
-    case HEXP_POWER:
-        return b == 2 ? a * a : pow(a, b);
-    case HEXP_MINIMUM:
-        return a < b || isnan(a) ? a : b;
-    case HEXP_MAXIMUM:
-        break;
+enum {
+    HEAVIEST_FORMULA = 128, /* which bounds the depth too */
+    /* Storing a part of a traced formula costs it its exact derivative, so these may grow more. */
+    MOST_TRACED_OPERATIONS = 2000,
+    HIGHEST_MULTIPLIED_POWER = 8 /* beyond it, products lose more than two bits against pow */
+};
+
+static bool is_deferred(const hexp_field *field) {
+    return field->formula.operands[0] != NULL;
+}
+
+static bool add_leaf(hexp_formula *formula, const void *leaf) {
+    for (int m = 0; m < formula->leaf_count; m++)
+        if (formula->leaves[m] == leaf)
+            return true;
+    if (formula->leaf_count == HEXP_MAX_LEAVES)
+        return false;
+    formula->leaves[formula->leaf_count++] = leaf;
+    return true;
+}
+
+/* Sums up the field's formula. If that is too large, gives the operand that is best stored. */
+static const hexp_field *survey(hexp_field *field) {
+    hexp_formula *formula = &field->formula;
+    const hexp_field *heaviest = formula->operands[0];
+    bool fits = true;
+    formula->weight = 1;
+    formula->leaf_count = 0;
+    hexp_fields_lock();
+    for (int m = 0; m < HEXP_MAX_OPERANDS && formula->operands[m]; m++) {
+        const hexp_field *operand = formula->operands[m];
+        formula->weight += operand->formula.weight;
+        for (int leaf = 0; leaf < operand->formula.leaf_count; leaf++)
+            fits &= add_leaf(formula, operand->formula.leaves[leaf]);
+        if (!is_deferred(operand) && operand->size == field->size)
+            fits &= add_leaf(formula, operand);
+        if (operand->formula.weight > heaviest->formula.weight)
+            heaviest = operand;
     }
-    return a > b || isnan(a) ? a : b;
+    hexp_fields_unlock();
+    if (fits && formula->weight <= HEAVIEST_FORMULA)
+        return NULL;
+    formula->weight = HEAVIEST_FORMULA; /* for a traced one, which may stay as it is */
+    return heaviest;
 }
 
-/* With the operation and the strides known, the compiler vectorises each loop. */
-static inline __attribute__((always_inline)) void
-combine_run(hexp_operation operation, double *restrict out, const double *left, bool left_varies,
-            const double *right, bool right_varies, size_t length) {
-    if (left_varies && right_varies)
-        for (size_t i = 0; i < length; i++)
-            out[i] = operate(operation, left[i], right[i]);
-    else if (left_varies)
-        for (size_t i = 0; i < length; i++)
-            out[i] = operate(operation, left[i], *right);
-    else
-        for (size_t i = 0; i < length; i++)
-            out[i] = operate(operation, *left, right[i]);
-}
-
-static void combine(hexp_operation operation, double *restrict out, const double *left,
-                    bool left_varies, const double *right, bool right_varies, size_t length) {
-#define CASE(name)                                                                                 \
-    case name:                                                                                     \
-        combine_run(name, out, left, left_varies, right, right_varies, length);                    \
-        break
-    switch (operation) {
-        CASE(HEXP_ADD);
-        CASE(HEXP_SUBTRACT);
-        CASE(HEXP_MULTIPLY);
-        CASE(HEXP_DIVIDE);
-        CASE(HEXP_POWER);
-        CASE(HEXP_MINIMUM);
-        CASE(HEXP_MAXIMUM);
-    }
-#undef CASE
-}
-
-hexp_status hexp_field_combine(hexp_operation operation, const hexp_field *left,
-                               const hexp_field *right, hexp_field **result) {
-    HEXP_TRY(hexp_field_like((const hexp_field *[]){left, right}, 2, result));
-    hexp_field *out = *result;
-    int inner = 0;
-    while (inner < HEXP_MAX_AXES - 1 && out->count[inner] == 1)
-        inner++;
-    size_t node[HEXP_MAX_AXES] = {0};
-    size_t runs[HEXP_MAX_AXES] = {out->count[0], out->count[1], out->count[2]};
-    runs[inner] = 1;
-    double *target = out->values;
-    do {
-        combine(operation, target, hexp_field_row(left, node[1], node[2]), left->stride[inner] != 0,
-                hexp_field_row(right, node[1], node[2]), right->stride[inner] != 0,
-                out->count[inner]);
-        target += out->count[inner];
-    } while (hexp_next_node(node, NULL, runs));
+static hexp_status bound_formula(hexp_field *field) {
+    const hexp_field *excess = survey(field);
+    if (field->trace && ++field->trace->operations <= MOST_TRACED_OPERATIONS)
+        return HEXP_OK;
+    for (; excess; excess = survey(field))
+        HEXP_TRY(hexp_field_store(excess));
     return HEXP_OK;
 }
 
-hexp_status hexp_field_map(const hexp_field *field, double (*function)(double),
-                           hexp_field **result) {
-    HEXP_TRY(hexp_field_like(&field, 1, result));
-    for (size_t i = 0; i < field->size; i++)
-        (*result)->values[i] = function(field->values[i]);
+static void inherit_trace(hexp_field *field, const hexp_field *operand) {
+    if (!hexp_field_is_traced(operand))
+        return;
+    if (!field->trace)
+        field->trace = hexp_retain(operand->trace);
+    else if (field->trace != operand->trace) /* one reaction has run another */
+        field->trace->broken = operand->trace->broken = true;
+}
+
+static hexp_status defer(hexp_operation operation, const hexp_field *const *operands,
+                         unsigned varies, hexp_field **result) {
+    HEXP_SCOPED hexp_field *made = NULL;
+    HEXP_TRY(hexp_field_blank(operands[0]->grid, varies, &made));
+    made->formula.operation = operation;
+    for (int m = 0; m < hexp_operand_count(operation); m++) {
+        const hexp_field *operand = operands[m];
+        /* One that lacks an axis of the result would be worked out again for each row. */
+        HEXP_TRY(operand->varies != varies ? hexp_field_store(operand)
+                                           : hexp_field_store_if_reused(operand));
+        made->formula.operands[m] = hexp_retain(operand);
+        inherit_trace(made, operand);
+    }
+    HEXP_TRY(bound_formula(made));
+    *result = hexp_retain(made);
     return HEXP_OK;
+}
+
+static bool is_multiplied_power(double exponent) {
+    return exponent == trunc(exponent) && exponent != 0 &&
+           fabs(exponent) <= HIGHEST_MULTIPLIED_POWER;
+}
+
+static const hexp_field *multiply_out(hexp_algebra *algebra, const hexp_field *base, int exponent) {
+    if (exponent < 0)
+        return hexp_binary(algebra, hexp_number(algebra, 1), HEXP_DIVIDE,
+                           multiply_out(algebra, base, -exponent));
+    if (exponent == 1)
+        return base;
+    const hexp_field *root = multiply_out(algebra, base, exponent / 2);
+    const hexp_field *square = hexp_binary(algebra, root, HEXP_MULTIPLY, root);
+    return exponent % 2 ? hexp_binary(algebra, square, HEXP_MULTIPLY, base) : square;
+}
+
+static hexp_status whole_power(const hexp_field *base, int exponent, hexp_field **result) {
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_algebra algebra = {.owner = scope, .grid = base->grid};
+    const hexp_field *power = multiply_out(&algebra, base, exponent);
+    HEXP_TRY(algebra.status);
+    *result = hexp_retain(power);
+    return HEXP_OK;
+}
+
+hexp_status hexp_number_compute(hexp_operation operation, const double *operands, double *result) {
+    const hexp_kernels *kernels = NULL;
+    HEXP_TRY(hexp_machine_choose_kernels(&kernels));
+    double repeated[HEXP_MAX_OPERANDS][HEXP_LANES];
+    hexp_operand vectors[HEXP_MAX_OPERANDS];
+    for (int m = 0; m < hexp_operand_count(operation); m++) {
+        for (int lane = 0; lane < HEXP_LANES; lane++)
+            repeated[m][lane] = operands[m];
+        vectors[m] = (hexp_operand){repeated[m], 0};
+    }
+    kernels->compute(operation, result, vectors, 1);
+    return HEXP_OK;
+}
+
+hexp_status hexp_field_compute(hexp_operation operation, const hexp_field *const *operands,
+                               hexp_field **result) {
+    HEXP_REQUIRE(operation >= HEXP_EXP && operation <= HEXP_WHERE, "there is no operation %d",
+                 (int)operation);
+    unsigned varies = 0;
+    double numbers[HEXP_MAX_OPERANDS] = {0};
+    for (int m = 0; m < hexp_operand_count(operation); m++) {
+        HEXP_REQUIRE(operands && operands[m], "operand %d is missing", m + 1);
+        HEXP_TRY(hexp_grid_require_same(operands[0]->grid, operands[m]->grid, "the fields"));
+        varies |= operands[m]->varies;
+        numbers[m] = operands[m]->varies ? NAN : operands[m]->values[0];
+    }
+    if (operation == HEXP_POWER && is_multiplied_power(numbers[1]))
+        return whole_power(operands[0], (int)numbers[1], result);
+    if (operation == HEXP_POWER && numbers[1] == 0.5)
+        return hexp_field_compute(HEXP_SQRT, operands, result);
+    if (varies)
+        return defer(operation, operands, varies, result);
+    double value = 0;
+    HEXP_TRY(hexp_number_compute(operation, numbers, &value));
+    return hexp_field_constant(operands[0]->grid, value, result);
+}
+
+const hexp_field *hexp_algebra_adopt(hexp_algebra *algebra, hexp_status status,
+                                     hexp_field *const *made) {
+    HEXP_SCOPED const hexp_field *field = status == HEXP_OK ? *made : NULL;
+    if (algebra->status == HEXP_OK)
+        algebra->status = status == HEXP_OK ? hexp_keep(algebra->owner, field) : status;
+    return algebra->status == HEXP_OK ? field : NULL;
+}
+
+const hexp_field *hexp_number(hexp_algebra *algebra, double value) {
+    hexp_field *made = NULL;
+    return hexp_algebra_adopt(algebra, hexp_field_constant(algebra->grid, value, &made), &made);
+}
+
+static const hexp_field *operate(hexp_algebra *algebra, hexp_operation operation,
+                                 const hexp_field *a, const hexp_field *b, const hexp_field *c) {
+    if (algebra->status != HEXP_OK)
+        return NULL;
+    hexp_field *made = NULL;
+    return hexp_algebra_adopt(
+        algebra, hexp_field_compute(operation, (const hexp_field *[]){a, b, c}, &made), &made);
+}
+
+const hexp_field *hexp_unary(hexp_algebra *algebra, hexp_operation operation, const hexp_field *a) {
+    return operate(algebra, operation, a, NULL, NULL);
+}
+
+const hexp_field *hexp_binary(hexp_algebra *algebra, const hexp_field *a, hexp_operation operation,
+                              const hexp_field *b) {
+    return operate(algebra, operation, a, b, NULL);
+}
+
+const hexp_field *hexp_where(hexp_algebra *algebra, const hexp_field *condition,
+                             const hexp_field *yes, const hexp_field *no) {
+    return operate(algebra, HEXP_WHERE, condition, yes, no);
+}
+
+const hexp_field *hexp_times(hexp_algebra *algebra, const hexp_field *a, const hexp_field *b) {
+    if (algebra->status != HEXP_OK)
+        return NULL;
+    if (hexp_field_equals(a, 1))
+        return b;
+    return hexp_field_equals(b, 1) ? a : hexp_binary(algebra, a, HEXP_MULTIPLY, b);
 }

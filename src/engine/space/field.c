@@ -1,36 +1,112 @@
-/* Making fields, and reading them. */
+/* Making fields. */
 #include "engine/space/field.h"
 
 #include "engine/base/memory.h"
 
+#include <pthread.h>
 #include <string.h>
 
-static void release_grid(void *field) {
-    hexp_release(((hexp_field *)field)->grid);
+/* Held only to look at a formula or to swap it for values, and not while those are computed. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+void hexp_fields_lock(void) {
+    (void)pthread_mutex_lock(&lock);
+}
+
+void hexp_fields_unlock(void) {
+    (void)pthread_mutex_unlock(&lock);
+}
+
+static void drop_sources(hexp_field *field) {
+    for (int m = 0; m < HEXP_MAX_OPERANDS; m++)
+        hexp_release(field->formula.operands[m]);
+    hexp_release(field->window);
+    field->formula = (hexp_formula){.weight = 0};
+    field->window = NULL;
+}
+
+static void finalize(void *object) {
+    hexp_field *field = object;
+    drop_sources(field);
+    hexp_release(field->values);
+    hexp_release(field->trace);
+    hexp_release(field->grid);
+}
+
+hexp_status hexp_field_blank(const hexp_grid *grid, unsigned varies, hexp_field **field) {
+    HEXP_REQUIRE(grid, "a field needs a grid");
+    hexp_field *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    made->grid = hexp_retain(grid);
+    made->varies = varies & ((1U << grid->dimensions) - 1);
+    made->size = 1;
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        const bool stored = made->varies >> a & 1;
+        made->count[a] = stored ? grid->count[a] : 1;
+        made->stride[a] = stored ? made->size : 0;
+        made->size *= made->count[a];
+    }
+    hexp_on_release(made, finalize);
+    *field = made;
+    return HEXP_OK;
+}
+
+double *hexp_field_room(const hexp_field *field) {
+    /* The kernels read whole vectors, and so a little past the last value. */
+    double *values = hexp_new_uninitialised(NULL, field->size + HEXP_LANES, sizeof *values);
+    if (values)
+        memset(values + field->size, 0, HEXP_LANES * sizeof *values);
+    return values;
+}
+
+void hexp_field_adopt(const hexp_field *field, double *values) {
+    hexp_field *changing = (hexp_field *)field; /* its state, but none of its values */
+    if (field->values) {
+        hexp_release(values);
+        return;
+    }
+    changing->values = values;
+    drop_sources(changing);
 }
 
 hexp_status hexp_field_new(const hexp_grid *grid, unsigned varies, hexp_field **field) {
-    HEXP_REQUIRE(grid, "a field needs a grid");
-    hexp_field shape = {.varies = varies & ((1U << grid->dimensions) - 1), .size = 1};
-    for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        const bool stored = shape.varies >> a & 1;
-        shape.count[a] = stored ? grid->count[a] : 1;
-        shape.stride[a] = stored ? shape.size : 0;
-        shape.size *= shape.count[a];
+    HEXP_SCOPED hexp_field *made = NULL;
+    HEXP_TRY(hexp_field_blank(grid, varies, &made));
+    HEXP_ALLOCATED(made->values = hexp_field_room(made));
+    *field = hexp_retain(made);
+    return HEXP_OK;
+}
+
+hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_field **field) {
+    unsigned varies = arguments[0]->varies;
+    for (int m = 1; m < count; m++) {
+        HEXP_TRY(hexp_grid_require_same(arguments[0]->grid, arguments[m]->grid, "the fields"));
+        varies |= arguments[m]->varies;
     }
-    hexp_field *made =
-        hexp_new_uninitialised(NULL, sizeof shape / sizeof(double) + shape.size, sizeof(double));
-    HEXP_ALLOCATED(made);
-    *made = shape;
-    made->grid = hexp_retain(grid);
-    hexp_on_release(made, release_grid);
-    *field = made;
+    return hexp_field_new(arguments[0]->grid, varies, field);
+}
+
+hexp_status hexp_field_from_window(const hexp_grid *grid, const hexp_window *window,
+                                   hexp_trace *trace, hexp_field **field) {
+    HEXP_TRY(hexp_field_blank(grid, HEXP_ALL_AXES, field));
+    (*field)->window = hexp_retain(window);
+    (*field)->trace = hexp_retain(trace);
     return HEXP_OK;
 }
 
 hexp_status hexp_field_constant(const hexp_grid *grid, double value, hexp_field **field) {
     HEXP_TRY(hexp_field_new(grid, 0, field));
     (*field)->values[0] = value;
+    return HEXP_OK;
+}
+
+hexp_status hexp_field_from_values(const hexp_grid *grid, const double *values, size_t count,
+                                   hexp_field **field) {
+    HEXP_REQUIRE(grid && values, "a field needs a grid and values");
+    HEXP_REQUIRE(count == grid->nodes, "the grid has %zu nodes, but there are %zu values",
+                 grid->nodes, count);
+    HEXP_TRY(hexp_field_new(grid, HEXP_ALL_AXES, field));
+    memcpy((*field)->values, values, count * sizeof *values);
     return HEXP_OK;
 }
 
@@ -51,15 +127,6 @@ hexp_status hexp_field_coordinates(void *owner, const hexp_grid *grid,
         coordinates[a] = coordinate;
     }
     return HEXP_OK;
-}
-
-hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_field **field) {
-    unsigned varies = arguments[0]->varies;
-    for (int m = 1; m < count; m++) {
-        HEXP_TRY(hexp_grid_require_same(arguments[0]->grid, arguments[m]->grid, "the fields"));
-        varies |= arguments[m]->varies;
-    }
-    return hexp_field_new(arguments[0]->grid, varies, field);
 }
 
 hexp_status hexp_field_evaluate(const hexp_field *const *coordinates, hexp_point_function function,
@@ -84,18 +151,6 @@ hexp_status hexp_field_sample(const hexp_grid *grid, hexp_point_function functio
     const hexp_field *coordinates[HEXP_MAX_AXES];
     HEXP_TRY(hexp_field_coordinates(scope, grid, coordinates));
     return hexp_field_evaluate(coordinates, function, context, t, field);
-}
-
-hexp_status hexp_field_get(const hexp_field *field, const size_t *index, double *value) {
-    const hexp_grid *grid = field->grid;
-    size_t node[HEXP_MAX_AXES] = {0};
-    for (int a = 0; a < grid->dimensions; a++) {
-        HEXP_REQUIRE(index[a] < grid->count[a], "the index along '%s' must be below %zu, got %zu",
-                     grid->axis[a]->name, grid->count[a], index[a]);
-        node[a] = index[a];
-    }
-    *value = hexp_field_value(field, node);
-    return HEXP_OK;
 }
 
 void hexp_field_release(const hexp_field *field) {

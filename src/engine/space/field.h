@@ -1,8 +1,47 @@
+/* A field is in one of three states, and may pass from the last two to the first:
+ *   stored     it has its values;
+ *   deferred   it has a formula: an operation on other fields;
+ *   a window   it shows memory that belongs to something else, such as a time level.
+ * Whoever reads `values` calls hexp_field_store (evaluate.h) first. */
 #ifndef HEXP_ENGINE_FIELD_H
 #define HEXP_ENGINE_FIELD_H
 
 #include "engine/space/grid.h"
-#include "hexp/field.h"
+#include "kernels/kernels.h"
+
+/* Values on a box of nodes. Each row may be read up to the next multiple of HEXP_LANES. */
+typedef struct hexp_view {
+    hexp_box box;
+    const double *values; /* of the box's first node */
+    size_t stride[HEXP_MAX_AXES];
+} hexp_view;
+
+/* The first member of an object that keeps the view's memory alive and unchanged. */
+typedef struct hexp_window {
+    hexp_view view;
+    /* Writes the values of all nodes of the grid, the first axis fastest. */
+    void (*complete)(const struct hexp_window *window, double *values);
+} hexp_window;
+
+/* Follows what an implicit reaction makes of its arguments, so that it can be differentiated. */
+typedef struct hexp_trace {
+    bool active;
+    bool broken;      /* values were read, so the formulas no longer show all the dependence */
+    int operations;   /* so far */
+    const char *part; /* its name and the time, for messages */
+    double t;
+} hexp_trace;
+
+enum { HEXP_MAX_LEAVES = 8 };
+
+typedef struct hexp_formula {
+    hexp_operation operation;
+    const hexp_field *operands[HEXP_MAX_OPERANDS]; /* NULL past the last */
+    int weight;     /* the operations in it, a shared one counted each time */
+    int leaf_count; /* the fields of its own size that it keeps alive; their addresses follow */
+    const void *leaves[HEXP_MAX_LEAVES];
+    bool evaluated; /* it has been, without being stored */
+} hexp_formula;
 
 /* Values are stored only along the axes on which the field may vary, the first axis fastest. */
 struct hexp_field {
@@ -11,18 +50,49 @@ struct hexp_field {
     size_t count[HEXP_MAX_AXES];  /* 1 along the other axes */
     size_t stride[HEXP_MAX_AXES]; /* 0 along the other axes */
     size_t size;
-    _Alignas(64) double values[];
+    hexp_trace *trace; /* if it depends on the arguments of an implicit reaction */
+    /* The state. Threads may share a field, so these are read and changed under the lock. */
+    double *values;
+    hexp_formula formula;
+    const hexp_window *window;
 };
 
 enum { HEXP_ALL_AXES = (1 << HEXP_MAX_AXES) - 1 };
 
-/* Its values are for the caller to set. */
+void hexp_fields_lock(void);
+void hexp_fields_unlock(void);
+
+/* A field in no state yet. It releases whatever the caller puts into it. */
+hexp_status hexp_field_blank(const hexp_grid *grid, unsigned varies, hexp_field **field);
+/* Room for the field's values, from hexp_new; NULL if memory runs out. */
+double *hexp_field_room(const hexp_field *field);
+/* Makes it stored, unless it is already, and takes over the values. Call it under the lock. */
+void hexp_field_adopt(const hexp_field *field, double *values);
+
+/* A stored field, whose values are for the caller to set. */
 hexp_status hexp_field_new(const hexp_grid *grid, unsigned varies, hexp_field **field);
-hexp_status hexp_field_coordinate(const hexp_grid *grid, int axis, hexp_field **field);
+/* The same for a function of the arguments: it varies wherever one of them does. */
+hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_field **field);
+/* It keeps the window and the trace, which may be NULL. */
+hexp_status hexp_field_from_window(const hexp_grid *grid, const hexp_window *window,
+                                   hexp_trace *trace, hexp_field **field);
 /* Those of all axes, and zero past them, kept by the owner. */
 hexp_status hexp_field_coordinates(void *owner, const hexp_grid *grid,
                                    const hexp_field *coordinates[HEXP_MAX_AXES]);
+/* The function at stored coordinates. */
+hexp_status hexp_field_evaluate(const hexp_field *const *coordinates, hexp_point_function function,
+                                void *context, double t, hexp_field **field);
 
+static inline bool hexp_field_is_traced(const hexp_field *field) {
+    return field->trace && field->trace->active;
+}
+
+/* A field that varies along no axis is always stored. */
+static inline bool hexp_field_equals(const hexp_field *field, double number) {
+    return field->varies == 0 && field->values[0] == number;
+}
+
+/* These two are for stored fields. */
 static inline const double *hexp_field_row(const hexp_field *field, size_t j, size_t k) {
     return field->values + j * field->stride[1] + k * field->stride[2];
 }
@@ -30,36 +100,5 @@ static inline const double *hexp_field_row(const hexp_field *field, size_t j, si
 static inline double hexp_field_value(const hexp_field *field, const size_t *node) {
     return hexp_field_row(field, node[1], node[2])[node[0] * field->stride[0]];
 }
-
-/* Moves to the next node of the box of `count` nodes from `first`; false after the last. */
-static inline bool hexp_next_node(size_t *node, const size_t *first, const size_t *count) {
-    for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        const size_t start = first ? first[a] : 0;
-        if (++node[a] < start + count[a])
-            return true;
-        node[a] = start;
-    }
-    return false;
-}
-
-/* A field for a function of the arguments: it varies wherever one of them does. */
-hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_field **field);
-hexp_status hexp_field_evaluate(const hexp_field *const *coordinates, hexp_point_function function,
-                                void *context, double t, hexp_field **field);
-
-typedef enum hexp_operation {
-    HEXP_ADD,
-    HEXP_SUBTRACT,
-    HEXP_MULTIPLY,
-    HEXP_DIVIDE,
-    HEXP_POWER,
-    HEXP_MINIMUM, /* both keep a NaN */
-    HEXP_MAXIMUM
-} hexp_operation;
-
-hexp_status hexp_field_combine(hexp_operation operation, const hexp_field *left,
-                               const hexp_field *right, hexp_field **result);
-hexp_status hexp_field_map(const hexp_field *field, double (*function)(double),
-                           hexp_field **result);
 
 #endif

@@ -13,10 +13,33 @@ struct hexp_axis {
 struct hexp_grid {
     int dimensions;
     const hexp_axis *axis[HEXP_MAX_AXES];
-    size_t
-        count[HEXP_MAX_AXES]; /* 1 past the dimensions, so that loops can always run over three */
+    size_t count[HEXP_MAX_AXES]; /* of nodes; 1 past the dimensions, so loops run over three */
     size_t nodes;
 };
+
+/* The nodes from `first` on, `count` of them along each axis. */
+typedef struct hexp_box {
+    size_t first[HEXP_MAX_AXES], count[HEXP_MAX_AXES];
+} hexp_box;
+
+static inline bool hexp_box_contains(const hexp_box *outer, const hexp_box *inner) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++)
+        if (inner->first[a] < outer->first[a] ||
+            inner->first[a] + inner->count[a] > outer->first[a] + outer->count[a])
+            return false;
+    return true;
+}
+
+/* Moves to the next node of the box of `count` nodes from `first`; false after the last. */
+static inline bool hexp_next_node(size_t *node, const size_t *first, const size_t *count) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        const size_t start = first ? first[a] : 0;
+        if (++node[a] < start + count[a])
+            return true;
+        node[a] = start;
+    }
+    return false;
+}
 
 /* An axis of the given nodes that repeats after `period`, unless that is 0. */
 hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, double period,

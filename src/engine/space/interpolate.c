@@ -1,6 +1,6 @@
 /* Interpolation by a cubic along each axis. */
 #include "engine/base/status.h"
-#include "engine/space/field.h"
+#include "engine/space/evaluate.h"
 
 typedef struct lagrange_weights {
     size_t count, node[4];
@@ -51,6 +51,8 @@ hexp_status hexp_field_at(const hexp_field *field, const double *x, double *valu
             HEXP_TRY(weights_at(field->grid->axis[a], x[a], &along[a]));
         count[a] = along[a].count;
     }
+    HEXP_TRY(hexp_field_require_untraced(field, "interpolation"));
+    HEXP_TRY(hexp_field_store(field));
     double total = 0;
     do {
         const size_t node[] = {along[0].node[m[0]], along[1].node[m[1]], along[2].node[m[2]]};

@@ -1,15 +1,11 @@
 #include "hexp/norm.h"
 
 #include "engine/base/status.h"
-#include "engine/space/field.h"
+#include "engine/space/evaluate.h"
 
 #include <math.h>
 
-typedef struct box {
-    size_t first[HEXP_MAX_AXES], count[HEXP_MAX_AXES];
-} box;
-
-static hexp_status find_box(const hexp_grid *grid, const hexp_region *region, box *nodes) {
+static hexp_status find_box(const hexp_grid *grid, const hexp_region *region, hexp_box *nodes) {
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         size_t first = 0, end = grid->count[a];
         if (region && region->bounded[a]) {
@@ -35,9 +31,14 @@ static double distance(const hexp_field *u, const hexp_field *reference, const s
 hexp_status hexp_norm(hexp_norm_kind kind, const hexp_field *u, const hexp_field *reference,
                       const hexp_region *region, double *value) {
     HEXP_REQUIRE(u, "a norm needs a field");
-    if (reference)
+    HEXP_TRY(hexp_field_require_untraced(u, "a norm"));
+    HEXP_TRY(hexp_field_store(u));
+    if (reference) {
         HEXP_TRY(hexp_grid_require_same(u->grid, reference->grid, "the field and the reference"));
-    box nodes;
+        HEXP_TRY(hexp_field_require_untraced(reference, "a norm"));
+        HEXP_TRY(hexp_field_store(reference));
+    }
+    hexp_box nodes;
     HEXP_TRY(find_box(u->grid, region, &nodes));
     size_t node[] = {nodes.first[0], nodes.first[1], nodes.first[2]};
     double largest = 0;

@@ -3,6 +3,8 @@
 
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
+#include "engine/space/arithmetic.h"
+#include "engine/space/evaluate.h"
 
 #include <math.h>
 #include <string.h>
@@ -73,36 +75,26 @@ hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *m
     return single_term(grid, (hexp_term){.matrix = matrix, .matrix_axis = axis}, result);
 }
 
-static double where_positive(double x) {
-    return x > 0;
-}
-
-static double where_negative(double x) {
-    return x < 0;
-}
-
-static double where_zero(double x) {
-    return x == 0;
-}
-
 hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_operator **result) {
-    static const struct {
-        hexp_difference difference;
-        double (*indicator)(double);
-    } sides[] = {
-        {HEXP_FORWARD, where_positive}, {HEXP_BACKWARD, where_negative}, {HEXP_FIRST, where_zero}};
     HEXP_TRY(hexp_grid_require_axis(direction->grid, axis));
+    HEXP_TRY(hexp_field_store(direction));
     for (size_t i = 0; i < direction->size; i++)
         HEXP_REQUIRE(!isnan(direction->values[i]), "'upwind' holds a NaN, which has no direction");
     HEXP_SCOPED hexp_operator *op = NULL;
     HEXP_TRY(new_operator(direction->grid, 3, &op));
-    for (int side = 0; side < 3; side++) {
-        HEXP_SCOPED hexp_field *indicator = NULL;
-        HEXP_TRY(hexp_field_map(direction, sides[side].indicator, &indicator));
-        hexp_term term = {.coefficient = indicator};
-        term.difference[axis] = sides[side].difference;
-        HEXP_TRY(append(op, term));
-    }
+    hexp_algebra algebra = {.owner = op, .grid = op->grid};
+    const hexp_field *zero = hexp_number(&algebra, 0), *one = hexp_number(&algebra, 1);
+    const hexp_field *reversed = hexp_binary(&algebra, zero, HEXP_SUBTRACT, direction);
+    const hexp_field *speed = hexp_unary(&algebra, HEXP_ABS, direction);
+    hexp_term sides[] = {{.coefficient = hexp_where(&algebra, direction, one, zero)},
+                         {.coefficient = hexp_where(&algebra, reversed, one, zero)},
+                         {.coefficient = hexp_where(&algebra, speed, zero, one)}};
+    HEXP_TRY(algebra.status);
+    sides[0].difference[axis] = HEXP_FORWARD;
+    sides[1].difference[axis] = HEXP_BACKWARD;
+    sides[2].difference[axis] = HEXP_FIRST;
+    for (int side = 0; side < 3; side++)
+        HEXP_TRY(append(op, sides[side]));
     *result = hexp_retain(op);
     return HEXP_OK;
 }
@@ -115,7 +107,7 @@ hexp_status hexp_operator_scale(const hexp_field *coefficient, const hexp_operat
     for (int m = 0; m < op->count; m++) {
         hexp_term term = op->terms[m];
         HEXP_SCOPED hexp_field *product = NULL;
-        if (term.coefficient->size == 1 && term.coefficient->values[0] == 1)
+        if (hexp_field_equals(term.coefficient, 1))
             product = hexp_retain(coefficient);
         else
             HEXP_TRY(hexp_field_combine(HEXP_MULTIPLY, coefficient, term.coefficient, &product));

@@ -1,6 +1,7 @@
 #include "engine/system/data.h"
 
 #include "engine/base/memory.h"
+#include "engine/space/evaluate.h"
 
 #include <stdio.h>
 
@@ -12,6 +13,7 @@ static hexp_status accept(const hexp_field *field, const hexp_grid *grid, const 
         (void)snprintf(what, sizeof what, "the problem and the field from %s", name);
         HEXP_TRY(hexp_grid_require_same(grid, field->grid, what));
     }
+    HEXP_TRY(hexp_field_store(field));
     *result = hexp_retain(field);
     return HEXP_OK;
 }

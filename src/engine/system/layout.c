@@ -1,6 +1,7 @@
 #include "engine/system/layout.h"
 
 #include "engine/base/memory.h"
+#include "engine/space/evaluate.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -79,6 +80,7 @@ static bool all_finite(const double *values, size_t count) {
 
 hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_field *field,
                                        const char *what) {
+    HEXP_TRY(hexp_field_store(field));
     const size_t *first = layout->first;
     size_t count[HEXP_MAX_AXES];
     for (int a = 0; a < HEXP_MAX_AXES; a++)

@@ -5,8 +5,9 @@
 #ifndef HEXP_ENGINE_LAYOUT_H
 #define HEXP_ENGINE_LAYOUT_H
 
+#include "engine/space/arithmetic.h"
 #include "engine/space/difference.h"
-#include "engine/space/field.h"
+#include "engine/space/evaluate.h"
 
 typedef struct hexp_layout {
     const hexp_grid *grid;

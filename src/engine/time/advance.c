@@ -53,6 +53,7 @@ static hexp_status run_on_fields(hexp_problem *problem, const hexp_scheme *schem
         HEXP_TRY(hexp_grid_require_same(problem->grid, result->grid,
                                         "the problem and the field from 'step'"));
     }
+    HEXP_TRY(hexp_field_store(result));
     hexp_layout_gather(&problem->work->system->layout, result, next->u);
     return HEXP_OK;
 }

@@ -41,6 +41,7 @@ hexp_status hexp_level_from_field(hexp_workspace *work, double t, const hexp_fie
     HEXP_SCOPED hexp_level *made = NULL;
     HEXP_TRY(hexp_level_new(work, &made));
     HEXP_TRY(hexp_level_set_time(work, t, made));
+    HEXP_TRY(hexp_field_store(u));
     hexp_layout_gather(&work->system->layout, u, made->u);
     *level = hexp_retain(made);
     return HEXP_OK;
@@ -71,6 +72,8 @@ static hexp_status compute_forcing(hexp_workspace *work, hexp_level *level) {
         HEXP_TRY(hexp_mapping_apply(&system->reaction, level->t, u, "'reaction'", &reaction));
     if (source && reaction)
         HEXP_TRY(hexp_field_combine(HEXP_ADD, source, reaction, &both));
+    if (both)
+        HEXP_TRY(hexp_field_store(both));
     if (source || reaction)
         hexp_layout_gather(layout, both ? both : source ? source : reaction, level->forcing);
     else

@@ -110,6 +110,7 @@ hexp_status hexp_problem_apply(hexp_problem *problem, int part, const hexp_field
     HEXP_SCOPED hexp_level *out = NULL;
     HEXP_TRY(hexp_level_new(problem->work, &in));
     HEXP_TRY(hexp_level_new(problem->work, &out));
+    HEXP_TRY(hexp_field_store(u));
     hexp_layout_gather(&system->layout, u, in->u);
     HEXP_TRY(hexp_stage_apply(problem->work, part, in->u, NULL, &(hexp_sum){.count = 0}, out->u));
     if (system->part[part].dense_count > 0) {

@@ -1,0 +1,268 @@
+#include "engine/space/program.h"
+
+#include "engine/base/limits.h"
+#include "engine/base/machine.h"
+#include "engine/base/memory.h"
+
+#include <string.h>
+
+enum { NONE = -1, FIRST_CAPACITY = 16 };
+
+typedef enum step_kind { READ_LEAF, READ_VARIABLE, COMPUTE, WRITE_OUTPUT } step_kind;
+
+/* Each step but an output makes a value, which later steps name by the step's number. */
+typedef struct step {
+    step_kind kind;
+    const hexp_field *field; /* which it stands for; only compared, and only while compiling */
+    hexp_operation operation;
+    int operands[HEXP_MAX_OPERANDS]; /* NONE past the last */
+    int index;                       /* of the variable, or of the output that it writes; or NONE */
+    int last_use;                    /* the last step that reads its value */
+    int place;                       /* the register of a computed value */
+    hexp_view leaf;
+    const void *leaf_owner; /* held, to keep the leaf's values alive */
+} step;
+
+struct hexp_program {
+    const hexp_kernels *kernels;
+    int axis; /* along which the chunks run */
+    int count, capacity;
+    step *steps;
+    int *output_start; /* the first step of each output, and one more for the end */
+    int registers;
+    size_t register_length;
+};
+
+/* What a step has made of the present chunk. */
+typedef struct value {
+    _Alignas(64) double repeated[HEXP_LANES]; /* for a leaf that is constant along the chunk */
+    hexp_operand operand;
+} value;
+
+struct hexp_frame {
+    value *values;
+    double *registers;
+};
+
+static size_t whole_vectors(size_t length) {
+    return hexp_divide_up(length, HEXP_LANES) * HEXP_LANES;
+}
+
+hexp_chunks hexp_chunks_of(const hexp_box *box, int axis) {
+    const size_t row = box->count[axis], rows = box->count[0] * box->count[1] * box->count[2] / row;
+    const size_t length = whole_vectors(hexp_divide_up(row, hexp_divide_up(row, HEXP_CHUNK)));
+    const size_t per_row = hexp_divide_up(row, length);
+    return (hexp_chunks){
+        .box = *box, .axis = axis, .length = length, .per_row = per_row, .count = rows * per_row};
+}
+
+hexp_chunk hexp_chunk_at(const hexp_chunks *chunks, size_t index) {
+    const hexp_box *box = &chunks->box;
+    const size_t start = index % chunks->per_row * chunks->length;
+    const size_t left = box->count[chunks->axis] - start;
+    hexp_chunk chunk = {.length = left < chunks->length ? left : chunks->length};
+    size_t row = index / chunks->per_row;
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        chunk.node[a] = box->first[a] + (a == chunks->axis ? start : row % box->count[a]);
+        if (a != chunks->axis)
+            row /= box->count[a];
+    }
+    return chunk;
+}
+
+static void finalize(void *object) {
+    const hexp_program *program = object;
+    for (int m = 0; m < program->count; m++)
+        hexp_release(program->steps[m].leaf_owner);
+    hexp_release(program->steps);
+}
+
+static hexp_status append(hexp_program *program, const step *next, int *number) {
+    if (program->count == program->capacity) {
+        const int capacity = program->capacity ? 2 * program->capacity : FIRST_CAPACITY;
+        step *larger = hexp_new_uninitialised(NULL, (size_t)capacity, sizeof *larger);
+        HEXP_ALLOCATED(larger);
+        if (program->steps)
+            memcpy(larger, program->steps, (size_t)program->count * sizeof *larger);
+        hexp_release(program->steps);
+        program->steps = larger;
+        program->capacity = capacity;
+    }
+    *number = program->count++;
+    program->steps[*number] = *next;
+    hexp_retain(next->leaf_owner);
+    for (int m = 0; m < HEXP_MAX_OPERANDS && next->operands[m] != NONE; m++)
+        program->steps[next->operands[m]].last_use = *number;
+    return HEXP_OK;
+}
+
+static step new_step(step_kind kind, const hexp_field *field) {
+    return (step){.kind = kind,
+                  .field = field,
+                  .operands = {NONE, NONE, NONE},
+                  .index = NONE,
+                  .last_use = NONE,
+                  .place = NONE};
+}
+
+/* A window that does not show all the nodes of the box is stored first. */
+static hexp_status find_leaf(const hexp_field *field, const hexp_box *box, step *read) {
+    if (field->window && hexp_box_contains(&field->window->view.box, box)) {
+        read->leaf = field->window->view;
+        read->leaf_owner = field->window;
+        return HEXP_OK;
+    }
+    if (field->window) {
+        double *values = hexp_field_room(field);
+        HEXP_ALLOCATED(values);
+        field->window->complete(field->window, values);
+        hexp_field_adopt(field, values);
+    }
+    read->leaf.values = field->values;
+    memcpy(read->leaf.stride, field->stride, sizeof field->stride);
+    read->leaf_owner = field->values;
+    return HEXP_OK;
+}
+
+/* The depth of formulas is bounded, and with it that of this recursion. */
+static hexp_status compile(hexp_program *program, const hexp_box *box, const hexp_field *field,
+                           int *number) {
+    for (*number = program->count - 1; *number >= 0; --*number)
+        if (program->steps[*number].field == field)
+            return HEXP_OK;
+    const hexp_formula *formula = &field->formula;
+    step next = new_step(formula->operands[0] ? COMPUTE : READ_LEAF, field);
+    if (next.kind == READ_LEAF) {
+        HEXP_TRY(find_leaf(field, box, &next));
+        return append(program, &next, number);
+    }
+    ((hexp_formula *)formula)->evaluated = true;
+    next.operation = formula->operation;
+    for (int m = 0; m < HEXP_MAX_OPERANDS && formula->operands[m]; m++)
+        HEXP_TRY(compile(program, box, formula->operands[m], &next.operands[m]));
+    return append(program, &next, number);
+}
+
+static hexp_status compile_all(hexp_program *program, const hexp_program_config *config) {
+    int number = 0;
+    for (int m = 0; m < config->variable_count; m++) {
+        step read = new_step(READ_VARIABLE, config->variables[m]);
+        read.index = m;
+        HEXP_TRY(append(program, &read, &number));
+    }
+    for (int m = 0; m < config->output_count; m++) {
+        step write = new_step(WRITE_OUTPUT, NULL);
+        write.index = m;
+        HEXP_TRY(compile(program, &config->chunks->box, config->outputs[m], &write.operands[0]));
+        HEXP_TRY(append(program, &write, &number));
+        program->output_start[m + 1] = program->count;
+    }
+    return HEXP_OK;
+}
+
+/* A value that only the next step reads, to write it out, is computed right into its output.
+ * Any other takes the first register whose value is no longer needed. */
+static hexp_status assign_places(hexp_program *program) {
+    HEXP_SCOPED int *busy_until = hexp_new(NULL, (size_t)program->count, sizeof *busy_until);
+    HEXP_ALLOCATED(busy_until);
+    for (int m = 0; m < program->count; m++) {
+        step *now = &program->steps[m];
+        if (now->kind != COMPUTE)
+            continue;
+        if (now->last_use == m + 1 && now[1].kind == WRITE_OUTPUT) {
+            now->index = now[1].index;
+            continue;
+        }
+        for (now->place = 0; busy_until[now->place] > m;)
+            now->place++;
+        busy_until[now->place] = now->last_use;
+        if (now->place == program->registers)
+            program->registers++;
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_program_new(const hexp_program_config *config, hexp_program **program) {
+    HEXP_SCOPED hexp_program *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    hexp_on_release(made, finalize);
+    HEXP_TRY(hexp_machine_choose_kernels(&made->kernels));
+    made->axis = config->chunks->axis;
+    made->register_length = config->chunks->length;
+    made->output_start = hexp_new(made, (size_t)config->output_count + 1, sizeof(int));
+    HEXP_ALLOCATED(made->output_start);
+    hexp_fields_lock();
+    const hexp_status status = compile_all(made, config);
+    hexp_fields_unlock();
+    HEXP_TRY(status);
+    HEXP_TRY(assign_places(made));
+    *program = hexp_retain(made);
+    return HEXP_OK;
+}
+
+hexp_frame *hexp_frame_new(void *owner, const hexp_program *program) {
+    hexp_frame *frame = hexp_new(owner, 1, sizeof *frame);
+    if (!frame)
+        return NULL;
+    frame->values = hexp_new_uninitialised(frame, (size_t)program->count, sizeof *frame->values);
+    frame->registers = hexp_new_uninitialised(
+        frame, (size_t)program->registers * program->register_length, sizeof(double));
+    return frame->values && frame->registers ? frame : NULL;
+}
+
+static void read_leaf(const hexp_view *leaf, const hexp_chunk *chunk, int axis, value *made) {
+    const double *first = leaf->values;
+    for (int a = 0; a < HEXP_MAX_AXES; a++)
+        first += (chunk->node[a] - leaf->box.first[a]) * leaf->stride[a];
+    made->operand = (hexp_operand){first, 1};
+    if (leaf->stride[axis] != 0)
+        return;
+    const double constant = *first;
+    for (int lane = 0; lane < HEXP_LANES; lane++)
+        made->repeated[lane] = constant;
+    made->operand = (hexp_operand){made->repeated, 0};
+}
+
+static void write_output(hexp_operand from, double *to, size_t length) {
+    if (from.step == 0)
+        for (size_t i = 0; i < length; i++)
+            to[i] = from.values[0];
+    else if (from.values != to)
+        memcpy(to, from.values, length * sizeof *to);
+}
+
+static hexp_operand compute(const hexp_program *program, const hexp_frame *frame, const step *now,
+                            size_t length, double *const *outputs) {
+    hexp_operand operands[HEXP_MAX_OPERANDS];
+    for (int m = 0; m < HEXP_MAX_OPERANDS && now->operands[m] != NONE; m++)
+        operands[m] = frame->values[now->operands[m]].operand;
+    const bool is_output = now->index != NONE;
+    double *out = is_output ? outputs[now->index]
+                            : frame->registers + (size_t)now->place * program->register_length;
+    program->kernels->compute(now->operation, out, operands,
+                              is_output ? length : whole_vectors(length));
+    return (hexp_operand){out, 1};
+}
+
+void hexp_program_run(const hexp_program *program, hexp_frame *frame, const hexp_chunk *chunk,
+                      hexp_program_io io, int first, int end) {
+    for (int m = program->output_start[first]; m < program->output_start[end]; m++) {
+        const step *now = &program->steps[m];
+        value *made = &frame->values[m];
+        switch (now->kind) {
+        case READ_LEAF:
+            read_leaf(&now->leaf, chunk, program->axis, made);
+            break;
+        case READ_VARIABLE:
+            made->operand = (hexp_operand){io.variables[now->index], 1};
+            break;
+        case COMPUTE:
+            made->operand = compute(program, frame, now, chunk->length, io.outputs);
+            break;
+        case WRITE_OUTPUT:
+            write_output(frame->values[now->operands[0]].operand, io.outputs[now->index],
+                         chunk->length);
+            break;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+/* Deferred fields compiled into a list of operations, which runs on a chunk of a row at a time.
+ * So whatever a formula makes on its way stays in the L1 cache. */
+#ifndef HEXP_ENGINE_PROGRAM_H
+#define HEXP_ENGINE_PROGRAM_H
+
+#include "engine/space/field.h"
+
+/* Ten or so registers of this length fit into the L1 cache. */
+enum { HEXP_CHUNK = 384 };
+
+/* Consecutive nodes along the first axis on which the program's outputs vary. */
+typedef struct hexp_chunk {
+    size_t node[HEXP_MAX_AXES]; /* the first */
+    size_t length;
+} hexp_chunk;
+
+/* A box cut into chunks, in a way that does not depend on the number of threads. */
+typedef struct hexp_chunks {
+    hexp_box box;
+    int axis;
+    size_t length, per_row, count;
+} hexp_chunks;
+
+hexp_chunks hexp_chunks_of(const hexp_box *box, int axis);
+hexp_chunk hexp_chunk_at(const hexp_chunks *chunks, size_t index);
+
+typedef struct hexp_program hexp_program;
+/* The registers of one thread. */
+typedef struct hexp_frame hexp_frame;
+
+typedef struct hexp_program_config {
+    const hexp_field *const *outputs;
+    int output_count;
+    const hexp_field *const *variables; /* fields whose values each run supplies itself */
+    int variable_count;
+    const hexp_chunks *chunks;
+} hexp_program_config;
+
+/* Where a run reads its variables and writes its outputs: the chunk's values of each. */
+typedef struct hexp_program_io {
+    const double *const *variables;
+    double *const *outputs;
+} hexp_program_io;
+
+hexp_status hexp_program_new(const hexp_program_config *config, hexp_program **program);
+/* NULL if memory runs out. */
+hexp_frame *hexp_frame_new(void *owner, const hexp_program *program);
+/* Computes the outputs from `first` up to `end`. The frame must have run the earlier ones last. */
+void hexp_program_run(const hexp_program *program, hexp_frame *frame, const hexp_chunk *chunk,
+                      hexp_program_io io, int first, int end);
+
+#endif
