@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(hexp VERSION 0.1.0 LANGUAGES C
+project(hexp VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Experiments with splitting methods for parabolic PDEs")
 
 option(HEXP_OPENMP "Share large solves among threads, if OpenMP is found" ON)

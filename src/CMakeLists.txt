@@ -39,7 +39,7 @@ add_library(libhexp SHARED $<TARGET_OBJECTS:hexp_engine_objects> ${kernel_object
 target_link_libraries(libhexp PRIVATE ${engine_libraries})
 target_include_directories(libhexp INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(libhexp PROPERTIES OUTPUT_NAME hexp EXPORT_NAME hexp VERSION ${PROJECT_VERSION}
-                      SOVERSION 0 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+                      SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS lua/*.c)
 add_library(hexp_bindings OBJECT ${binding_sources})

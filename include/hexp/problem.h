@@ -8,7 +8,8 @@ HEXP_BEGIN_DECLARATIONS
 
 typedef struct hexp_problem hexp_problem;
 
-/* Makes a new field from the given ones. The caller releases *result. */
+/* Makes a new field from the given ones; for a mapping, one per component. They are released for
+ * you. */
 typedef hexp_status (*hexp_field_function)(void *context, double t,
                                            const hexp_field *const *arguments, hexp_field **result);
 
@@ -22,7 +23,8 @@ typedef struct hexp_data {
     void *context;
 } hexp_data;
 
-/* A function of time and the solution, which is its one argument. */
+/* A function of time and the solution: its arguments are the components, followed by a NULL, and
+ * it has a result for each. */
 typedef struct hexp_mapping {
     hexp_field_function function;
     void *context;
@@ -45,9 +47,10 @@ typedef struct hexp_events {
     const char *name; /* for messages; optional */
     const double *times;
     size_t count;
-    hexp_mapping apply;
+    hexp_mapping apply; /* optional: without it the solution stays as it is */
 } hexp_events;
 
+/* A single equation whose operators do not change. */
 typedef struct hexp_problem_config {
     const hexp_grid *grid;
     double T;
@@ -64,7 +67,49 @@ typedef struct hexp_problem_config {
     hexp_events events;
 } hexp_problem_config;
 
+/* Makes one operator per component, and leaves NULL where there is none. They are released for you.
+ */
+typedef hexp_status (*hexp_operator_function)(void *context, double t, const hexp_field *const *u,
+                                              hexp_operator **result);
+
+/* One F_j. Set one of the first four members; the explicit part may have none. */
+typedef struct hexp_part_config {
+    const hexp_operator *const *operators; /* A u: one per component, NULL where there is none */
+    hexp_operator_function operators_at;   /* A(t) u; its argument u is NULL */
+    hexp_operator_function quasilinear;    /* A(t, u) u */
+    hexp_field_function reaction;          /* f(t, u); node by node, if the part is implicit */
+    void *context;                         /* of the function */
+    const hexp_data *const *sources;       /* optional: one per component, or NULL */
+} hexp_part_config;
+
+/* The members mean what they do in hexp_problem_config. */
+typedef struct hexp_component_config {
+    const char *name; /* for messages; optional */
+    hexp_boundary boundary[HEXP_MAX_AXES][2];
+    const hexp_field *initial;
+    /* The rest is optional. */
+    const hexp_data *source;
+    const hexp_data *exact; /* for all components, or for none */
+    const hexp_field *obstacle;
+} hexp_component_config;
+
+/* Any number of equations, with parts of any kind. */
+typedef struct hexp_system_config {
+    const hexp_grid *grid;
+    double T;
+    const hexp_component_config *components;
+    int component_count;
+    const hexp_part_config *implicit;
+    int parts;
+    /* The rest is optional. */
+    hexp_part_config explicit_part;
+    hexp_mapping reaction; /* a further term of F_0 */
+    hexp_events events;
+} hexp_system_config;
+
 HEXP_API hexp_status hexp_problem_new(const hexp_problem_config *config, hexp_problem **problem);
+HEXP_API hexp_status hexp_problem_new_system(const hexp_system_config *config,
+                                             hexp_problem **problem);
 HEXP_API void hexp_problem_release(const hexp_problem *problem);
 
 HEXP_END_DECLARATIONS

@@ -26,9 +26,10 @@ typedef struct hexp_stepper_config {
 } hexp_stepper_config;
 
 HEXP_API hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper);
-/* After a failure the stepper stands at the last level that it completed. */
+/* A step that fails, or whose event does, leaves the stepper as it was before that step. */
 HEXP_API hexp_status hexp_stepper_step(hexp_stepper *stepper, size_t count);
 HEXP_API double hexp_stepper_time(const hexp_stepper *stepper);
+/* Gives one field for each component. */
 HEXP_API hexp_status hexp_stepper_solution(const hexp_stepper *stepper, hexp_field **solution);
 HEXP_API void hexp_stepper_release(const hexp_stepper *stepper);
 

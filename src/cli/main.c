@@ -49,6 +49,7 @@ static void push_host(lua_State *L, const char *program) {
 static int run_command(lua_State *L) {
     char **arguments = lua_touserdata(L, 1);
     luaL_openlibs(L);
+    lua_gc(L, LUA_GCGEN, 0, 0); /* as in lua5.4; see hexp_lua_collect_young */
     preload_modules(L);
     lua_getglobal(L, "require");
     lua_pushliteral(L, "hexp.command");

@@ -17,7 +17,7 @@ enum {
     HEXP_SLAB_STRIDE = HEXP_SLAB_WIDTH + 2 * HEXP_LANES,
     HEXP_SLAB_ROWS = HEXP_LANES + 2 * HEXP_REACH,
     HEXP_COMPACT_TERMS = 2,
-    HEXP_MAX_SUMMANDS = 56,
+    HEXP_MAX_LEVELS = 32,           /* of a mixture */
     HEXP_MAX_BANDS = 4 * HEXP_REACH /* of a factor: doubled by periodicity, and again by pivots */
 };
 
@@ -36,8 +36,8 @@ typedef struct hexp_operand {
 /* The sum of weight[m] * array[m]. */
 typedef struct hexp_sum {
     int count;
-    const double *array[HEXP_MAX_SUMMANDS];
-    double weight[HEXP_MAX_SUMMANDS];
+    const double **array;
+    double *weight;
 } hexp_sum;
 
 /* Two weighted sums of the same arrays; the second is skipped if its weights are NULL. */
@@ -107,6 +107,8 @@ typedef struct hexp_kernels {
     void (*compute)(hexp_operation operation, double *out, const hexp_operand *operands,
                     size_t length);
     bool (*all_finite)(const double *values, size_t length);
+    /* The largest |a - b|, or NaN if any is; b may be NULL. */
+    double (*distance)(const double *a, const double *b, size_t length);
     void (*add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
     void (*project)(double *u, double *multiplier, const double *obstacle, double step,
                     size_t length);

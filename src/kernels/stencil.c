@@ -8,8 +8,8 @@ _Static_assert((int)MARGIN <= (int)HEXP_LANES, "slabs and arrays have margins of
 HEXP_INLINE void fill_from(const int count, const int sums, double *const slab[2],
                            const hexp_mixture *mixture, const ptrdiff_t *row_offset, int rows,
                            size_t width) {
-    const double *array[HEXP_MAX_SUMMANDS];
-    double weight[2][HEXP_MAX_SUMMANDS];
+    const double *array[HEXP_MAX_LEVELS];
+    double weight[2][HEXP_MAX_LEVELS];
     for (int m = 0; m < count; m++) {
         array[m] = mixture->array[m];
         for (int s = 0; s < sums; s++)

@@ -8,6 +8,7 @@ const hexp_kernels KERNEL(kernels) = {
     .name = NAME(HEXP_ISA),
     .compute = KERNEL(compute),
     .all_finite = KERNEL(all_finite),
+    .distance = KERNEL(distance),
     .add_sum = KERNEL(add_sum),
     .project = KERNEL(project),
     .fill_slabs = KERNEL(fill_slabs),

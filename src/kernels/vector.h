@@ -69,6 +69,19 @@ HEXP_INLINE mask is_nan(vector value) {
     return ~(mask)(magnitude(value) >= 0);
 }
 
+/* For magnitudes, which are ordered as their bits are. A NaN counts as the largest. */
+HEXP_INLINE vector larger(vector a, vector b) {
+    return choose((mask)a > (mask)b, a, b);
+}
+
+HEXP_INLINE double largest_lane(vector magnitudes) {
+    const mask bits = (mask)magnitudes;
+    int largest = 0;
+    for (int lane = 1; lane < WIDTH; lane++)
+        largest = bits[lane] > bits[largest] ? lane : largest;
+    return magnitudes[largest];
+}
+
 /* a b + c. Left to itself, the compiler may fuse the other product of a sum, or none. */
 HEXP_INLINE vector multiply_add(vector a, vector b, vector c) {
 #if HEXP_VECTOR_WIDTH == 8
@@ -119,6 +132,7 @@ HEXP_INLINE void transpose(vector tile[WIDTH]) {
 void KERNEL(compute)(hexp_operation operation, double *out, const hexp_operand *operands,
                      size_t length);
 bool KERNEL(all_finite)(const double *values, size_t length);
+double KERNEL(distance)(const double *a, const double *b, size_t length);
 void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
 void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
                      size_t length);

@@ -27,18 +27,30 @@ static int finalize(lua_State *L) {
     return 0;
 }
 
-/* Lua's collector sees a few bytes of each userdata, so the engine's memory has to pace it. */
+static size_t lua_heap(lua_State *L) {
+    return (size_t)lua_gc(L, LUA_GCCOUNT) * 1024;
+}
+
+/* Lua's collector sees a few bytes of each userdata, so the engine's memory has to pace it. Lua's
+ * own counts as well, for steps that are asked for keep a major collection from ever falling due.
+ */
 static void collect_if_due(lua_State *L) {
     static _Thread_local size_t lowest, allowance;
-    const size_t in_use = hexp_memory_in_use();
+    if (lua_gc(L, LUA_GCISRUNNING) != 1)
+        return;
+    const size_t in_use = hexp_memory_in_use() + lua_heap(L);
     if (in_use < lowest)
         lowest = in_use;
-    if (in_use - lowest <= allowance || lua_gc(L, LUA_GCISRUNNING) != 1)
+    if (in_use - lowest <= allowance)
         return;
     lua_gc(L, LUA_GCCOLLECT);
-    lowest = hexp_memory_in_use();
-    const size_t lua_heap = (size_t)lua_gc(L, LUA_GCCOUNT) * 1024;
-    allowance = lowest / 4 + 4 * lua_heap + (8 << 20);
+    lowest = hexp_memory_in_use() + lua_heap(L);
+    allowance = hexp_memory_in_use() / 4 + 4 * lua_heap(L) + (8 << 20);
+}
+
+void hexp_lua_collect_young(lua_State *L) {
+    if (lua_gc(L, LUA_GCISRUNNING) == 1)
+        lua_gc(L, LUA_GCSTEP, 0);
 }
 
 static void **push_box(lua_State *L, hexp_lua_type type) {

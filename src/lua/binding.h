@@ -39,15 +39,20 @@ void *hexp_lua_buffer(lua_State *L, size_t count, size_t size);
 double *hexp_lua_numbers(lua_State *L, int index, size_t *count);
 int hexp_lua_int(lua_State *L, int index);
 
+/* Frees what a callback has just dropped, so that the fields that showed it a level let go of that.
+ * In Lua's generational mode this takes microseconds; in the other it is a small step in vain. */
+void hexp_lua_collect_young(lua_State *L);
+
 /* Raises the engine's error, if there is one, at the line of the user's script. */
 void hexp_lua_check(lua_State *L, hexp_status status);
 int hexp_lua_raise(lua_State *L, const char *message);
 
 extern const luaL_Reg hexp_lua_binding_functions[], hexp_lua_error_functions[],
     hexp_lua_grid_functions[], hexp_lua_field_functions[], hexp_lua_operator_functions[],
-    hexp_lua_problem_functions[], hexp_lua_scheme_functions[], hexp_lua_stepper_functions[],
-    hexp_lua_norm_functions[], hexp_lua_machine_functions[], hexp_lua_process_functions[],
-    hexp_lua_file_functions[], hexp_lua_text_functions[], hexp_lua_fingerprint_functions[];
+    hexp_lua_problem_config_functions[], hexp_lua_problem_functions[], hexp_lua_scheme_functions[],
+    hexp_lua_stepper_functions[], hexp_lua_norm_functions[], hexp_lua_machine_functions[],
+    hexp_lua_process_functions[], hexp_lua_file_functions[], hexp_lua_text_functions[],
+    hexp_lua_fingerprint_functions[];
 
 void hexp_lua_open_types(lua_State *L);
 HEXP_API int luaopen_hexp_core(lua_State *L);

@@ -9,13 +9,17 @@ static _Thread_local lua_State *caller;
 
 typedef struct call {
     const void *context;
-    hexp_problem *problem;
-    const double *numbers;
+    hexp_problem *problem; /* the first argument, unless it is NULL */
+    const double *numbers; /* the next ones */
     int number_count;
-    const hexp_field *const *fields;
-    int field_count;
-    hexp_field **result;
+    const hexp_field *const *fields; /* the last ones, up to a NULL */
+    int most_fields;
+    hexp_field **field_results; /* one of these two gets what the function returns */
+    hexp_operator **operator_results;
 } call;
+
+/* From this size on, reusing an array that is in the cache saves more than a collection costs. */
+enum { LARGE_FIELD = 8192 };
 
 void hexp_lua_expect_callbacks(lua_State *L) {
     luaL_checkstack(L, 4, NULL);
@@ -58,23 +62,50 @@ static int recall(lua_State *L, const void *key) {
     return type;
 }
 
+static bool is_large(const hexp_field *field) {
+    return field->size >= LARGE_FIELD;
+}
+
+/* The Lua half has made sure of their kind and number. Tells whether any is large. */
+static bool take_results(lua_State *L, const call *job) {
+    bool large = false;
+    for (int index = 2; index <= lua_gettop(L); index++) {
+        if (job->field_results) {
+            job->field_results[index - 2] = hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_FIELD));
+            large = large || is_large(job->field_results[index - 2]);
+        } else if (lua_toboolean(L, index)) {
+            const hexp_operator *op = job->operator_results[index - 2] =
+                hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_OPERATOR));
+            large = large || op->grid->nodes >= LARGE_FIELD;
+        }
+    }
+    return large;
+}
+
 static int run_protected(lua_State *L) {
     const call *job = lua_touserdata(L, 1);
     if (recall(L, job->context) != LUA_TFUNCTION)
         return hexp_lua_raise(L, "this object has been collected, and its functions with it");
     if (job->problem) {
         hexp_lua_share(L, HEXP_LUA_PROBLEM, job->problem);
-        if (job->problem->work) {
-            recall(L, job->problem->work->system);
+        if (hexp_problem_identity(job->problem)) {
+            recall(L, hexp_problem_identity(job->problem));
             lua_setiuservalue(L, -2, 1);
         }
     }
     for (int m = 0; m < job->number_count; m++)
         lua_pushnumber(L, job->numbers[m]);
-    for (int m = 0; m < job->field_count; m++)
+    bool large = false;
+    for (int m = 0; m < job->most_fields && job->fields[m]; m++) {
         hexp_lua_share(L, HEXP_LUA_FIELD, job->fields[m]);
-    lua_call(L, lua_gettop(L) - 2, 1);
-    *job->result = hexp_retain(hexp_lua_peek(L, -1, HEXP_LUA_FIELD));
+        large = large || is_large(job->fields[m]);
+    }
+    lua_call(L, lua_gettop(L) - 2, LUA_MULTRET);
+    luaL_checkstack(L, LUA_MINSTACK, NULL);
+    large |= take_results(L, job);
+    lua_settop(L, 0);
+    if (large)
+        hexp_lua_collect_young(L);
     return 0;
 }
 
@@ -89,15 +120,41 @@ static hexp_status run(call job) {
 
 hexp_status hexp_lua_call_data(void *context, double t, const hexp_field *const *coordinates,
                                hexp_field **result) {
-    return run((call){context, NULL, &t, 1, coordinates, coordinates[0]->grid->dimensions, result});
+    return run((call){.context = context,
+                      .numbers = &t,
+                      .number_count = 1,
+                      .fields = coordinates,
+                      .most_fields = coordinates[0]->grid->dimensions,
+                      .field_results = result});
 }
 
 hexp_status hexp_lua_call_mapping(void *context, double t, const hexp_field *const *u,
                                   hexp_field **result) {
-    return run((call){context, NULL, &t, 1, u, 1, result});
+    return run((call){.context = context,
+                      .numbers = &t,
+                      .number_count = 1,
+                      .fields = u,
+                      .most_fields = HEXP_MAX_COMPONENTS,
+                      .field_results = result});
+}
+
+hexp_status hexp_lua_call_operators(void *context, double t, const hexp_field *const *u,
+                                    hexp_operator **result) {
+    return run((call){.context = context,
+                      .numbers = &t,
+                      .number_count = 1,
+                      .fields = u,
+                      .most_fields = u ? HEXP_MAX_COMPONENTS : 0,
+                      .operator_results = result});
 }
 
 hexp_status hexp_lua_call_step(void *context, hexp_problem *problem, double t, double dt,
-                               const hexp_field *u, hexp_field **next) {
-    return run((call){context, problem, (const double[]){t, dt}, 2, &u, 1, next});
+                               const hexp_field *const *u, hexp_field **next) {
+    return run((call){.context = context,
+                      .problem = problem,
+                      .numbers = (const double[]){t, dt},
+                      .number_count = 2,
+                      .fields = u,
+                      .most_fields = problem->components,
+                      .field_results = next});
 }

@@ -15,12 +15,15 @@ void hexp_lua_expect_callbacks(lua_State *L);
 void *hexp_lua_context(lua_State *L, int index);
 void hexp_lua_remember(lua_State *L, const void *key, int index);
 
-/* These call f(t, coordinates...), f(t, u) and f(problem, t, dt, u), each for a field. */
+/* These call f(t, coordinates...) for a field; f(t, u...) for a field, or for an operator or false,
+ * for each component; and f(problem, t, dt, u...) for a field for each component. */
 hexp_status hexp_lua_call_data(void *context, double t, const hexp_field *const *coordinates,
                                hexp_field **result);
 hexp_status hexp_lua_call_mapping(void *context, double t, const hexp_field *const *u,
                                   hexp_field **result);
+hexp_status hexp_lua_call_operators(void *context, double t, const hexp_field *const *u,
+                                    hexp_operator **result);
 hexp_status hexp_lua_call_step(void *context, hexp_problem *problem, double t, double dt,
-                               const hexp_field *u, hexp_field **next);
+                               const hexp_field *const *u, hexp_field **next);
 
 #endif

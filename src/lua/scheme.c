@@ -62,16 +62,16 @@ static void set_list(lua_State *L, const char *name, const double *values, int c
 /* scheme_coefficients(scheme): nil unless it is a multistep pair */
 static int scheme_coefficients(lua_State *L) {
     const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
-    if (scheme->stages != 1) {
+    if (!scheme->pair) {
         lua_pushnil(L);
         return 1;
     }
     lua_createtable(L, 0, 5);
-    set_list(L, "a", scheme->stage[0].a, scheme->k);
-    set_list(L, "b", scheme->b, scheme->k);
-    set_list(L, "bhat", scheme->stage[0].bhat, scheme->k);
-    set_list(L, "bcheck", scheme->stage[0].bcheck, scheme->k);
-    lua_pushnumber(L, scheme->stage[0].theta);
+    set_list(L, "a", scheme->pair->a, scheme->k);
+    set_list(L, "b", scheme->pair->b, scheme->k);
+    set_list(L, "bhat", scheme->pair->bhat, scheme->k);
+    set_list(L, "bcheck", scheme->pair->bcheck, scheme->k);
+    lua_pushnumber(L, scheme->pair->theta);
     lua_setfield(L, -2, "theta");
     return 1;
 }

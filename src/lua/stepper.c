@@ -1,6 +1,7 @@
 #include "engine/time/stepper.h"
 #include "engine/base/machine.h"
 #include "lua/callback.h"
+#include "lua/components.h"
 
 /* stepper_new(problem, scheme, steps, lapack, start, start_steps, start_substeps) */
 static int stepper_new(lua_State *L) {
@@ -31,34 +32,49 @@ static int stepper_step(lua_State *L) {
     return 1;
 }
 
-/* stepper_solution(stepper) */
+/* stepper_solution(stepper): a field for each component */
 static int stepper_solution(lua_State *L) {
-    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
-    hexp_lua_check(L, hexp_stepper_solution(hexp_lua_peek(L, 1, HEXP_LUA_STEPPER), result));
+    const hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
+    hexp_lua_results results;
+    hexp_lua_expect_results(L, hexp_stepper_get_stats(stepper).components, &results);
+    hexp_lua_check(L, hexp_stepper_solution(stepper, results.fields));
+    return hexp_lua_return_results(&results);
+}
+
+static void set_count(lua_State *L, const char *name, size_t count) {
+    lua_pushinteger(L, (lua_Integer)count);
+    lua_setfield(L, -2, name);
+}
+
+static void set_number(lua_State *L, const char *name, double number) {
+    lua_pushnumber(L, number);
+    lua_setfield(L, -2, name);
+}
+
+/* stepper_describe(stepper): a table of its time, its steps and its work */
+static int stepper_describe(lua_State *L) {
+    const hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
+    const hexp_stepper_stats stats = hexp_stepper_get_stats(stepper);
+    lua_createtable(L, 0, 7);
+    set_number(L, "time", hexp_stepper_time(stepper));
+    set_count(L, "steps", stats.steps);
+    set_count(L, "steps_left", stats.steps_left);
+    set_count(L, "solves", stats.counts.solves);
+    set_count(L, "factorizations", stats.counts.factorizations);
+    set_count(L, "iterations", stats.counts.iterations);
+    set_number(L, "seconds", stats.seconds);
     return 1;
 }
 
-/* stepper_describe(stepper): time, steps taken, steps left, solves, factorizations, seconds */
-static int stepper_describe(lua_State *L) {
-    const hexp_stepper *stepper = hexp_lua_peek(L, 1, HEXP_LUA_STEPPER);
-    const hexp_stepper_stats stats = hexp_stepper_get_stats(stepper);
-    lua_pushnumber(L, hexp_stepper_time(stepper));
-    lua_pushinteger(L, (lua_Integer)stats.steps);
-    lua_pushinteger(L, (lua_Integer)stats.steps_left);
-    lua_pushinteger(L, (lua_Integer)stats.solves);
-    lua_pushinteger(L, (lua_Integer)stats.factorizations);
-    lua_pushnumber(L, stats.seconds);
-    return 6;
-}
-
-/* local_error(problem, scheme, t, dt) */
+/* local_error(problem, scheme, t, dt): a field for each component */
 static int local_error(lua_State *L) {
     const double t = luaL_checknumber(L, 3), dt = luaL_checknumber(L, 4);
     const hexp_problem *problem = hexp_lua_hold(L, 1, HEXP_LUA_PROBLEM);
     const hexp_scheme *scheme = hexp_lua_hold(L, 2, HEXP_LUA_SCHEME);
-    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
-    HEXP_LUA_CALL(L, hexp_local_error(problem, scheme, t, dt, result));
-    return 1;
+    hexp_lua_results results;
+    hexp_lua_expect_results(L, problem->components, &results);
+    HEXP_LUA_CALL(L, hexp_local_error(problem, scheme, t, dt, results.fields));
+    return hexp_lua_return_results(&results);
 }
 
 const luaL_Reg hexp_lua_stepper_functions[] = {

@@ -93,7 +93,7 @@ solve { solver = "fast" } --> known: simd, lapack
 solve { problem = problem { implicit = { 4 } } } --> implicit stage of part 1 is singular
 solve { problem = problem { implicit = { 4 } }, solver = "lapack" } --> is singular
 solve { problem = problem { implicit = { 8 } }, start = "rannacher" } --> is singular
-solve { problem = problem { reaction = function(_, v) return -1e4 * v end }, start = "rannacher" } --> does not converge
+solve { problem = problem { reaction = function(_, v) return 1e4 + 1e4 * v ^ 2 end }, start = "rannacher" } --> does not converge
 solve { problem = problem { source = function() return "hot" end } } --> must return a number, but returned 'hot'
 solve { problem = problem { source = hexp.vectorized(function() return other:field(1) end) } } --> from 'source' belong to different grids
 solve { problem = problem { reaction = function() end } } --> must return a field or a number, but returned nothing

@@ -31,21 +31,19 @@ local ENDS = check.list(check.that('hexp.dirichlet(...), hexp.neumann(...) or "p
   return value == "pde" or getmetatable(value) == Condition
 end), 2, 2)
 
---- The kinds and the data of the low and high end of each axis in turn.
+--- The low and the high end of each axis in turn, as the engine takes them.
 function boundary.for_engine(grid, given)
   if type(given) ~= "table" then check.refuse(given, "boundary", "a table such as { x = { low, high } }") end
-  local kinds, values = {}, {}
+  local all = {}
   for name, ends in pairs(given) do
     local axis = axes.index(grid, name)
     for side, condition in ipairs(ENDS(ends, "boundary." .. name)) do
-      local place = 2 * (axis - 1) + side
-      kinds[place] = condition == "pde" and "pde" or condition.kind
-      if condition ~= "pde" then
-        values[place] = data.for_engine(grid, condition.value, ("'boundary.%s[%d]'"):format(name, side))
-      end
+      all[2 * (axis - 1) + side] = condition == "pde" and { kind = "pde" } or {
+        kind = condition.kind, data = data.for_engine(grid, condition.value, ("'boundary.%s[%d]'"):format(name, side)),
+      }
     end
   end
-  return kinds, values
+  return all
 end
 
 return boundary

@@ -11,7 +11,7 @@ local Matrix = {}
 --- A_j u, with zero for all boundary data; the result is zero on the Dirichlet nodes.
 ---@param u hexp.Field
 ---@return hexp.Field
-function Matrix:apply(u) return core.matrix_apply(self, core.notes(self).part, check.kind("field")(u, "u")) end
+function Matrix:apply(u) return core.matrix_apply(self, check.kind("field")(u, "u")) end
 
 --- Writes it in Matrix Market form. The unknowns are numbered with the first axis varying fastest.
 ---@param file string
@@ -19,11 +19,11 @@ function Matrix:export(file)
   local notes = core.notes(self)
   output.write(file, function(put)
     local entries = 0
-    core.matrix_each(self, notes.part, function(_, _, value) entries = entries + (value ~= 0 and 1 or 0) end)
+    core.matrix_each(self, function(_, _, value) entries = entries + (value ~= 0 and 1 or 0) end)
     put("%%MatrixMarket matrix coordinate real general\n")
     put("% The unknowns are all nodes but the Dirichlet ones, the first axis varying fastest.\n")
     put(notes.unknowns, " ", notes.unknowns, " ", entries, "\n")
-    core.matrix_each(self, notes.part, function(row, column, value)
+    core.matrix_each(self, function(row, column, value)
       if value ~= 0 then put(row, " ", column, " ", text.number(value), "\n") end
     end)
   end)
@@ -39,7 +39,7 @@ class.define("matrix", {
 })
 
 return function(problem, part)
-  local matrix, unknowns = core.matrix_new(problem)
+  local matrix, unknowns = core.matrix_new(problem, part)
   core.notes(matrix, { part = part, unknowns = unknowns })
   return matrix
 end

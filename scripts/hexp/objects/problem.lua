@@ -16,7 +16,7 @@ local Problem = {}
 local field = check.kind("field")
 
 local function part_of(problem, j)
-  return check.integer(j, "j", 0, select(3, core.problem_describe(problem)))
+  return check.integer(j, "j", 0, core.problem_describe(problem).parts)
 end
 
 ---@return hexp.Field
@@ -36,7 +36,7 @@ end
 ---@param u hexp.Field
 ---@return hexp.Field
 function Problem:F(j, t, u)
-  return core.problem_part(self, part_of(self, j), check.number(t, "t"), field(u, "u"))
+  return core.problem_part(self, part_of(self, j), check.number(t, "t"), nil, field(u, "u"))
 end
 
 --- The v that solves v = rhs + c F_j(t, v), with its Dirichlet nodes at their values for t.
@@ -46,7 +46,7 @@ end
 ---@param rhs hexp.Field
 ---@return hexp.Field
 function Problem:correct(j, t, c, rhs)
-  return core.problem_part(self, part_of(self, j), check.number(t, "t"), field(rhs, "rhs"), check.number(c, "c"))
+  return core.problem_part(self, part_of(self, j), check.number(t, "t"), check.number(c, "c"), field(rhs, "rhs"))
 end
 
 --- A_j, with its boundaries eliminated.
@@ -59,13 +59,13 @@ end
 class.define("problem", {
   methods = Problem,
   properties = {
-    grid = function(self) return (core.problem_describe(self)) end,
-    T = function(self) return (select(2, core.problem_describe(self))) end,
-    parts = function(self) return (select(3, core.problem_describe(self))) end,
+    grid = function(self) return core.problem_describe(self).grid end,
+    T = function(self) return core.problem_describe(self).T end,
+    parts = function(self) return core.problem_describe(self).parts end,
   },
   metamethods = {
     __tostring = function(self)
-      local grid, T, parts = core.problem_describe(self)
+      local grid, T, parts = self.grid, self.T, self.parts
       return ("problem with %d implicit part%s up to T = %s, on a %s"):format(parts, parts == 1 and "" or "s",
         text.format("%g", T), grid)
     end,
@@ -118,35 +118,23 @@ end
 return function(keys)
   local p = check.keys(keys, KEYS, "hexp.problem")
   local grid, events = p.grid, p.events or {}
-  -- The engine finds its callbacks only while this table, the problem's notes, keeps them alive.
-  local callbacks = {
-    source = data.for_engine(grid, p.source, "'source'"),
-    exact = data.for_engine(grid, p.exact, "'exact'"),
-    reaction = mapping(p.reaction, "'reaction'"),
-    event = mapping(events.apply, "'apply'"),
-  }
-  callbacks.kinds, callbacks.data = boundary.for_engine(grid, p.boundary)
-  for j, op in ipairs(p.implicit) do p.implicit[j] = operator.from(grid, op) end
+  local function steady(op) return { kind = "operators", operators = { op and operator.from(grid, op) }, sources = {} } end
+  for j, op in ipairs(p.implicit) do p.implicit[j] = steady(op) end
   for _, name in ipairs { "source", "exact" } do
     if core.kind(p[name]) then data.to_field(grid, p[name], "'" .. name .. "'") end
   end
-  return core.problem_new(
-    check.merge(callbacks, {
-      grid = grid,
-      T = p.T,
-      parts = #p.implicit,
-      implicit = p.implicit,
-      explicit = p.explicit and operator.from(grid, p.explicit),
-      initial = data.to_field(
-        grid,
-        data.check(p.initial or p.exact, "initial"),
-        p.initial and "'initial'" or "'exact'",
-        0.0
-      ),
-      obstacle = p.obstacle and data.to_field(grid, p.obstacle, "'obstacle'"),
-      event_name = events.name,
-      event_times = events.times,
-    }),
-    callbacks
-  )
+  local component = {
+    source = data.for_engine(grid, p.source, "'source'"),
+    exact = data.for_engine(grid, p.exact, "'exact'"),
+    ends = boundary.for_engine(grid, p.boundary),
+    initial = data.to_field(grid, data.check(p.initial or p.exact, "initial"), p.initial and "'initial'" or "'exact'", 0.0),
+    obstacle = p.obstacle and data.to_field(grid, p.obstacle, "'obstacle'"),
+  }
+  local config = {
+    grid = grid, T = p.T, components = { component }, implicit = p.implicit, explicit = steady(p.explicit),
+    reaction = mapping(p.reaction, "'reaction'"),
+    event = mapping(events.apply, "'apply'"), event_name = events.name, event_times = events.times,
+  }
+  -- The engine finds its callbacks only while this table, the problem's notes, keeps them alive.
+  return core.problem_new(config, { component.source, component.exact, component.ends, config.reaction, config.event })
 end

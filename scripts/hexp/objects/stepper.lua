@@ -17,7 +17,8 @@ local Stepper = {}
 
 ---@param n? integer 1 by default
 function Stepper:step(n)
-  local _, taken, left = core.stepper_describe(self)
+  local now = core.stepper_describe(self)
+  local taken, left = now.steps, now.steps_left
   n = n == nil and 1 or check.integer(n, "n", 0, check.limits.steps)
   if n > left then check.fail("cannot take %d more steps: %d of the %d up to T are left", n, left, taken + left) end
   local done = n > 0 and core.stepper_step(self, n, SLICE_SECONDS) or 0
@@ -31,7 +32,7 @@ end
 
 ---@return number
 function Stepper:time()
-  return (core.stepper_describe(self))
+  return core.stepper_describe(self).time
 end
 
 ---@return hexp.Field
@@ -40,19 +41,20 @@ function Stepper:solution()
 end
 
 --- The work so far. A solve or a factorization is that of one implicit part, with all its lines.
----@return { steps: integer, solves: integer, factorizations: integer, seconds: number }
+---@return { steps: integer, solves: integer, factorizations: integer, iterations: integer, seconds: number }
 function Stepper:stats()
-  local _, steps, _, solves, factorizations, seconds = core.stepper_describe(self)
-  return { steps = steps, solves = solves, factorizations = factorizations, seconds = seconds }
+  local stats = core.stepper_describe(self)
+  stats.time, stats.steps_left = nil, nil
+  return stats
 end
 
 class.define("stepper", {
   methods = Stepper,
   metamethods = {
     __tostring = function(self)
-      local time, taken, left = core.stepper_describe(self)
+      local now = core.stepper_describe(self)
       return ("stepper of %s at t = %s, after %d of %d steps"):format(core.notes(self).scheme,
-        text.format("%g", time), taken, taken + left)
+        text.format("%g", now.time), now.steps, now.steps + now.steps_left)
     end,
   },
 })

@@ -39,16 +39,16 @@ static int first_failure(int k, const double *value, double theta, const double 
 /* Both formulas of the pair limit the order, and so does the splitting error
  * (theta dt)^2 A_1 A_2 (u_n - sum c_i u_{n-i}). */
 static int pair_order(const hexp_scheme *scheme) {
-    const hexp_stage *stage = &scheme->stage[0];
+    const hexp_pair *pair = scheme->pair;
     const int k = scheme->k;
-    int order = first_failure(k, stage->c, 0, NULL, k) + 1;
-    order = first_failure(k, stage->a, stage->theta, scheme->b, order + 1) - 1;
-    order = first_failure(k, stage->a, 0, stage->bhat, order + 1) - 1;
+    int order = first_failure(k, hexp_stage_weights(scheme->stage, 1)->c, 0, NULL, k) + 1;
+    order = first_failure(k, pair->a, pair->theta, pair->b, order + 1) - 1;
+    order = first_failure(k, pair->a, 0, pair->bhat, order + 1) - 1;
     return order > 0 ? order : 0;
 }
 
 hexp_status hexp_scheme_order(const hexp_scheme *scheme, int *order) {
-    if (scheme->stages != 1)
+    if (!scheme->pair)
         return hexp_order_by_trees(scheme, order);
     *order = pair_order(scheme);
     return HEXP_OK;

@@ -5,26 +5,35 @@
 
 #include <string.h>
 
-/* The paper's formula for r_i, with a second stage's extra level replaced by the first's result. */
+/* The factor with which each of a stage's levels enters its result, on u' = (z_0 + ... + z_s) u. */
+static void stage_factors(const hexp_stage *stage, int parts, const double complex *z,
+                          double complex *factor) {
+    for (int l = 0; l < stage->levels; l++) {
+        factor[l] = stage->a[l];
+        for (int j = 0; j <= parts; j++)
+            factor[l] += hexp_stage_weights(stage, j)->b[l] * z[j];
+    }
+    for (int j = 1; j <= parts; j++) {
+        const hexp_weights *weights = hexp_stage_weights(stage, j);
+        const double complex inverse = 1 / (1 - weights->theta * z[j]);
+        for (int l = 0; l < stage->levels; l++)
+            factor[l] = weights->c[l] + inverse * (factor[l] - weights->c[l]);
+    }
+}
+
+/* The r_i of u_n = sum r_i u_{n-i}. */
 static void staged_recursion(const hexp_scheme *scheme, int parts, const double complex *z,
                              double complex *r) {
-    double complex implicit = 0, product = 1;
-    for (int j = 1; j <= parts; j++) {
-        implicit += z[j];
-        product *= 1 - scheme->stage[0].theta * z[j];
-    }
-    const double complex inverse = 1 / product;
+    const int k = scheme->k;
+    double complex of_stage[HEXP_MAX_LEVELS][HEXP_MAX_K];
     for (int m = 0; m < scheme->stages; m++) {
-        const hexp_stage *stage = &scheme->stage[m];
-        const double complex predicted = m > 0 ? r[0] : 0;
-        for (int l = 0; l < stage->levels; l++) {
-            const double complex share =
-                stage->c[l] + inverse * (stage->a[l] - stage->c[l] + stage->bhat[l] * z[0] +
-                                         stage->bcheck[l] * implicit);
-            if (l < scheme->k)
-                r[l] = share;
-            else
-                r[0] += share * predicted;
+        double complex factor[HEXP_MAX_LEVELS];
+        stage_factors(&scheme->stage[m], parts, z, factor);
+        for (int i = 0; i < k; i++) {
+            r[i] = factor[i];
+            for (int earlier = 0; earlier < m; earlier++)
+                r[i] += factor[k + earlier] * of_stage[earlier][i];
+            of_stage[m][i] = r[i];
         }
     }
 }

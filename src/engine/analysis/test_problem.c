@@ -24,14 +24,14 @@ static hexp_status call(const hexp_problem *problem, int part, double t, const d
     return HEXP_OK;
 }
 
-static hexp_status evaluate(hexp_problem *problem, int part, double t, const hexp_field *u,
+static hexp_status evaluate(hexp_problem *problem, int part, double t, const hexp_field *const *u,
                             hexp_field **result) {
-    return call(problem, part, t, NULL, u, result);
+    return call(problem, part, t, NULL, u[0], result);
 }
 
 static hexp_status correct(hexp_problem *problem, int part, double t, double c,
-                           const hexp_field *right_side, hexp_field **result) {
-    return call(problem, part, t, &c, right_side, result);
+                           const hexp_field *const *right_side, hexp_field **result) {
+    return call(problem, part, t, &c, right_side[0], result);
 }
 
 static hexp_status run_scripted(const hexp_test_equation *equation, const hexp_scheme *scheme,
@@ -48,11 +48,13 @@ static hexp_status run_scripted(const hexp_test_equation *equation, const hexp_s
     memcpy(before->values, u, equation->size * sizeof *u);
     HEXP_SCOPED test_problem *problem = hexp_new(NULL, 1, sizeof *problem);
     HEXP_ALLOCATED(problem);
-    *problem = (test_problem){{.methods = &methods, .grid = grid, .T = 1, .parts = equation->parts},
-                              *equation};
+    *problem = (test_problem){
+        {.methods = &methods, .grid = grid, .T = 1, .components = 1, .parts = equation->parts},
+        *equation};
     HEXP_TRY(hexp_keep(problem, grid));
     HEXP_TRY(hexp_keep(problem, equation->model));
-    HEXP_TRY(scheme->step(scheme->context, &problem->base, 0, 1, before, &after));
+    HEXP_TRY(scheme->step(scheme->context, &problem->base, 0, 1, (const hexp_field *[]){before},
+                          &after));
     HEXP_TRY(
         hexp_grid_require_same(grid, after->grid, "the test equation and the field from 'step'"));
     return hexp_field_values(after, u, equation->size);
@@ -63,25 +65,29 @@ static void add_scaled(double *to, double weight, const double *from, size_t siz
         to[i] += weight * from[i];
 }
 
-/* The stage as scheme.h writes it. Its levels are at the times 0 and 1. */
-static void run_stage(const hexp_test_equation *equation, const hexp_stage *stage,
-                      const double *const *levels, double *v, double *scratch) {
+/* Stage m as scheme.h writes it. `levels` has those before it, one after another, and room for it.
+ */
+static void run_stage(const hexp_test_equation *equation, const hexp_scheme *scheme, int m,
+                      double *levels, double *scratch) {
     const size_t size = equation->size;
-    const int count = stage->levels > 1 ? 2 : 1;
-    memset(v, 0, size * sizeof *v);
-    for (int l = 0; l < count; l++) {
-        add_scaled(v, stage->a[l], levels[l], size);
+    const hexp_stage *stage = &scheme->stage[m];
+    double *v = levels + (size_t)stage->levels * size;
+    for (int l = 0; l < stage->levels; l++) {
+        const double *u = levels + (size_t)l * size, t = l > 0 ? scheme->stage[l - 1].time : 0;
+        add_scaled(v, stage->a[l], u, size);
         for (int j = 0; j <= equation->parts; j++) {
-            equation->evaluate(equation->model, j, l, levels[l], scratch);
-            add_scaled(v, j ? stage->bcheck[l] : stage->bhat[l], scratch, size);
+            equation->evaluate(equation->model, j, t, u, scratch);
+            add_scaled(v, hexp_stage_weights(stage, j)->b[l], scratch, size);
         }
     }
     for (int j = 1; j <= equation->parts; j++) {
-        for (int l = 0; l < count; l++) {
-            equation->evaluate(equation->model, j, l, levels[l], scratch);
-            add_scaled(v, -stage->theta * stage->c[l], scratch, size);
+        const hexp_weights *weights = hexp_stage_weights(stage, j);
+        for (int l = 0; l < stage->levels; l++) {
+            const double *u = levels + (size_t)l * size, t = l > 0 ? scheme->stage[l - 1].time : 0;
+            equation->evaluate(equation->model, j, t, u, scratch);
+            add_scaled(v, -weights->theta * weights->c[l], scratch, size);
         }
-        equation->correct(equation->model, j, 1, stage->theta, v, scratch);
+        equation->correct(equation->model, j, stage->time, weights->theta, v, scratch);
         memcpy(v, scratch, size * sizeof *v);
     }
 }
@@ -92,15 +98,13 @@ hexp_status hexp_test_step(const hexp_test_equation *equation, const hexp_scheme
         return run_scripted(equation, scheme, u);
     HEXP_REQUIRE(scheme->kind == HEXP_STAGED && scheme->k == 1,
                  "this scheme cannot run on a test equation");
-    const size_t size = equation->size;
-    HEXP_SCOPED double *space = hexp_new(NULL, 3 * size, sizeof *space);
-    HEXP_ALLOCATED(space);
-    const double *const levels[] = {u, space + size};
-    double *result = space;
-    for (int m = 0; m < scheme->stages; m++) {
-        result += size;
-        run_stage(equation, &scheme->stage[m], levels, result, space);
-    }
-    memcpy(u, result, size * sizeof *u);
+    const size_t size = equation->size, stages = (size_t)scheme->stages;
+    HEXP_SCOPED double *scratch = hexp_new(NULL, size, sizeof *scratch);
+    HEXP_SCOPED double *levels = hexp_new(NULL, (stages + 1) * size, sizeof *levels);
+    HEXP_ALLOCATED(scratch && levels);
+    memcpy(levels, u, size * sizeof *u);
+    for (int m = 0; m < scheme->stages; m++)
+        run_stage(equation, scheme, m, levels, scratch);
+    memcpy(u, levels + stages * size, size * sizeof *u);
     return HEXP_OK;
 }

@@ -6,6 +6,9 @@
 
 __attribute__((format(printf, 1, 2))) void hexp_set_error(const char *format, ...);
 
+/* Ends the message of the latest failure with ", t = 0.5", and gives the status. */
+hexp_status hexp_add_time_to_error(hexp_status status, double t);
+
 #define HEXP_FAIL(status, ...) (hexp_set_error(__VA_ARGS__), (status))
 
 #define HEXP_TRY(call)                                                                             \

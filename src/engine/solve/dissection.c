@@ -34,10 +34,11 @@ static void cut_longest_axis(dissection *job, const int *unknowns, int count) {
             middle = (low + high + 1) / 2;
         }
     }
-    for (int m = 0; m < count; m++)
-        job->side[unknowns[m]] = count <= SMALLEST_DIVIDED                     ? SEPARATOR
-                                 : job->coordinate[axis][unknowns[m]] < middle ? LOW
-                                                                               : HIGH;
+    const bool is_divided = count > SMALLEST_DIVIDED && extent > 0;
+    for (int m = 0; m < count; m++) {
+        const side half = job->coordinate[axis][unknowns[m]] < middle ? LOW : HIGH;
+        job->side[unknowns[m]] = is_divided ? half : SEPARATOR;
+    }
 }
 
 /* The separator is the high end of each entry that crosses the cut, so that wide and periodic
@@ -84,9 +85,23 @@ static void dissect(dissection *job, int *unknowns, int count) {
     dissect(job, unknowns + size[LOW], size[HIGH]);
 }
 
-hexp_status hexp_dissect(const hexp_layout *layout, const hexp_matrix *matrix, int *position,
+/* All components of a node have its coordinates, and so fall on one side of each cut. */
+static void find_coordinates(const hexp_matrix_config *config, dissection *job) {
+    int row = 0;
+    for (int i = 0; i < config->components; i++) {
+        const hexp_layout *layout = &config->domains[i]->layout;
+        size_t node[] = {layout->first[0], layout->first[1], layout->first[2]};
+        do {
+            for (int a = 0; a < HEXP_MAX_AXES; a++)
+                job->coordinate[a][row] = (int)node[a];
+            row++;
+        } while (hexp_next_node(node, layout->first, layout->count));
+    }
+}
+
+hexp_status hexp_dissect(const hexp_matrix_config *config, const hexp_matrix *matrix, int *position,
                          double *fill) {
-    const size_t n = layout->unknowns;
+    const size_t n = (size_t)matrix->size;
     HEXP_SCOPED int *order = hexp_new(NULL, n, sizeof *order);
     HEXP_ALLOCATED(order);
     dissection job = {.matrix = matrix,
@@ -96,13 +111,9 @@ hexp_status hexp_dissect(const hexp_layout *layout, const hexp_matrix *matrix, i
     HEXP_ALLOCATED(job.spare && job.side && job.seen_in);
     for (int a = 0; a < HEXP_MAX_AXES; a++)
         HEXP_ALLOCATED(job.coordinate[a] = hexp_new(order, n, sizeof(int)));
-    size_t unknown[HEXP_MAX_AXES] = {0};
-    for (int i = 0; i < matrix->size; i++) {
+    find_coordinates(config, &job);
+    for (int i = 0; i < matrix->size; i++)
         order[i] = i;
-        for (int a = 0; a < HEXP_MAX_AXES; a++)
-            job.coordinate[a][i] = (int)unknown[a];
-        (void)hexp_next_node(unknown, NULL, layout->count);
-    }
     dissect(&job, order, matrix->size);
     for (int i = 0; i < matrix->size; i++)
         position[order[i]] = i;

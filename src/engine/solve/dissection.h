@@ -5,7 +5,7 @@
 #include "engine/system/matrix.h"
 
 /* Sets position[i] to the place of unknown i in the order, and estimates the entries of L and U. */
-hexp_status hexp_dissect(const hexp_layout *layout, const hexp_matrix *matrix, int *position,
+hexp_status hexp_dissect(const hexp_matrix_config *config, const hexp_matrix *matrix, int *position,
                          double *fill);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct lapack_solver {
 static hexp_status solve_line(const lapack_solver *solver, const hexp_line_factors *factors,
                               double *x) {
     const hexp_lines *lines = &solver->lines;
-    const size_t stride = lines->system->layout.stride[lines->axis];
+    const size_t stride = lines->layout->stride[lines->axis];
     const lapack_int n = (lapack_int)lines->length;
     for (size_t i = 0; i < lines->length; i++)
         solver->buffer[i] = x[(lines->order ? lines->order[i] : i) * stride];
@@ -29,7 +29,7 @@ static hexp_status solve_line(const lapack_solver *solver, const hexp_line_facto
 
 static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *finish) {
     const lapack_solver *solver = (const lapack_solver *)base;
-    const hexp_layout *layout = &base->system->layout;
+    const hexp_layout *layout = solver->lines.layout;
     const int *other = solver->lines.other;
     const size_t *distinct = solver->lines.distinct;
     for (size_t k = 0; k < layout->count[other[1]]; k++)
@@ -38,17 +38,16 @@ static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *fin
                                 &solver->factors[j % distinct[0] + k % distinct[1] * distinct[0]],
                                 x + j * layout->stride[other[0]] + k * layout->stride[other[1]]));
     if (finish)
-        base->system->kernels->add_sum(x, finish, 0, layout->size);
+        base->linear->domain->kernels->add_sum(x, finish, 0, layout->size);
     return HEXP_OK;
 }
 
-hexp_status hexp_lapack_solver_new(const hexp_system *system, int part, double c,
-                                   hexp_solver **solver) {
+hexp_status hexp_lapack_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
     HEXP_SCOPED lapack_solver *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
-    made->base = (hexp_solver){.solve = solve, .system = system};
+    made->base = (hexp_solver){.solve = solve, .linear = linear};
     hexp_lines *lines = &made->lines;
-    HEXP_TRY(hexp_lines_init(made, system, part, c, lines));
+    HEXP_TRY(hexp_lines_init(made, linear, c, lines));
     const size_t count = lines->distinct[0] * lines->distinct[1];
     made->factors = hexp_new(made, count, sizeof *made->factors);
     made->buffer = hexp_new(made, lines->length, sizeof *made->buffer);

@@ -13,26 +13,24 @@ static size_t step_of(const hexp_lines *lines, size_t unknown) {
     return 2 * unknown < lines->length ? 2 * unknown : 2 * (lines->length - 1 - unknown) + 1;
 }
 
-hexp_status hexp_lines_init(void *owner, const hexp_system *system, int part, double c,
-                            hexp_lines *lines) {
-    const hexp_layout *layout = &system->layout;
-    const hexp_part *matrix = &system->part[part];
-    const int axis = matrix->couples ? __builtin_ctz(matrix->couples) : 0;
+hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, hexp_lines *lines) {
+    const hexp_layout *layout = &linear->domain->layout;
+    const int axis = linear->couples ? __builtin_ctz(linear->couples) : 0;
     const size_t length = layout->count[axis];
-    *lines = (hexp_lines){.system = system,
-                          .part = part,
+    *lines = (hexp_lines){.linear = linear,
+                          .layout = layout,
                           .axis = axis,
                           .other = {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2},
                           .c = c,
                           .length = length,
-                          .bands = matrix->reach > 1 ? matrix->reach : 1,
+                          .bands = linear->reach > 1 ? linear->reach : 1,
                           .rows = hexp_new(owner, HEXP_DIAGONALS * length, sizeof(double)),
                           .row_size = hexp_new(owner, length, sizeof(double))};
     HEXP_ALLOCATED(lines->rows && lines->row_size);
     for (int m = 0; m < 2; m++)
         lines->distinct[m] =
-            matrix->varies >> lines->other[m] & 1 ? layout->count[lines->other[m]] : 1;
-    if (layout->periodic[axis] && matrix->couples) {
+            linear->varies >> lines->other[m] & 1 ? layout->count[lines->other[m]] : 1;
+    if (layout->periodic[axis] && linear->couples) {
         lines->bands *= 2;
         HEXP_ALLOCATED(lines->order = hexp_new(owner, length, sizeof *lines->order));
         for (size_t i = 0; i < length; i++)
@@ -55,7 +53,7 @@ static double *diagonal(const hexp_lines *lines, int offset) {
 }
 
 static void add_product(const hexp_lines *lines, const hexp_product *product, const size_t *start) {
-    const hexp_layout *layout = &lines->system->layout;
+    const hexp_layout *layout = lines->layout;
     const hexp_band *band = &product->band[lines->axis];
     double scale = -lines->c * product->scale;
     for (int m = 0; m < 2; m++)
@@ -75,10 +73,9 @@ static void add_product(const hexp_lines *lines, const hexp_product *product, co
 }
 
 static void assemble(const hexp_lines *lines, const size_t *start) {
-    const hexp_part *part = &lines->system->part[lines->part];
     memset(lines->rows, 0, HEXP_DIAGONALS * lines->length * sizeof *lines->rows);
-    for (int m = 0; m < part->count; m++)
-        add_product(lines, &part->products[m], start);
+    for (int m = 0; m < lines->linear->count; m++)
+        add_product(lines, &lines->linear->products[m], start);
     double *main = diagonal(lines, 0);
     for (size_t i = 0; i < lines->length; i++) {
         lines->row_size[i] = 1 + fabs(main[i]);
@@ -103,7 +100,7 @@ static lapack_int factorise_tridiagonal(const hexp_lines *lines, hexp_line_facto
 
 static lapack_int factorise_banded(const hexp_lines *lines, hexp_line_factors *factors) {
     const size_t n = lines->length, rows = hexp_lines_storage_rows(lines);
-    const int bands = lines->bands, reach = lines->system->part[lines->part].reach;
+    const int bands = lines->bands, reach = lines->linear->reach;
     double *main = memset(factors->storage, 0, rows * n * sizeof *main);
     main += 2 * (size_t)bands;
     for (size_t i = 0; i < n; i++) {
@@ -145,9 +142,6 @@ hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, siz
     const lapack_int info =
         tridiagonal ? factorise_tridiagonal(lines, factors) : factorise_banded(lines, factors);
     if (info != 0 || !has_sound_pivots(lines, factors))
-        return HEXP_FAIL(HEXP_SINGULAR,
-                         "the implicit stage of part %d is singular: I - c A has no inverse for "
-                         "c = %g (c is theta times the step size)",
-                         lines->part, lines->c);
+        return HEXP_FAIL(HEXP_SINGULAR, "the matrix of a line has no inverse");
     return HEXP_OK;
 }

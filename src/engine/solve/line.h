@@ -3,22 +3,23 @@
 #ifndef HEXP_ENGINE_LINE_H
 #define HEXP_ENGINE_LINE_H
 
-#include "engine/system/system.h"
+#include "engine/system/linear.h"
 
 #include <lapacke.h>
 
 typedef struct hexp_lines {
-    const hexp_system *system;
-    int part, axis;
+    const hexp_linear *linear;
+    const hexp_layout *layout;
+    int axis;           /* along which they run */
     int other[2];       /* the axes that number the lines, in increasing order */
     size_t distinct[2]; /* how many different lines there are along each: all or 1 */
     double c;
     size_t length;
     int bands; /* on each side of the diagonal */
     /* A periodic line is taken in the order 0, n - 1, 1, n - 2, ..., which makes it banded. */
-    size_t *order; /* the unknown of each step, or NULL */
-    double *rows;  /* [(HEXP_REACH + o) * length + i]: entry (i, i + o) of the current line */
-    double *row_size;
+    size_t *order;    /* the unknown of each step, or NULL */
+    double *rows;     /* [(HEXP_REACH + o) * length + i]: entry (i, i + o) of the current line */
+    double *row_size; /* what a pivot in each row is measured against */
 } hexp_lines;
 
 /* U(i - m, i) is upper[m][i * step], and L(i + m, i) is lower[m][i * step]. */
@@ -33,8 +34,7 @@ static inline size_t hexp_lines_storage_rows(const hexp_lines *lines) {
     return 3 * (size_t)lines->bands + 1;
 }
 
-hexp_status hexp_lines_init(void *owner, const hexp_system *system, int part, double c,
-                            hexp_lines *lines);
+hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, hexp_lines *lines);
 hexp_status hexp_line_factors_init(void *owner, const hexp_lines *lines,
                                    hexp_line_factors *factors);
 /* Uses dgbtrf or, if allowed and the line is tridiagonal, the several times faster dgttrf. */

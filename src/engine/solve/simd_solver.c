@@ -13,7 +13,7 @@ typedef struct simd_solver {
 } simd_solver;
 
 static const hexp_factors *block_factors(const hexp_solver *base, size_t block) {
-    const size_t per_plane = base->system->layout.padded[1] / HEXP_LANES;
+    const size_t per_plane = base->linear->domain->layout.padded[1] / HEXP_LANES;
     return hexp_group_at(&((const simd_solver *)base)->groups, block % per_plane,
                          block / per_plane);
 }
@@ -57,11 +57,11 @@ static void pack(const hexp_line_factors *lines, size_t count, const hexp_factor
 /* Whether the off-diagonals of the lines along the rows are a short sum of separable terms. */
 static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t count, size_t sheet,
                                hexp_off_diagonals *found) {
-    const hexp_part *part = &lines->system->part[lines->part];
+    const hexp_linear *linear = lines->linear;
     int terms = 0;
     *found = (hexp_off_diagonals){.below = {NULL}};
-    for (int m = 0; m < part->count; m++) {
-        const hexp_product *product = &part->products[m];
+    for (int m = 0; m < linear->count; m++) {
+        const hexp_product *product = &linear->products[m];
         const hexp_band *band = product->band;
         if (band[0].reach == 0)
             continue;
@@ -102,7 +102,7 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
         find_off_diagonals(lines, first, count, index / solver->groups.count[0], &compact))
         HEXP_ALLOCATED(group->compact = hexp_copy(solver, &compact, 1, sizeof compact));
     group->entries = group->compact ? 1 : 1 + group->below + group->above + pivots;
-    const size_t steps = lines->system->layout.padded[lines->axis];
+    const size_t steps = lines->layout->padded[lines->axis];
     double *values =
         hexp_new(solver, steps * (size_t)group->entries, solver->groups.lanes * sizeof *values);
     HEXP_ALLOCATED(values);
@@ -111,18 +111,17 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
     return HEXP_OK;
 }
 
-hexp_status hexp_simd_solver_new(const hexp_system *system, int part, double c,
-                                 hexp_solver **solver) {
+hexp_status hexp_simd_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
     HEXP_SCOPED simd_solver *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
     const hexp_lines *lines = &made->lines;
-    HEXP_TRY(hexp_lines_init(made, system, part, c, &made->lines));
+    HEXP_TRY(hexp_lines_init(made, linear, c, &made->lines));
     if (lines->axis == 0) {
-        made->base = (hexp_solver){.block_factors = block_factors, .system = system};
+        made->base = (hexp_solver){.block_factors = block_factors, .linear = linear};
         made->groups.lanes = HEXP_LANES;
     } else {
-        const size_t width = system->layout.padded[0];
-        made->base = (hexp_solver){.solve = solve_across, .system = system};
+        const size_t width = lines->layout->padded[0];
+        made->base = (hexp_solver){.solve = solve_across, .linear = linear};
         made->groups.lanes = lines->distinct[0] == 1            ? 1
                              : width < DISTINCT_LINES_PER_STRIP ? width
                                                                 : DISTINCT_LINES_PER_STRIP;

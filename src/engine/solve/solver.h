@@ -2,8 +2,7 @@
 #ifndef HEXP_ENGINE_SOLVER_H
 #define HEXP_ENGINE_SOLVER_H
 
-#include "engine/system/system.h"
-#include "hexp/stepper.h"
+#include "engine/system/linear.h"
 
 typedef struct hexp_solver hexp_solver;
 
@@ -13,16 +12,15 @@ struct hexp_solver {
     hexp_status (*solve)(const hexp_solver *solver, double *x, const hexp_sum *finish);
     /* For lines along the rows, so that the caller can solve a block while it is in the cache. */
     const hexp_factors *(*block_factors)(const hexp_solver *solver, size_t block);
-    const hexp_system *system; /* must outlive the solver */
+    const hexp_linear *linear; /* A, which must outlive the solver */
 };
 
-/* For one part that couples unknowns along one axis at most. */
-hexp_status hexp_simd_solver_new(const hexp_system *system, int part, double c,
-                                 hexp_solver **solver);
-hexp_status hexp_lapack_solver_new(const hexp_system *system, int part, double c,
-                                   hexp_solver **solver);
-/* For any parts, less their dense terms. */
-hexp_status hexp_sparse_solver_new(const hexp_system *system, hexp_parts parts, double c,
-                                   hexp_solver **solver);
+/* A matrix without an inverse is HEXP_SINGULAR; it is for the caller to say whose it was. */
+
+/* For operators that couple unknowns along one axis at most. */
+hexp_status hexp_simd_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
+hexp_status hexp_lapack_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
+/* For any operator, less its dense terms. */
+hexp_status hexp_sparse_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
 
 #endif

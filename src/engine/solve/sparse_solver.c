@@ -1,26 +1,32 @@
 /* The solver of unsplit systems: SuperLU. The matrix is stored by rows, which SuperLU reads as the
  * columns of its transpose; so, as for the lines, it is the transpose that is factorised. */
+#include "engine/solve/sparse_solver.h"
 #include "engine/base/blas.h"
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 #include "engine/solve/dissection.h"
 #include "engine/solve/solver.h"
 
+#include <float.h>
 #include <math.h>
 #include <slu_ddefs.h>
 #include <string.h>
 
-typedef struct sparse_solver {
-    hexp_solver base;
+struct hexp_sparse {
+    hexp_solver base; /* set only if it is used as one */
+    int components;
+    const hexp_domain **domains;
     SuperMatrix lower, upper, right_side;
     DNformat right_side_store;
     SuperLUStat_t *statistics;
     int *column_order, *row_order;
-    double *buffer;
-} sparse_solver;
+    double *buffer;            /* the right-hand side, and then the solution */
+    const hexp_matrix *matrix; /* kept only if solutions need to be refined */
+    double *spare;             /* for that: a right-hand side and a solution */
+};
 
 static void destroy_factors(void *object) {
-    sparse_solver *solver = object;
+    hexp_sparse *solver = object;
     Destroy_SuperNode_Matrix(&solver->lower);
     Destroy_CompCol_Matrix(&solver->upper);
 }
@@ -29,29 +35,85 @@ static void destroy_statistics(void *statistics) {
     StatFree(statistics);
 }
 
-static void move_rows(const hexp_layout *layout, double *array, double *packed, bool unpack) {
-    for (size_t k = 0; k < layout->count[2]; k++) {
-        for (size_t j = 0; j < layout->count[1]; j++) {
-            double *row = array + j * layout->stride[1] + k * layout->stride[2];
-            memcpy(unpack ? row : packed, unpack ? packed : row, layout->count[0] * sizeof *row);
-            packed += layout->count[0];
+typedef enum direction { INTO_BUFFER, OUT_OF_BUFFER } direction;
+
+static void move_rows(const hexp_sparse *solver, double *const *x, direction way) {
+    double *packed = solver->buffer;
+    for (int i = 0; i < solver->components; i++) {
+        const hexp_layout *layout = &solver->domains[i]->layout;
+        const size_t bytes = layout->count[0] * sizeof *packed;
+        for (size_t k = 0; k < layout->count[2]; k++) {
+            for (size_t j = 0; j < layout->count[1]; j++, packed += layout->count[0]) {
+                double *row = x[i] + j * layout->stride[1] + k * layout->stride[2];
+                if (way == INTO_BUFFER)
+                    memcpy(packed, row, bytes);
+                else
+                    memcpy(row, packed, bytes);
+            }
         }
     }
 }
 
-static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *finish) {
-    const sparse_solver *solver = (const sparse_solver *)base;
-    const hexp_layout *layout = &base->system->layout;
+static hexp_status substitute(const hexp_sparse *solver) {
     SuperMatrix lower = solver->lower, upper = solver->upper, right_side = solver->right_side;
     int info = 0;
-    move_rows(layout, x, solver->buffer, false);
     dgstrs(TRANS, &lower, &upper, solver->column_order, solver->row_order, &right_side,
            solver->statistics, &info);
     HEXP_REQUIRE(info == 0, "dgstrs refused its argument %d", -info);
-    move_rows(layout, x, solver->buffer, true);
-    if (finish)
-        base->system->kernels->add_sum(x, finish, 0, layout->size);
     return HEXP_OK;
+}
+
+/* Solves for the buffer into the second half of `spare`, and leaves the residual in the buffer.
+ * Gives the largest residual relative to the terms of its row. */
+static hexp_status solve_with_residual(const hexp_sparse *solver, const hexp_matrix *matrix,
+                                       double *spare, double *backward_error) {
+    const size_t bytes = (size_t)matrix->size * sizeof *spare;
+    const double *b = memcpy(spare, solver->buffer, bytes);
+    HEXP_TRY(substitute(solver));
+    const double *x = memcpy(spare + matrix->size, solver->buffer, bytes);
+    *backward_error = 0;
+    for (int row = 0; row < matrix->size; row++) {
+        double residual = b[row], terms = fabs(b[row]);
+        for (int entry = matrix->row_start[row]; entry < matrix->row_start[row + 1]; entry++) {
+            const double term = matrix->value[entry] * x[matrix->column[entry]];
+            residual -= term;
+            terms += fabs(term);
+        }
+        solver->buffer[row] = residual;
+        *backward_error = fmax(*backward_error, fabs(residual) / terms);
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_sparse_solve(const hexp_sparse *solver, double *const *x) {
+    const hexp_matrix *matrix = solver->matrix;
+    double backward_error = 0;
+    move_rows(solver, x, INTO_BUFFER);
+    if (matrix)
+        HEXP_TRY(solve_with_residual(solver, matrix, solver->spare, &backward_error));
+    HEXP_TRY(substitute(solver));
+    for (int row = 0; matrix && row < matrix->size; row++)
+        solver->buffer[row] += solver->spare[matrix->size + row];
+    move_rows(solver, x, OUT_OF_BUFFER);
+    return HEXP_OK;
+}
+
+/* Pivots stay on the diagonal if they can, and where advection dominates that costs digits. A trial
+ * shows whether it has; one step of iterative refinement then wins them back. */
+static hexp_status decide_on_refinement(hexp_sparse *solver, const hexp_matrix *matrix) {
+    const double tolerable = 16 * DBL_EPSILON; /* sound factors give up to 5 or so */
+    HEXP_SCOPED double *spare = hexp_new(NULL, 2 * (size_t)matrix->size, sizeof *spare);
+    HEXP_ALLOCATED(spare);
+    for (int row = 0; row < matrix->size; row++)
+        solver->buffer[row] = 1 + row % 7 / 7.0;
+    double backward_error = 0;
+    HEXP_TRY(solve_with_residual(solver, matrix, spare, &backward_error));
+    if (backward_error <= tolerable)
+        return HEXP_OK;
+    solver->matrix = matrix;
+    solver->spare = spare;
+    HEXP_TRY(hexp_keep(solver, matrix));
+    return hexp_keep(solver, spare);
 }
 
 /* SuperLU ends the process when some of its allocations fail, so the need is checked beforehand. */
@@ -67,7 +129,7 @@ static hexp_status require_room(const hexp_matrix *matrix, double fill) {
 }
 
 /* As for the lines, a pivot of the size of rounding counts as zero. */
-static bool has_sound_pivots(const sparse_solver *solver, const hexp_matrix *matrix) {
+static bool has_sound_pivots(const hexp_sparse *solver, const hexp_matrix *matrix) {
     const SCformat *lower = solver->lower.Store;
     for (int row = 0; row < matrix->size; row++) {
         double size = 1;
@@ -82,7 +144,7 @@ static bool has_sound_pivots(const sparse_solver *solver, const hexp_matrix *mat
     return true;
 }
 
-static hexp_status factorise(sparse_solver *solver, const hexp_matrix *matrix, double c) {
+static hexp_status factorise(hexp_sparse *solver, const hexp_matrix *matrix) {
     const int n = matrix->size;
     HEXP_SCOPED int *tree = hexp_new(NULL, (size_t)n, sizeof *tree);
     HEXP_ALLOCATED(tree);
@@ -106,21 +168,20 @@ static hexp_status factorise(sparse_solver *solver, const hexp_matrix *matrix, d
         return HEXP_FAIL(HEXP_NO_MEMORY, "not enough memory to factorise the unsplit system");
     hexp_on_release(solver, destroy_factors);
     if (info != 0 || !has_sound_pivots(solver, matrix))
-        return HEXP_FAIL(HEXP_SINGULAR,
-                         "the unsplit implicit stage is singular: I - c A has no inverse for c = "
-                         "%g (c is theta times the step size)",
-                         c);
+        return HEXP_FAIL(HEXP_SINGULAR, "the unsplit matrix has no inverse");
     return HEXP_OK;
 }
 
-hexp_status hexp_sparse_solver_new(const hexp_system *system, hexp_parts parts, double c,
-                                   hexp_solver **solver) {
+hexp_status hexp_sparse_new(const hexp_matrix_config *config, hexp_sparse **solver) {
     HEXP_SCOPED hexp_matrix *matrix = NULL;
-    HEXP_TRY(hexp_matrix_new(system, parts, 1, -c, false, &matrix));
+    HEXP_TRY(hexp_matrix_new(config, &matrix));
     const int n = matrix->size;
-    HEXP_SCOPED sparse_solver *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_SCOPED hexp_sparse *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
-    made->base = (hexp_solver){.solve = solve, .system = system};
+    made->components = config->components;
+    made->domains =
+        hexp_copy(made, config->domains, (size_t)config->components, sizeof(hexp_domain *));
+    HEXP_ALLOCATED(made->domains);
     made->column_order = hexp_new(made, (size_t)n, sizeof(int));
     made->row_order = hexp_new(made, (size_t)n, sizeof(int));
     made->buffer = hexp_new(made, (size_t)n, sizeof(double));
@@ -129,11 +190,30 @@ hexp_status hexp_sparse_solver_new(const hexp_system *system, hexp_parts parts, 
     made->right_side_store = (DNformat){.lda = n, .nzval = made->buffer};
     made->right_side = (SuperMatrix){SLU_DN, SLU_D, SLU_GE, n, 1, &made->right_side_store};
     double fill = 0;
-    HEXP_TRY(hexp_dissect(&system->layout, matrix, made->column_order, &fill));
+    HEXP_TRY(hexp_dissect(config, matrix, made->column_order, &fill));
     HEXP_TRY(require_room(matrix, fill));
     StatInit(made->statistics);
     hexp_on_release(made->statistics, destroy_statistics);
-    HEXP_TRY(factorise(made, matrix, c));
+    HEXP_TRY(factorise(made, matrix));
+    HEXP_TRY(decide_on_refinement(made, matrix));
     *solver = hexp_retain(made);
+    return HEXP_OK;
+}
+
+static hexp_status solve_one(const hexp_solver *base, double *x, const hexp_sum *finish) {
+    const hexp_domain *domain = base->linear->domain;
+    HEXP_TRY(hexp_sparse_solve((const hexp_sparse *)base, &x));
+    if (finish)
+        domain->kernels->add_sum(x, finish, 0, domain->layout.size);
+    return HEXP_OK;
+}
+
+hexp_status hexp_sparse_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
+    const hexp_matrix_config config = {
+        .components = 1, .domains = &linear->domain, .linear = &linear, .shift = 1, .scale = -c};
+    hexp_sparse *made = NULL;
+    HEXP_TRY(hexp_sparse_new(&config, &made));
+    made->base = (hexp_solver){.solve = solve_one, .linear = linear};
+    *solver = &made->base;
     return HEXP_OK;
 }

@@ -9,6 +9,7 @@ enum {
 };
 
 typedef struct strips {
+    const hexp_kernels *kernels;
     const hexp_lines *lines;
     const hexp_groups *groups;
     double *x;
@@ -18,7 +19,7 @@ typedef struct strips {
 } strips;
 
 static hexp_strip strip_at(const strips *job, size_t index, size_t sheet) {
-    const hexp_layout *layout = &job->lines->system->layout;
+    const hexp_layout *layout = job->lines->layout;
     const size_t lanes = job->groups->lanes, vectors = layout->padded[0] / HEXP_LANES;
     const size_t first = lanes > 1 ? index * lanes : index * vectors / job->per_sheet * HEXP_LANES;
     const size_t end =
@@ -35,8 +36,8 @@ static void solve_whole(const void *context, size_t piece) {
     const size_t index = piece % job->per_sheet, sheet = piece / job->per_sheet;
     const hexp_factors *factors = hexp_group_at(job->groups, index, sheet);
     const hexp_strip strip = strip_at(job, index, sheet);
-    job->lines->system->kernels->sweep_forward(factors, &strip);
-    job->lines->system->kernels->sweep_backward(factors, &strip, job->finish);
+    job->kernels->sweep_forward(factors, &strip);
+    job->kernels->sweep_backward(factors, &strip, job->finish);
 }
 
 /* In a relay each thread keeps the rows that it has just made, and so its cache. A strip moves on
@@ -53,20 +54,21 @@ static void run_leg(const void *context, size_t leg) {
         strip.first = leg * factors->steps / job->legs;
         strip.end = (leg + 1) * factors->steps / job->legs;
         if (backward)
-            job->lines->system->kernels->sweep_backward(factors, &strip, job->finish);
+            job->kernels->sweep_backward(factors, &strip, job->finish);
         else
-            job->lines->system->kernels->sweep_forward(factors, &strip);
+            job->kernels->sweep_forward(factors, &strip);
     }
 }
 
 void hexp_solve_strips(const hexp_lines *lines, const hexp_groups *groups, double *x,
                        const hexp_sum *finish) {
-    const hexp_layout *layout = &lines->system->layout;
+    const hexp_layout *layout = lines->layout;
     const int threads = hexp_threads_for(layout->size);
     const size_t width = layout->padded[0], sheets = layout->count[lines->other[1]];
     const size_t for_relay = STRIPS_PER_THREAD * (size_t)threads;
     const bool shared = groups->lanes == 1;
-    strips job = {.lines = lines,
+    strips job = {.kernels = lines->linear->domain->kernels,
+                  .lines = lines,
                   .groups = groups,
                   .finish = finish,
                   .legs = (size_t)threads,

@@ -18,11 +18,11 @@ struct hexp_slabs {
     const hexp_band **bands; /* of each, along the rows */
 };
 
-hexp_slabs *hexp_slabs_new(void *owner, const hexp_system *system) {
+hexp_slabs *hexp_slabs_new(void *owner, int products) {
     hexp_slabs *slabs = hexp_new_uninitialised(owner, 1, sizeof *slabs);
     if (!slabs)
         return NULL;
-    const size_t most = (size_t)system->products * HEXP_DIAGONALS;
+    const size_t most = (size_t)products * HEXP_DIAGONALS;
     slabs->terms = hexp_new_uninitialised(slabs, most, sizeof *slabs->terms);
     slabs->bands = hexp_new_uninitialised(slabs, most, sizeof(hexp_band *));
     return slabs->terms && slabs->bands ? slabs : NULL;
@@ -73,18 +73,18 @@ static size_t neighbour(const hexp_layout *layout, int axis, ptrdiff_t index) {
     return wraps ? hexp_wrap(index, count) : index < 0 ? 0 : count - 1;
 }
 
-static void plan_block(const hexp_system *system, const hexp_application *application, size_t block,
+static void plan_block(const hexp_layout *layout, const hexp_application *application, size_t block,
                        hexp_slabs *slabs) {
-    const hexp_layout *layout = &system->layout;
     const size_t j = block * HEXP_LANES % layout->padded[1];
     const size_t k = block * HEXP_LANES / layout->padded[1];
     slabs->count = 0;
     for (int p = 0; p < HEXP_DIAGONALS; p++)
         slabs->planes[p].halo = UNUSED;
-    for (int part = application->parts.first; part <= application->parts.last; part++)
-        for (int m = 0; m < system->part[part].count; m++)
-            plan_product(layout, &system->part[part].products[m],
-                         part > 0 && application->mixture.weight[1], j, k, slabs);
+    for (int n = 0; n < application->count; n++) {
+        const hexp_applied *applied = &application->applied[n];
+        for (int m = 0; m < applied->linear->count; m++)
+            plan_product(layout, &applied->linear->products[m], applied->sum, j, k, slabs);
+    }
     for (int p = 0; p < HEXP_DIAGONALS; p++) {
         plane *needed = &slabs->planes[p];
         if (needed->halo == UNUSED)
@@ -120,9 +120,9 @@ static void wrap_columns(const hexp_layout *layout, const hexp_mixture *mixture,
     }
 }
 
-static void fill_planes(const hexp_system *system, const hexp_mixture *mixture, hexp_slabs *slabs,
+static void fill_planes(const hexp_domain *domain, const hexp_mixture *mixture, hexp_slabs *slabs,
                         size_t first, size_t width) {
-    const double *shifted[HEXP_MAX_SUMMANDS];
+    const double *shifted[HEXP_MAX_LEVELS];
     for (int m = 0; m < mixture->count; m++)
         shifted[m] = mixture->array[m] + first;
     hexp_mixture piece = *mixture;
@@ -134,10 +134,10 @@ static void fill_planes(const hexp_system *system, const hexp_mixture *mixture, 
         const ptrdiff_t above = (ptrdiff_t)rows->halo * HEXP_SLAB_STRIDE;
         double *const slab[] = {origin(slabs->sums[p][0]) - above,
                                 origin(slabs->sums[p][1]) - above};
-        system->kernels->fill_slabs(slab, &piece, rows->row_offset, HEXP_LANES + 2 * rows->halo,
+        domain->kernels->fill_slabs(slab, &piece, rows->row_offset, HEXP_LANES + 2 * rows->halo,
                                     width);
-        if (system->layout.periodic[0])
-            wrap_columns(&system->layout, mixture, rows, slab, first, width);
+        if (domain->layout.periodic[0])
+            wrap_columns(&domain->layout, mixture, rows, slab, first, width);
     }
 }
 
@@ -173,20 +173,21 @@ static void plan_ahead(const hexp_layout *layout, const hexp_mixture *mixture, s
             term++->ahead = soon[m];
 }
 
-void hexp_apply_block(const hexp_system *system, const hexp_application *application, size_t block,
+void hexp_apply_block(const hexp_domain *domain, const hexp_application *application, size_t block,
                       const double *const soon[2], hexp_slabs *slabs, double *rows) {
-    plan_block(system, application, block, slabs);
-    plan_ahead(&system->layout, &application->mixture, block, soon, slabs);
-    const size_t length = system->layout.padded[0];
+    plan_block(&domain->layout, application, block, slabs);
+    plan_ahead(&domain->layout, &application->mixture, block, soon, slabs);
+    const size_t length = domain->layout.padded[0];
     for (size_t first = 0; first < length; first += HEXP_SLAB_WIDTH) {
         const size_t width = length - first < HEXP_SLAB_WIDTH ? length - first : HEXP_SLAB_WIDTH;
-        fill_planes(system, &application->mixture, slabs, first, width);
-        const hexp_columns columns = {first, width, system->layout.stride[1]};
+        fill_planes(domain, &application->mixture, slabs, first, width);
+        const hexp_columns columns = {first, width, domain->layout.stride[1]};
         narrow_reaches(slabs, columns);
-        system->kernels->apply_terms(rows, slabs->terms, slabs->count, columns);
+        domain->kernels->apply_terms(rows, slabs->terms, slabs->count, columns);
     }
-    for (int part = application->parts.first; part <= application->parts.last; part++)
-        if (application->boundary[part > 0])
-            hexp_coupling_add(&system->coupling[part], block, application->boundary[part > 0],
-                              rows);
+    for (int n = 0; n < application->count; n++) {
+        const hexp_applied *applied = &application->applied[n];
+        if (applied->boundary)
+            hexp_coupling_add(&applied->linear->coupling, block, applied->boundary, rows);
+    }
 }

@@ -1,14 +1,15 @@
 #include "engine/system/boundary.h"
 
 #include "engine/base/memory.h"
+#include "engine/space/evaluate.h"
 #include "engine/system/data.h"
 
 #include <math.h>
 #include <stdio.h>
 
 static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int side,
-                              const hexp_boundary *boundary, const hexp_field *const *coordinates,
-                              hexp_face *face) {
+                              const hexp_boundary *boundary, const char *whose,
+                              const hexp_field *const *coordinates, hexp_face *face) {
     const hexp_data *data = &boundary->data;
     face->has_data = (boundary->kind == HEXP_DIRICHLET || boundary->kind == HEXP_NEUMANN) &&
                      !(hexp_data_is_steady(data) && !data->field && data->constant == 0);
@@ -16,8 +17,8 @@ static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int 
         return HEXP_OK;
     face->data = *data;
     HEXP_TRY(hexp_keep(owner, data->field));
-    char name[120];
-    (void)snprintf(name, sizeof name, "the boundary data at the %s end of '%.60s'",
+    char name[200];
+    (void)snprintf(name, sizeof name, "the boundary data%s at the %s end of '%.60s'", whose,
                    side ? "high" : "low", grid->axis[axis]->name);
     HEXP_ALLOCATED(face->name = hexp_copy_text(owner, name));
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
@@ -34,14 +35,15 @@ static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int 
 }
 
 hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
-                             const hexp_boundary boundary[][2],
+                             const hexp_boundary boundary[][2], const char *whose,
                              const hexp_field *const *coordinates, hexp_faces *faces) {
     const hexp_grid *grid = layout->grid;
     *faces = (hexp_faces){.slots = 0};
     for (int a = 0; a < grid->dimensions; a++) {
         for (int side = 0; side < 2; side++) {
             hexp_face *face = &faces->face[a][side];
-            HEXP_TRY(build_face(owner, grid, a, side, &boundary[a][side], coordinates, face));
+            HEXP_TRY(
+                build_face(owner, grid, a, side, &boundary[a][side], whose, coordinates, face));
             face->first_slot = faces->slots;
             faces->slots += face->count[0] * face->count[1] * face->count[2];
         }
@@ -52,6 +54,7 @@ hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
 static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) {
     HEXP_SCOPED hexp_field *field = NULL;
     HEXP_TRY(hexp_data_evaluate(&face->data, face->coordinates, t, face->name, &field));
+    HEXP_TRY(hexp_field_store(field));
     const size_t *first = face->first, *count = face->count;
     for (size_t k = first[2]; k < first[2] + count[2]; k++) {
         for (size_t j = first[1]; j < first[1] + count[1]; j++) {
@@ -101,7 +104,8 @@ size_t hexp_face_slot(const hexp_face *face, const size_t *node) {
 }
 
 void hexp_faces_impose(const hexp_faces *faces, const hexp_layout *layout, const double *data,
-                       hexp_field *field) {
+                       double *values) {
+    const size_t *nodes = layout->grid->count;
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         for (int side = 0; side < 2; side++) {
             const hexp_face *face = &faces->face[a][side];
@@ -111,8 +115,7 @@ void hexp_faces_impose(const hexp_faces *faces, const hexp_layout *layout, const
             const double *slot = data + face->first_slot;
             do {
                 if (hexp_faces_dirichlet(faces, layout, node) == face)
-                    field->values[node[0] + node[1] * field->stride[1] +
-                                  node[2] * field->stride[2]] = *slot;
+                    values[node[0] + nodes[0] * (node[1] + nodes[1] * node[2])] = *slot;
                 slot++;
             } while (hexp_next_node(node, face->first, face->count));
         }

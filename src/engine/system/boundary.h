@@ -7,7 +7,7 @@
 typedef struct hexp_face {
     bool has_data; /* false for one-sided and periodic ends, and for data that are zero */
     hexp_data data;
-    const char *name;
+    const char *name;                                  /* for messages */
     size_t first[HEXP_MAX_AXES], count[HEXP_MAX_AXES]; /* its nodes */
     size_t first_slot;
     const hexp_field *coordinates[HEXP_MAX_AXES];
@@ -18,16 +18,17 @@ typedef struct hexp_faces {
     size_t slots;
 } hexp_faces;
 
+/* `whose` follows a name in messages: it is empty, or names a component. */
 hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
-                             const hexp_boundary boundary[][2],
+                             const hexp_boundary boundary[][2], const char *whose,
                              const hexp_field *const *coordinates, hexp_faces *faces);
 hexp_status hexp_faces_evaluate(const hexp_faces *faces, double t, double *data);
 /* The face that holds the node's value, or NULL for an unknown. At a corner the first axis wins. */
 const hexp_face *hexp_faces_dirichlet(const hexp_faces *faces, const hexp_layout *layout,
                                       const size_t *node);
 size_t hexp_face_slot(const hexp_face *face, const size_t *node);
-/* Writes the data to the Dirichlet nodes of a field that varies along all axes. */
+/* Writes the data to the Dirichlet nodes, among the values of all nodes. */
 void hexp_faces_impose(const hexp_faces *faces, const hexp_layout *layout, const double *data,
-                       hexp_field *field);
+                       double *values);
 
 #endif

@@ -1,19 +1,23 @@
 #include "engine/system/data.h"
 
+#include "engine/base/limits.h"
 #include "engine/base/memory.h"
-#include "engine/space/evaluate.h"
 
 #include <stdio.h>
 
+hexp_status hexp_data_check_result(const hexp_field *field, const hexp_grid *grid,
+                                   const char *name) {
+    HEXP_REQUIRE(field, "%s gave no field", name);
+    if (field->grid == grid)
+        return HEXP_OK;
+    char what[240];
+    (void)snprintf(what, sizeof what, "the problem and the field from %s", name);
+    return hexp_grid_require_same(grid, field->grid, what);
+}
+
 static hexp_status accept(const hexp_field *field, const hexp_grid *grid, const char *name,
                           hexp_field **result) {
-    HEXP_REQUIRE(field, "%s gave no field", name);
-    if (field->grid != grid) {
-        char what[160];
-        (void)snprintf(what, sizeof what, "the problem and the field from %s", name);
-        HEXP_TRY(hexp_grid_require_same(grid, field->grid, what));
-    }
-    HEXP_TRY(hexp_field_store(field));
+    HEXP_TRY(hexp_data_check_result(field, grid, name));
     *result = hexp_retain(field);
     return HEXP_OK;
 }
@@ -33,9 +37,27 @@ hexp_status hexp_data_evaluate(const hexp_data *data, const hexp_field *const *c
     return hexp_field_constant(grid, data->constant, result);
 }
 
-hexp_status hexp_mapping_apply(const hexp_mapping *mapping, double t, const hexp_field *u,
-                               const char *name, hexp_field **result) {
-    HEXP_SCOPED hexp_field *field = NULL;
-    HEXP_TRY(mapping->function(mapping->context, t, &u, &field));
-    return accept(field, u->grid, name, result);
+hexp_status hexp_fields_keep(void *owner, hexp_field *const *fields, int count) {
+    hexp_status status = HEXP_OK;
+    for (int m = 0; m < count; m++) {
+        if (status == HEXP_OK)
+            status = hexp_keep(owner, fields[m]);
+        hexp_release(fields[m]);
+    }
+    return status;
+}
+
+hexp_status hexp_mapping_apply(void *owner, const hexp_mapping *mapping, double t,
+                               const hexp_field *const *u, int components, const char *name,
+                               const hexp_field **results) {
+    hexp_field *made[HEXP_MAX_COMPONENTS] = {NULL};
+    const hexp_status status = mapping->function(mapping->context, t, u, made);
+    const hexp_status kept = hexp_fields_keep(owner, made, components);
+    HEXP_TRY(status);
+    HEXP_TRY(kept);
+    for (int m = 0; m < components; m++) {
+        HEXP_TRY(hexp_data_check_result(made[m], u[0]->grid, name));
+        results[m] = made[m];
+    }
+    return HEXP_OK;
 }

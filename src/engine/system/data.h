@@ -11,7 +11,14 @@ static inline bool hexp_data_is_steady(const hexp_data *data) {
 
 hexp_status hexp_data_evaluate(const hexp_data *data, const hexp_field *const *coordinates,
                                double t, const char *name, hexp_field **result);
-hexp_status hexp_mapping_apply(const hexp_mapping *mapping, double t, const hexp_field *u,
-                               const char *name, hexp_field **result);
+/* From one field per component to as many, which the owner keeps. */
+hexp_status hexp_mapping_apply(void *owner, const hexp_mapping *mapping, double t,
+                               const hexp_field *const *u, int components, const char *name,
+                               const hexp_field **results);
+/* Fails unless the function `name` has given a field on this grid. */
+hexp_status hexp_data_check_result(const hexp_field *field, const hexp_grid *grid,
+                                   const char *name);
+/* Hands the caller's references over to the owner; on failure they are released. */
+hexp_status hexp_fields_keep(void *owner, hexp_field *const *fields, int count);
 
 #endif

@@ -3,6 +3,7 @@
 #include "engine/base/blas.h"
 #include "engine/base/memory.h"
 #include "engine/base/parallel.h"
+#include "engine/space/evaluate.h"
 
 #include <cblas.h>
 
@@ -46,9 +47,10 @@ static void add_scaled(const hexp_layout *layout, const hexp_field *coefficient,
     }
 }
 
-hexp_status hexp_dense_add(const hexp_system *system, const hexp_field *u, double *array) {
-    for (int m = 0; m < system->part[0].dense_count; m++) {
-        const hexp_term *term = &system->part[0].dense_terms[m];
+hexp_status hexp_dense_add(const hexp_linear *linear, const hexp_field *u, double *array) {
+    for (int m = 0; m < linear->dense_count; m++) {
+        const hexp_term *term = &linear->dense_terms[m];
+        HEXP_TRY(hexp_field_store(u));
         const int axis = term->matrix_axis;
         HEXP_TRY(hexp_blas_prepare());
         HEXP_SCOPED hexp_field *result = NULL;
@@ -60,7 +62,7 @@ hexp_status hexp_dense_add(const hexp_system *system, const hexp_field *u, doubl
         const size_t sheets = u->size / (job.nodes * job.lines);
         hexp_parallel(hexp_threads_for(u->size * job.nodes / 32), sheets * job.pieces_per_sheet,
                       multiply_piece, &job);
-        add_scaled(&system->layout, term->coefficient, result, array);
+        add_scaled(&linear->domain->layout, term->coefficient, result, array);
     }
     return HEXP_OK;
 }

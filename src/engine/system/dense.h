@@ -2,9 +2,9 @@
 #ifndef HEXP_ENGINE_DENSE_H
 #define HEXP_ENGINE_DENSE_H
 
-#include "engine/system/system.h"
+#include "engine/system/linear.h"
 
-/* array += the dense terms of part 0 applied to u, a field that varies along all axes */
-hexp_status hexp_dense_add(const hexp_system *system, const hexp_field *u, double *array);
+/* array += the dense terms applied to u, a field that varies along all axes */
+hexp_status hexp_dense_add(const hexp_linear *linear, const hexp_field *u, double *array);
 
 #endif

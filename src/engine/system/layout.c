@@ -1,10 +1,9 @@
 #include "engine/system/layout.h"
 
-#include "engine/base/memory.h"
+#include "engine/base/status.h"
 #include "engine/space/evaluate.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <string.h>
 
 hexp_layout hexp_layout_make(const hexp_grid *grid, const hexp_boundary boundary[][2]) {
@@ -32,50 +31,49 @@ hexp_layout hexp_layout_make(const hexp_grid *grid, const hexp_boundary boundary
     return layout;
 }
 
-double *hexp_layout_array(const hexp_layout *layout, void *owner) {
-    double *array = hexp_new(owner, layout->size + 2 * (size_t)HEXP_LANES, sizeof *array);
-    return array ? array + HEXP_LANES : NULL;
+hexp_box hexp_layout_box(const hexp_layout *layout) {
+    hexp_box box;
+    memcpy(box.first, layout->first, sizeof box.first);
+    memcpy(box.count, layout->count, sizeof box.count);
+    return box;
 }
 
-void hexp_layout_gather(const hexp_layout *layout, const hexp_field *field, double *array) {
-    const size_t *first = layout->first, length = layout->count[0];
+bool hexp_layout_same_unknowns(const hexp_layout *one, const hexp_layout *other) {
+    return memcmp(one->first, other->first, sizeof one->first) == 0 &&
+           memcmp(one->count, other->count, sizeof one->count) == 0;
+}
+
+/* A used array may hold NaNs there, which a weight of zero would not keep out. */
+static void clear_padding(const hexp_layout *layout, double *array) {
+    const size_t tail = layout->padded[0] - layout->count[0];
     for (size_t k = 0; k < layout->count[2]; k++) {
-        for (size_t j = 0; j < layout->count[1]; j++) {
-            const double *from = hexp_field_row(field, j + first[1], k + first[2]);
-            double *to = array + j * layout->stride[1] + k * layout->stride[2];
-            if (field->stride[0])
-                memcpy(to, from + first[0], length * sizeof *to);
-            else
-                for (size_t i = 0; i < length; i++)
-                    to[i] = *from;
-        }
+        double *row = array + k * layout->stride[2];
+        for (size_t j = 0; j < layout->count[1]; j++, row += layout->stride[1])
+            memset(row + layout->count[0], 0, tail * sizeof *row);
+        memset(row, 0, (layout->padded[1] - layout->count[1]) * layout->stride[1] * sizeof *row);
     }
 }
 
-hexp_status hexp_layout_scatter(const hexp_layout *layout, const double *array,
-                                hexp_field **field) {
-    HEXP_TRY(hexp_field_new(layout->grid, HEXP_ALL_AXES, field));
-    const size_t *first = layout->first, *stride = (*field)->stride;
-    double *values = memset((*field)->values, 0, (*field)->size * sizeof *values);
-    for (size_t k = 0; k < layout->count[2]; k++)
-        for (size_t j = 0; j < layout->count[1]; j++)
-            memcpy(values + first[0] + (j + first[1]) * stride[1] + (k + first[2]) * stride[2],
-                   array + j * layout->stride[1] + k * layout->stride[2],
-                   layout->count[0] * sizeof *array);
+static hexp_status gather(const hexp_layout *layout, const hexp_field *const *fields, int count,
+                          double *const *arrays, bool *finite) {
+    hexp_targets targets = {.box = hexp_layout_box(layout), .arrays = arrays};
+    memcpy(targets.stride, layout->stride, sizeof targets.stride);
+    HEXP_TRY(hexp_fields_write(fields, count, &targets, finite));
+    for (int m = 0; m < count; m++)
+        clear_padding(layout, arrays[m]);
     return HEXP_OK;
 }
 
-/* Sources are checked in every step, so this is written for the compiler to vectorise: adding one
- * to the exponent overflows into the sign bit only for an infinity or a NaN. */
-static bool all_finite(const double *values, size_t count) {
-    const uint64_t exponent = 0x7ff0000000000000, one = 0x0010000000000000;
-    uint64_t overflow = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits = 0;
-        memcpy(&bits, &values[i], sizeof bits);
-        overflow |= (bits & exponent) + one;
-    }
-    return overflow >> 63 == 0;
+hexp_status hexp_layout_gather(const hexp_layout *layout, const hexp_field *const *fields,
+                               int count, double *const *arrays) {
+    return gather(layout, fields, count, arrays, NULL);
+}
+
+hexp_status hexp_layout_gather_finite(const hexp_layout *layout, const hexp_field *field,
+                                      const char *what, double *array) {
+    bool finite = false;
+    HEXP_TRY(gather(layout, &field, 1, &array, &finite));
+    return finite ? HEXP_OK : hexp_layout_require_finite(layout, field, what);
 }
 
 hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_field *field,
@@ -88,11 +86,11 @@ hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_fie
     for (size_t k = first[2]; k < first[2] + count[2]; k++) {
         for (size_t j = first[1]; j < first[1] + count[1]; j++) {
             const double *row = hexp_field_row(field, j, k) + first[0] * field->stride[0];
-            if (all_finite(row, count[0]))
-                continue;
             size_t i = 0;
-            while (isfinite(row[i]))
+            while (i < count[0] && isfinite(row[i]))
                 i++;
+            if (i == count[0])
+                continue;
             char place[200];
             hexp_grid_describe_node(layout->grid, (size_t[]){first[0] + i, j, k}, place,
                                     sizeof place);
@@ -101,4 +99,15 @@ hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_fie
         }
     }
     return HEXP_OK;
+}
+
+void hexp_layout_scatter(const hexp_layout *layout, const double *array, double *values) {
+    const size_t *first = layout->first, *nodes = layout->grid->count;
+    if (layout->unknowns < layout->grid->nodes)
+        memset(values, 0, layout->grid->nodes * sizeof *values);
+    for (size_t k = 0; k < layout->count[2]; k++)
+        for (size_t j = 0; j < layout->count[1]; j++)
+            memcpy(values + first[0] + nodes[0] * (j + first[1] + nodes[1] * (k + first[2])),
+                   array + j * layout->stride[1] + k * layout->stride[2],
+                   layout->count[0] * sizeof *array);
 }

@@ -5,17 +5,19 @@
 #ifndef HEXP_ENGINE_LAYOUT_H
 #define HEXP_ENGINE_LAYOUT_H
 
-#include "engine/space/arithmetic.h"
 #include "engine/space/difference.h"
-#include "engine/space/evaluate.h"
+#include "engine/space/field.h"
 
 typedef struct hexp_layout {
     const hexp_grid *grid;
-    hexp_boundary_kind ends[HEXP_MAX_AXES][2];
+    hexp_boundary_kind ends[HEXP_MAX_AXES][2]; /* low and high */
     bool periodic[HEXP_MAX_AXES];
-    size_t first[HEXP_MAX_AXES]; /* the node of the first unknown */
-    size_t count[HEXP_MAX_AXES], padded[HEXP_MAX_AXES], stride[HEXP_MAX_AXES];
-    size_t unknowns, size;
+    size_t first[HEXP_MAX_AXES];  /* the node of the first unknown */
+    size_t count[HEXP_MAX_AXES];  /* of unknowns */
+    size_t padded[HEXP_MAX_AXES]; /* the same with the padding */
+    size_t stride[HEXP_MAX_AXES];
+    size_t unknowns;
+    size_t size; /* of an array */
     size_t blocks, block_size;
 } hexp_layout;
 
@@ -25,13 +27,20 @@ static inline size_t hexp_layout_offset(const hexp_layout *layout, const size_t 
     return unknown[0] + unknown[1] * layout->stride[1] + unknown[2] * layout->stride[2];
 }
 
-/* Zeroed, with a margin at each end for the stencils to read. NULL if memory runs out. */
-double *hexp_layout_array(const hexp_layout *layout, void *owner);
-void hexp_layout_gather(const hexp_layout *layout, const hexp_field *field, double *array);
-/* A field with the array on the unknowns and zero on the other nodes. */
-hexp_status hexp_layout_scatter(const hexp_layout *layout, const double *array, hexp_field **field);
-/* Fails, naming `what` and the place, if an unknown is infinite or NaN. */
+/* The nodes that are unknowns. */
+hexp_box hexp_layout_box(const hexp_layout *layout);
+bool hexp_layout_same_unknowns(const hexp_layout *one, const hexp_layout *other);
+
+/* Fills each array, its padding too, with its field's values on the unknowns. */
+hexp_status hexp_layout_gather(const hexp_layout *layout, const hexp_field *const *fields,
+                               int count, double *const *arrays);
+/* The same for one field, which must be finite there. `what` names it in the message. */
+hexp_status hexp_layout_gather_finite(const hexp_layout *layout, const hexp_field *field,
+                                      const char *what, double *array);
+/* Stores the field, and fails in the same way. */
 hexp_status hexp_layout_require_finite(const hexp_layout *layout, const hexp_field *field,
                                        const char *what);
+/* Sets the values of all nodes: the array on the unknowns, and zero on the others. */
+void hexp_layout_scatter(const hexp_layout *layout, const double *array, double *values);
 
 #endif

@@ -5,18 +5,22 @@
 
 /* A row under assembly. Entries are only counted while the matrix has no arrays. */
 typedef struct assembly {
-    const hexp_system *system;
-    hexp_parts parts;
-    double shift, scale;
-    bool with_dense;
+    const hexp_matrix_config *config;
     hexp_matrix *matrix;
-    int *place; /* 1 + the latest entry in each column */
+    size_t first_column[HEXP_MAX_COMPONENTS]; /* of each component */
+    int component;                            /* of the row */
+    int *place;                               /* 1 + the latest entry in each column */
     int row_start, entries;
 } assembly;
 
-static void add_entry(assembly *row, const size_t *unknown, double value) {
-    const size_t *count = row->system->layout.count;
-    const size_t column = unknown[0] + count[0] * (unknown[1] + count[1] * unknown[2]);
+static const hexp_layout *layout_of(const assembly *row, int component) {
+    return &row->config->domains[component]->layout;
+}
+
+static void add_entry(assembly *row, int component, const size_t *unknown, double value) {
+    const size_t *count = layout_of(row, component)->count;
+    const size_t column =
+        row->first_column[component] + unknown[0] + count[0] * (unknown[1] + count[1] * unknown[2]);
     if (row->place[column] <= row->row_start)
         row->place[column] = ++row->entries;
     if (row->matrix->value) {
@@ -26,8 +30,8 @@ static void add_entry(assembly *row, const size_t *unknown, double value) {
 }
 
 static void add_product(assembly *row, const hexp_product *product, const size_t *unknown) {
-    const hexp_layout *layout = &row->system->layout;
-    double scale = row->scale * product->scale;
+    const hexp_layout *layout = layout_of(row, row->component);
+    double scale = row->config->scale * product->scale;
     if (product->coefficient)
         scale *= product->coefficient[hexp_layout_offset(layout, unknown)];
     size_t span[HEXP_MAX_AXES], m[HEXP_MAX_AXES] = {0};
@@ -44,64 +48,67 @@ static void add_product(assembly *row, const hexp_product *product, const size_t
         }
         if (value != 0 && there[0] < layout->count[0] && there[1] < layout->count[1] &&
             there[2] < layout->count[2])
-            add_entry(row, there, value);
+            add_entry(row, row->component, there, value);
     } while (hexp_next_node(m, NULL, span));
 }
 
 static void add_dense(assembly *row, const hexp_term *term, const size_t *unknown) {
-    const hexp_layout *layout = &row->system->layout;
+    const hexp_layout *layout = layout_of(row, row->component);
     const int axis = term->matrix_axis;
     size_t node[HEXP_MAX_AXES], there[HEXP_MAX_AXES];
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         node[a] = unknown[a] + layout->first[a];
         there[a] = unknown[a];
     }
-    const double scale = row->scale * hexp_field_value(term->coefficient, node);
+    const double scale = row->config->scale * hexp_field_value(term->coefficient, node);
     const double *weight =
         term->matrix + node[axis] * layout->grid->count[axis] + layout->first[axis];
     for (there[axis] = 0; there[axis] < layout->count[axis]; there[axis]++)
         if (scale * weight[there[axis]] != 0)
-            add_entry(row, there, scale * weight[there[axis]]);
+            add_entry(row, row->component, there, scale * weight[there[axis]]);
+}
+
+static void add_row(assembly *row, const size_t *unknown) {
+    const hexp_linear *linear = row->config->linear[row->component];
+    row->row_start = row->entries;
+    if (row->config->shift != 0)
+        add_entry(row, row->component, unknown, row->config->shift);
+    for (int m = 0; linear && m < linear->count; m++)
+        add_product(row, &linear->products[m], unknown);
+    for (int m = 0; linear && row->config->with_dense && m < linear->dense_count; m++)
+        add_dense(row, &linear->dense_terms[m], unknown);
 }
 
 static hexp_status assemble(assembly row) {
-    const hexp_layout *layout = &row.system->layout;
-    HEXP_SCOPED int *place = hexp_new(NULL, layout->unknowns, sizeof *place);
+    HEXP_SCOPED int *place = hexp_new(NULL, (size_t)row.matrix->size, sizeof *place);
     HEXP_ALLOCATED(place);
     row.place = place;
-    size_t unknown[HEXP_MAX_AXES] = {0};
     int *row_end = row.matrix->row_start + 1;
-    do {
-        row.row_start = row.entries;
-        if (row.shift != 0)
-            add_entry(&row, unknown, row.shift);
-        for (int j = row.parts.first; j <= row.parts.last; j++) {
-            const hexp_part *part = &row.system->part[j];
-            for (int m = 0; m < part->count; m++)
-                add_product(&row, &part->products[m], unknown);
-            for (int m = 0; row.with_dense && m < part->dense_count; m++)
-                add_dense(&row, &part->dense_terms[m], unknown);
-        }
-        HEXP_REQUIRE(row.entries <= HEXP_MAX_SPARSE_ENTRIES,
-                     "the sparse matrix of %zu unknowns is too large: the limit is %d entries",
-                     layout->unknowns, HEXP_MAX_SPARSE_ENTRIES);
-        *row_end++ = row.entries;
-    } while (hexp_next_node(unknown, NULL, layout->count));
+    for (; row.component < row.config->components; row.component++) {
+        size_t unknown[HEXP_MAX_AXES] = {0};
+        do {
+            add_row(&row, unknown);
+            HEXP_REQUIRE(row.entries <= HEXP_MAX_SPARSE_ENTRIES,
+                         "the sparse matrix of %d unknowns is too large: the limit is %d entries",
+                         row.matrix->size, HEXP_MAX_SPARSE_ENTRIES);
+            *row_end++ = row.entries;
+        } while (hexp_next_node(unknown, NULL, layout_of(&row, row.component)->count));
+    }
     return HEXP_OK;
 }
 
-hexp_status hexp_matrix_new(const hexp_system *system, hexp_parts parts, double shift, double scale,
-                            bool with_dense, hexp_matrix **matrix) {
+hexp_status hexp_matrix_new(const hexp_matrix_config *config, hexp_matrix **matrix) {
     HEXP_SCOPED hexp_matrix *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
-    made->size = (int)system->layout.unknowns;
-    HEXP_ALLOCATED(made->row_start = hexp_new(made, system->layout.unknowns + 1, sizeof(int)));
-    const assembly job = {.system = system,
-                          .parts = parts,
-                          .shift = shift,
-                          .scale = scale,
-                          .with_dense = with_dense,
-                          .matrix = made};
+    assembly job = {.config = config, .matrix = made};
+    size_t size = 0;
+    for (int i = 0; i < config->components; i++) {
+        job.first_column[i] = size;
+        size += layout_of(&job, i)->unknowns;
+    }
+    HEXP_REQUIRE(size <= HEXP_MAX_NODES, "a sparse matrix of %zu unknowns is too large", size);
+    made->size = (int)size;
+    HEXP_ALLOCATED(made->row_start = hexp_new(made, size + 1, sizeof(int)));
     HEXP_TRY(assemble(job));
     const size_t entries = (size_t)made->row_start[made->size];
     made->column = hexp_new(made, entries, sizeof *made->column);

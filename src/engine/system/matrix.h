@@ -1,8 +1,9 @@
-/* The parts as explicit sparse matrices. Unknowns are numbered with the first axis fastest. */
+/* Operators as explicit sparse matrices. The unknowns are numbered component by component, and
+ * within each with the first axis fastest. */
 #ifndef HEXP_ENGINE_MATRIX_H
 #define HEXP_ENGINE_MATRIX_H
 
-#include "engine/system/system.h"
+#include "engine/system/linear.h"
 
 typedef struct hexp_matrix {
     int size;
@@ -11,8 +12,15 @@ typedef struct hexp_matrix {
     double *value;
 } hexp_matrix;
 
-/* shift I + scale A, where A is the sum of the parts; their dense terms only if asked for. */
-hexp_status hexp_matrix_new(const hexp_system *system, hexp_parts parts, double shift, double scale,
-                            bool with_dense, hexp_matrix **matrix);
+/* shift I + scale A */
+typedef struct hexp_matrix_config {
+    int components;
+    const hexp_domain *const *domains;
+    const hexp_linear *const *linear; /* the diagonal blocks of A; NULL for zero */
+    bool with_dense;                  /* their dense terms too */
+    double shift, scale;
+} hexp_matrix_config;
+
+hexp_status hexp_matrix_new(const hexp_matrix_config *config, hexp_matrix **matrix);
 
 #endif

@@ -1,140 +1,93 @@
 #include "engine/system/part.h"
 
 #include "engine/base/memory.h"
-#include "engine/system/separate.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
-static void survey_band(hexp_band *band, size_t count) {
-    band->reach = 0;
-    band->identity = true;
-    for (size_t i = 0; i < count; i++) {
-        unsigned char *group_reach = &band->group_reach[i / HEXP_LANES];
-        for (int o = -HEXP_REACH; o <= HEXP_REACH; o++) {
-            const double weight = hexp_band_weight(band, o, i);
-            band->identity = band->identity && weight == (o == 0);
-            if (weight != 0 && abs(o) > *group_reach)
-                *group_reach = (unsigned char)abs(o);
-        }
-        if (*group_reach > band->reach)
-            band->reach = *group_reach;
-    }
-}
-
-/* factor may be NULL, for ones. Weights of Dirichlet nodes are left to the boundary's coupling. */
-static hexp_status build_band(void *owner, const hexp_layout *layout, int axis,
-                              hexp_difference difference, const double *factor, hexp_band *band) {
-    const size_t count = layout->count[axis], length = layout->padded[axis];
-    *band = (hexp_band){.length = length,
-                        .weight = hexp_new(owner, HEXP_DIAGONALS * length, sizeof(double)),
-                        .group_reach = hexp_new(owner, length / HEXP_LANES + 1, 1)};
-    HEXP_ALLOCATED(band->weight && band->group_reach);
-    for (size_t i = 0; i < count; i++) {
-        const hexp_stencil stencil = hexp_stencil_at(
-            layout->grid->axis[axis], i + layout->first[axis], difference, layout->ends[axis]);
-        for (size_t o = 0; o < HEXP_DIAGONALS; o++)
-            if (layout->periodic[axis] || (i + o >= HEXP_REACH && i + o < count + HEXP_REACH))
-                band->weight[o * length + i] = stencil.weight[o] * (factor ? factor[i] : 1);
-    }
-    survey_band(band, count);
+hexp_status hexp_operators_new(int components, hexp_operators **operators) {
+    const size_t count = (size_t)components;
+    HEXP_SCOPED hexp_operators *made =
+        hexp_new(NULL, 1, sizeof *made + count * sizeof(hexp_linear *));
+    HEXP_ALLOCATED(made && (made->given = hexp_new(made, count, sizeof(hexp_operator *))));
+    *operators = hexp_retain(made);
     return HEXP_OK;
 }
 
-static bool same_band(const hexp_band *one, const hexp_band *other) {
-    for (size_t i = 0; i < HEXP_DIAGONALS * one->length; i++)
-        if (one->weight[i] != other->weight[i])
-            return false;
-    return true;
-}
-
-/* Two products that differ along one axis at most are one product, and cost one pass. */
-static bool merge(const hexp_layout *layout, hexp_product *into, const hexp_product *product) {
-    if (into->coefficient || product->coefficient)
-        return false;
-    int differing = 0, axis = 0;
-    for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        if (!same_band(&into->band[a], &product->band[a])) {
-            differing++;
-            axis = a;
-        }
-    }
-    if (differing == 0)
-        into->scale += product->scale;
-    if (differing != 1)
-        return differing == 0;
-    hexp_band *band = &into->band[axis];
-    for (size_t i = 0; i < HEXP_DIAGONALS * band->length; i++)
-        band->weight[i] =
-            into->scale * band->weight[i] + product->scale * product->band[axis].weight[i];
-    into->scale = 1;
-    survey_band(band, layout->count[axis]);
-    return true;
-}
-
-static hexp_status add_term(void *owner, const hexp_layout *layout, const hexp_term *term,
-                            hexp_part *part) {
-    HEXP_SCOPED void *scope = hexp_new_scope();
-    HEXP_SCOPED void *memory = hexp_new_scope(); /* kept only if the product is */
-    HEXP_ALLOCATED(scope && memory);
-    double *factor[HEXP_MAX_AXES];
-    for (int a = 0; a < HEXP_MAX_AXES; a++)
-        HEXP_ALLOCATED(factor[a] = hexp_new(scope, layout->count[a], sizeof(double)));
-    hexp_product product = {.scale = 0};
-    if (!hexp_separate(layout, term->coefficient, &product.scale, factor)) {
-        double *coefficient = hexp_layout_array(layout, memory);
-        HEXP_ALLOCATED(coefficient);
-        hexp_layout_gather(layout, term->coefficient, coefficient);
-        product = (hexp_product){.scale = 1, .coefficient = coefficient};
-        part->varies |= term->coefficient->varies;
-    }
-    if (product.scale == 0)
-        return HEXP_OK;
-    for (int a = 0; a < HEXP_MAX_AXES; a++)
-        HEXP_TRY(build_band(memory, layout, a, term->difference[a],
-                            product.coefficient ? NULL : factor[a], &product.band[a]));
-    for (int m = 0; m < part->count; m++)
-        if (merge(layout, &part->products[m], &product))
-            return HEXP_OK;
-    part->products[part->count++] = product;
-    return hexp_keep(owner, memory);
-}
-
-static void survey_part(hexp_part *part) {
-    for (int m = 0; m < part->count; m++) {
-        for (int a = 0; a < HEXP_MAX_AXES; a++) {
-            const hexp_band *band = &part->products[m].band[a];
-            part->couples |= (unsigned)(band->reach > 0) << a;
-            part->varies |= (unsigned)!band->identity << a;
-            if (band->reach > part->reach)
-                part->reach = band->reach;
-        }
-    }
-}
-
-hexp_status hexp_part_build(void *owner, const hexp_layout *layout, const hexp_operator *op,
-                            const char *name, hexp_part *part) {
-    *part = (hexp_part){.count = 0};
-    if (!op)
-        return HEXP_OK;
-    char what[100];
-    (void)snprintf(what, sizeof what, "the problem and %s", name);
-    HEXP_TRY(hexp_grid_require_same(layout->grid, op->grid, what));
-    part->products = hexp_new(owner, (size_t)op->count, sizeof *part->products);
-    part->dense_terms = hexp_new(owner, (size_t)op->count, sizeof *part->dense_terms);
-    HEXP_ALLOCATED(part->products && part->dense_terms);
-    (void)snprintf(what, sizeof what, "a coefficient of %s", name);
-    for (int m = 0; m < op->count; m++) {
-        const hexp_term *term = &op->terms[m];
-        HEXP_TRY(hexp_layout_require_finite(layout, term->coefficient, what));
-        if (term->matrix) {
-            HEXP_TRY(hexp_keep(owner, term->matrix));
-            HEXP_TRY(hexp_keep(owner, term->coefficient));
-            part->dense_terms[part->dense_count++] = *term;
-        } else {
-            HEXP_TRY(add_term(owner, layout, term, part));
-        }
-    }
-    survey_part(part);
+hexp_status hexp_operators_set(hexp_operators *operators, int component, const hexp_part *part,
+                               const hexp_linear_config *config) {
+    HEXP_SCOPED hexp_linear *linear = NULL;
+    HEXP_TRY(hexp_linear_new(config, &linear));
+    HEXP_REQUIRE(!part->implicit || linear->dense_count == 0,
+                 "%s holds a dense operator, which belongs in the explicit part", config->name);
+    HEXP_TRY(hexp_keep(operators, linear));
+    operators->linear[component] = linear;
     return HEXP_OK;
+}
+
+static hexp_status set_steady(hexp_operators *operators, int component, hexp_part *part,
+                              const hexp_domain *domain, const hexp_operator *op) {
+    char name[100];
+    (void)snprintf(name, sizeof name, "%s%s", part->name, domain->whose);
+    HEXP_SCOPED hexp_patterns *patterns = hexp_patterns_new(NULL, domain);
+    HEXP_SCOPED hexp_pool *pool = NULL;
+    HEXP_ALLOCATED(patterns);
+    HEXP_TRY(hexp_pool_new(&domain->layout, 0, &pool));
+    const hexp_linear_config config = {
+        .domain = domain, .op = op, .patterns = patterns, .pool = pool, .name = name};
+    HEXP_TRY(hexp_operators_set(operators, component, part, &config));
+    part->has_terms |= operators->linear[component]->dense_count > 0;
+    return HEXP_OK;
+}
+
+static hexp_status build_source(void *owner, const hexp_part *part, const hexp_domain *domain,
+                                const hexp_data *const data[HEXP_MAX_SOURCES],
+                                hexp_source *source) {
+    char name[140];
+    (void)snprintf(name, sizeof name, "'source'%s%s%s", domain->whose, part->implicit ? " in " : "",
+                   part->implicit ? part->name : "");
+    return hexp_source_build(owner, domain, data, name, source);
+}
+
+static hexp_status find_kind(const hexp_part_config *config, hexp_part *part) {
+    const int given = (config->operators != NULL) + (config->operators_at != NULL) +
+                      (config->quasilinear != NULL) + (config->reaction != NULL);
+    HEXP_REQUIRE(given <= 1, "%s is of several kinds at once", part->name);
+    HEXP_REQUIRE(given == 1 || !part->implicit, "%s is missing", part->name);
+    part->context = config->context;
+    if (config->operators_at) {
+        part->kind = HEXP_VARYING;
+        part->operators = config->operators_at;
+    } else if (config->quasilinear) {
+        part->kind = HEXP_QUASILINEAR;
+        part->operators = config->quasilinear;
+    } else if (config->reaction) {
+        part->kind = HEXP_REACTION;
+        part->reactions[part->reaction_count++] = (hexp_mapping){config->reaction, config->context};
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_part_build(void *owner, const hexp_system_config *config,
+                            const hexp_domain *const *domains, int j, hexp_part *part) {
+    const hexp_part_config *given = j > 0 ? &config->implicit[j - 1] : &config->explicit_part;
+    const int components = config->component_count;
+    *part = (hexp_part){.name = "the explicit part", .implicit = j > 0, .kind = HEXP_STEADY};
+    if (part->implicit)
+        (void)snprintf(part->name, sizeof part->name, "implicit part %d", j);
+    HEXP_TRY(find_kind(given, part));
+    if (!part->implicit && config->reaction.function)
+        part->reactions[part->reaction_count++] = config->reaction;
+    part->has_terms = part->kind != HEXP_STEADY || part->reaction_count > 0;
+    HEXP_ALLOCATED(part->source = hexp_new(owner, (size_t)components, sizeof *part->source));
+    HEXP_SCOPED hexp_operators *steady = NULL;
+    HEXP_TRY(hexp_operators_new(components, &steady));
+    for (int i = 0; i < components; i++) {
+        if (given->operators && given->operators[i])
+            HEXP_TRY(set_steady(steady, i, part, domains[i], given->operators[i]));
+        const hexp_data *const data[] = {given->sources ? given->sources[i] : NULL,
+                                         part->implicit ? NULL : config->components[i].source};
+        HEXP_TRY(build_source(owner, part, domains[i], data, &part->source[i]));
+    }
+    part->steady = steady;
+    return hexp_keep(owner, steady);
 }

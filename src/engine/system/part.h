@@ -1,40 +1,57 @@
-/* The matrix A_j of one part, on the unknowns: a short sum of Kronecker products of bands. */
+/* One F_j of a system: the sum of an operator, reactions and sources, each of which may be absent.
+ */
 #ifndef HEXP_ENGINE_PART_H
 #define HEXP_ENGINE_PART_H
 
-#include "engine/space/operator.h"
-#include "engine/system/layout.h"
+#include "engine/system/linear.h"
+#include "engine/system/source.h"
 
-typedef struct hexp_band {
-    size_t length;  /* the padded number of unknowns along the axis */
-    double *weight; /* [(HEXP_REACH + o) * length + i]: of unknown i + o in row i */
-    int reach;
-    unsigned char *group_reach; /* of each HEXP_LANES rows */
-    bool identity;
-} hexp_band;
+/* A part's operator on each component. */
+typedef struct hexp_operators {
+    const hexp_operator **given; /* what they were made of, if that is worth knowing again */
+    const hexp_linear *linear[]; /* NULL where there is none */
+} hexp_operators;
 
-typedef struct hexp_product {
-    double scale;
-    hexp_band band[HEXP_MAX_AXES];
-    const double *coefficient; /* an array, for a coefficient that does not separate; or NULL */
-} hexp_product;
+/* F_0 has the problem's own reaction besides that of its part. */
+enum { HEXP_MAX_REACTIONS = 2 };
+
+typedef enum hexp_part_kind {
+    HEXP_STEADY,      /* A u, or no operator at all */
+    HEXP_VARYING,     /* A(t) u */
+    HEXP_QUASILINEAR, /* A(t, u) u */
+    HEXP_REACTION     /* f(t, u) */
+} hexp_part_kind;
 
 typedef struct hexp_part {
-    int count;
-    hexp_product *products;
-    int dense_count; /* the terms with a dense matrix are kept as they are */
-    hexp_term *dense_terms;
-    int reach;
-    unsigned couples; /* bit a: it links neighbours along axis a */
-    unsigned varies;  /* bit a: its rows differ along axis a */
+    char name[32]; /* "implicit part 2" */
+    bool implicit;
+    hexp_part_kind kind;
+    const hexp_operators *steady;     /* all NULL, unless the part is of that kind */
+    hexp_operator_function operators; /* of a varying or quasilinear part */
+    void *context;
+    int reaction_count;
+    hexp_mapping reactions[HEXP_MAX_REACTIONS];
+    hexp_source *source; /* of each component */
+    bool has_terms;      /* something in it depends on u, besides steady differences */
 } hexp_part;
 
-/* op may be NULL, for zero. The part's memory belongs to the owner. */
-hexp_status hexp_part_build(void *owner, const hexp_layout *layout, const hexp_operator *op,
-                            const char *name, hexp_part *part);
+/* Part j of the system. Its memory belongs to the owner. */
+hexp_status hexp_part_build(void *owner, const hexp_system_config *config,
+                            const hexp_domain *const *domains, int j, hexp_part *part);
 
-static inline double hexp_band_weight(const hexp_band *band, int offset, size_t row) {
-    return band->weight[(size_t)(HEXP_REACH + offset) * band->length + row];
+/* All NULL. */
+hexp_status hexp_operators_new(int components, hexp_operators **operators);
+/* Puts the operator of the configuration, on its domain, into the place of a component. */
+hexp_status hexp_operators_set(hexp_operators *operators, int component, const hexp_part *part,
+                               const hexp_linear_config *config);
+
+static inline bool hexp_part_is_linear(const hexp_part *part) {
+    return part->kind == HEXP_STEADY || part->kind == HEXP_VARYING;
+}
+
+/* Whether its matrix is all that it has of u: a dense term, say, is in no factorised matrix. */
+static inline bool hexp_part_is_solved_directly(const hexp_part *part) {
+    return part->implicit ? hexp_part_is_linear(part) : !part->has_terms;
 }
 
 #endif

@@ -1,69 +1,65 @@
 #include "engine/time/implicit.h"
 
-#include "engine/base/memory.h"
-#include "engine/time/stage.h"
+#include "engine/base/limits.h"
+#include "engine/time/evaluation.h"
+#include "engine/time/iteration.h"
+#include "engine/time/pass.h"
+#include "engine/time/sum.h"
 
-#include <math.h>
-#include <string.h>
-
-enum { MOST_ITERATIONS = 1000 };
-
-/* Below this relative change, an iteration that gains no more has reached the level of rounding. */
-static const double SETTLED = 1e-9, CONVERGED = 1e-14;
-
-/* u = (I - c A)^-1 (u + c B g + c forcing), with the forcing of `guess`. */
-static hexp_status solve_linear(hexp_workspace *work, hexp_parts parts, double c, hexp_level *guess,
-                                double *u) {
-    const hexp_system *system = work->system;
-    if (parts.first == 0) {
-        hexp_sum extra = {.count = 0};
-        HEXP_TRY(hexp_level_add_forcing(work, guess, c, &extra));
-        hexp_sum_include(&extra, work->multiplier, c);
-        system->kernels->add_sum(u, &extra, 0, system->layout.size);
+/* What does not depend on v joins the right-hand side. */
+static hexp_status add_sources(hexp_work *work, hexp_parts parts, double c,
+                               const hexp_level *origin, hexp_level *level) {
+    for (int j = parts.first; j <= parts.last; j++)
+        HEXP_TRY(hexp_moment_prepare_sources(level->moment, j, work->scratch));
+    for (int i = 0; i < level->components; i++) {
+        const double *arrays[HEXP_MAX_PARTS + 2];
+        double weights[HEXP_MAX_PARTS + 2];
+        hexp_sum sources = {.array = arrays, .weight = weights};
+        for (int j = parts.first; j <= parts.last; j++)
+            hexp_sum_include(&sources, hexp_moment_source(level->moment, j, i), c);
+        if (origin && parts.first == 0)
+            hexp_sum_include(&sources, hexp_array_values(origin->multiplier[i]), c);
+        if (sources.count > 0)
+            HEXP_TRY(hexp_pass_run(work->scratch[i], &(hexp_pass){.extra = &sources},
+                                   level->u[i]->values));
     }
-    double *data = work->weighted_boundary[2];
-    for (size_t i = 0; i < system->faces.slots; i++)
-        data[i] = c * guess->boundary[i];
-    return hexp_stage_correct(work, parts, c, data, u, NULL);
+    return HEXP_OK;
 }
 
-static double relative_change(const double *old, const double *u, size_t size) {
-    double change = 0, largest = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (!isfinite(u[i]))
-            return NAN;
-        change = fmax(change, fabs(u[i] - old[i]));
-        largest = fmax(largest, fabs(u[i]));
+/* (I - c A) v = u + c B g */
+static hexp_status solve_linear(hexp_work *work, int j, double c, hexp_level *level) {
+    const hexp_parts part = {j, j};
+    const hexp_solver *solvers[HEXP_MAX_COMPONENTS];
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_SCOPED const hexp_operators *operators = NULL;
+    HEXP_ALLOCATED(scope);
+    HEXP_TRY(hexp_part_operators(work, j, level, &operators));
+    HEXP_TRY(hexp_work_solvers(scope, work, part, operators, c, level->t, solvers));
+    for (int i = 0; i < level->components; i++) {
+        if (!solvers[i])
+            continue;
+        const size_t slots = work->system->domain[i]->faces.slots;
+        double *data = hexp_new_uninitialised(scope, slots, sizeof *data);
+        HEXP_ALLOCATED(data);
+        for (size_t slot = 0; slot < slots; slot++)
+            data[slot] = c * level->moment->boundary[i][slot];
+        const hexp_status status =
+            hexp_pass_run(work->scratch[i], &(hexp_pass){.solver = solvers[i], .data = data},
+                          level->u[i]->values);
+        HEXP_TRY(hexp_explain_singular(status, part, c, level->t));
     }
-    return change == 0 ? 0 : change / largest;
+    return HEXP_OK;
 }
 
-/* A reaction or a dense term is not in the factorised matrix: it lags, until nothing changes. */
-static hexp_status iterate(hexp_workspace *work, hexp_parts parts, double c, hexp_level *level) {
-    const size_t size = work->system->layout.size, bytes = size * sizeof(double);
-    HEXP_SCOPED double *right_side = hexp_copy(NULL, level->u, size, sizeof *right_side);
-    HEXP_SCOPED double *next = hexp_new(NULL, size, sizeof *next);
-    HEXP_ALLOCATED(right_side && next);
-    const bool blown_up = isnan(relative_change(right_side, right_side, size));
-    double previous = INFINITY;
-    for (int count = 0; count < MOST_ITERATIONS && !isnan(previous); count++) {
-        HEXP_TRY(solve_linear(work, parts, c, level, memcpy(next, right_side, bytes)));
-        const double change = relative_change(level->u, next, size);
-        memcpy(level->u, next, bytes);
-        level->has_forcing = false;
-        if (blown_up || change <= CONVERGED || (change <= SETTLED && change >= previous))
-            return HEXP_OK;
-        previous = change;
-    }
-    return HEXP_FAIL(HEXP_SINGULAR,
-                     "the implicit stage at t = %g does not converge: c = %g is too large for the "
-                     "reaction or dense term; take more steps or substeps",
-                     level->t, c);
-}
-
-hexp_status hexp_implicit_solve(hexp_workspace *work, hexp_parts parts, double c,
-                                hexp_level *level) {
-    if (parts.first == 0 && hexp_system_forcing_reads_u(work->system))
-        return iterate(work, parts, c, level);
-    return solve_linear(work, parts, c, level, level->u);
+hexp_status hexp_implicit_solve(hexp_work *work, hexp_parts parts, double c,
+                                const hexp_level *origin, hexp_level *level) {
+    work->counts.solves++;
+    if (c == 0)
+        return HEXP_OK;
+    HEXP_TRY(add_sources(work, parts, c, origin, level));
+    const hexp_part *part = &work->system->part[parts.first];
+    const bool is_one_part = parts.first == parts.last;
+    if (is_one_part && hexp_part_is_solved_directly(part))
+        return solve_linear(work, parts.first, c, level);
+    return hexp_iterate(work, parts, c, origin ? origin : level, level);
 }

@@ -1,11 +1,14 @@
-/* Backward Euler stages. */
+/* Backward Euler stages, for parts of any kind. */
 #ifndef HEXP_ENGINE_IMPLICIT_H
 #define HEXP_ENGINE_IMPLICIT_H
 
 #include "engine/time/level.h"
 
-/* Replaces the level's u by the v with v = u + c F(t, v), where F is the sum of the parts. */
-hexp_status hexp_implicit_solve(hexp_workspace *work, hexp_parts parts, double c,
-                                hexp_level *level);
+/* Replaces the level's u by the v with v = u + c F(t, v), where F is the sum of the parts.
+ * The level must be the only holder of its arrays, and may get others.
+ * `origin` is a level of the run close to v, or NULL. A nonlinear solve starts from it, and F_0
+ * has its multipliers. */
+hexp_status hexp_implicit_solve(hexp_work *work, hexp_parts parts, double c,
+                                const hexp_level *origin, hexp_level *level);
 
 #endif

@@ -1,93 +1,116 @@
 #include "engine/time/level.h"
 
+#include "engine/base/limits.h"
 #include "engine/base/memory.h"
-#include "engine/system/data.h"
-#include "engine/system/dense.h"
+#include "engine/space/evaluate.h"
 
-#include <string.h>
+#include <math.h>
 
-static void release_unknowns(void *level) {
-    hexp_release(((hexp_level *)level)->owner_of_u);
+static size_t array_count(int components, int parts) {
+    const size_t unknowns_and_multipliers = 2;
+    return (size_t)components * (unknowns_and_multipliers + (size_t)parts + 1);
 }
 
-hexp_status hexp_level_new(const hexp_workspace *work, hexp_level **level) {
-    HEXP_SCOPED hexp_level *made = hexp_new(NULL, 1, sizeof *made);
+static void finalize(void *object) {
+    const hexp_level *level = object;
+    for (size_t m = 0; m < array_count(level->components, level->parts); m++)
+        hexp_release(level->u[m]);
+    hexp_release(level->moment);
+}
+
+/* The lists of arrays lie one after another behind the level, and then the flags. */
+static hexp_status level_at(hexp_moment *moment, double t, hexp_level **level) {
+    const int components = moment->system->components, parts = moment->system->parts;
+    const size_t arrays = array_count(components, parts);
+    hexp_level *made =
+        hexp_new(NULL, 1, sizeof *made + arrays * sizeof(hexp_array *) + (size_t)parts + 1);
     HEXP_ALLOCATED(made);
-    hexp_on_release(made, release_unknowns);
-    HEXP_ALLOCATED(made->owner_of_u = hexp_new_scope());
-    made->u = hexp_layout_array(&work->system->layout, made->owner_of_u);
-    made->boundary = hexp_new(made, work->system->faces.slots, sizeof *made->boundary);
-    HEXP_ALLOCATED(made->u && made->boundary);
-    *level = hexp_retain(made);
+    hexp_array **lists = (hexp_array **)(made + 1);
+    *made = (hexp_level){.components = components,
+                         .parts = parts,
+                         .t = t,
+                         .moment = hexp_retain(moment),
+                         .u = lists,
+                         .multiplier = lists + components,
+                         .terms = lists + 2 * (size_t)components,
+                         .has_terms = (bool *)(lists + arrays)};
+    hexp_on_release(made, finalize);
+    *level = made;
     return HEXP_OK;
 }
 
-void hexp_level_swap_unknowns(hexp_level *one, hexp_level *other) {
-    const hexp_level old = *one;
-    one->u = other->u;
-    one->owner_of_u = other->owner_of_u;
-    other->u = old.u;
-    other->owner_of_u = old.owner_of_u;
+hexp_status hexp_level_new(hexp_work *work, double t, hexp_level **level) {
+    HEXP_SCOPED hexp_moment *moment = NULL;
+    HEXP_TRY(hexp_work_moment(work, t, &moment));
+    return level_at(moment, t, level);
 }
 
-hexp_status hexp_level_set_time(hexp_workspace *work, double t, hexp_level *level) {
-    level->t = t;
-    level->has_forcing = false;
-    return hexp_workspace_boundary(work, t, level->boundary);
+hexp_status hexp_level_beside(const hexp_level *other, hexp_array *const *u, hexp_level **level) {
+    HEXP_TRY(level_at(other->moment, other->t, level));
+    for (int i = 0; u && i < other->components; i++)
+        (*level)->u[i] = hexp_retain(u[i]);
+    return HEXP_OK;
 }
 
-hexp_status hexp_level_from_field(hexp_workspace *work, double t, const hexp_field *u,
-                                  hexp_level **level) {
+hexp_status hexp_level_allocate(hexp_work *work, hexp_level *level) {
+    for (int i = 0; i < level->components; i++)
+        if (!level->u[i])
+            HEXP_TRY(hexp_array_take(work->scratch[i]->pool, &level->u[i]));
+    return HEXP_OK;
+}
+
+hexp_status hexp_level_from_fields(hexp_work *work, double t, const hexp_field *const *u,
+                                   hexp_level **level) {
     HEXP_SCOPED hexp_level *made = NULL;
-    HEXP_TRY(hexp_level_new(work, &made));
-    HEXP_TRY(hexp_level_set_time(work, t, made));
-    HEXP_TRY(hexp_field_store(u));
-    hexp_layout_gather(&work->system->layout, u, made->u);
+    HEXP_TRY(hexp_level_new(work, t, &made));
+    HEXP_TRY(hexp_level_allocate(work, made));
+    for (int i = 0; i < made->components; i++)
+        HEXP_TRY(
+            hexp_layout_gather(&work->system->domain[i]->layout, &u[i], 1, &made->u[i]->values));
     *level = hexp_retain(made);
     return HEXP_OK;
 }
 
-hexp_status hexp_level_to_field(const hexp_workspace *work, const hexp_level *level,
-                                hexp_field **u) {
-    const hexp_system *system = work->system;
-    HEXP_TRY(hexp_layout_scatter(&system->layout, level->u, u));
-    hexp_faces_impose(&system->faces, &system->layout, level->boundary, *u);
+hexp_status hexp_level_show(void *owner, const hexp_level *level, hexp_trace *trace,
+                            hexp_arguments u) {
+    const hexp_moment *moment = level->moment;
+    u[level->components] = NULL;
+    for (int i = 0; i < level->components; i++) {
+        HEXP_SCOPED hexp_field *field = NULL;
+        HEXP_TRY(hexp_domain_show(moment->system->domain[i], level->u[i], moment->boundary[i],
+                                  trace, &field));
+        HEXP_TRY(hexp_keep(owner, field));
+        u[i] = field;
+    }
     return HEXP_OK;
 }
 
-static hexp_status compute_forcing(hexp_workspace *work, hexp_level *level) {
-    const hexp_system *system = work->system;
-    const hexp_layout *layout = &system->layout;
-    HEXP_SCOPED hexp_field *u = NULL;
-    HEXP_SCOPED hexp_field *source = NULL;
-    HEXP_SCOPED hexp_field *reaction = NULL;
-    HEXP_SCOPED hexp_field *both = NULL;
-    if (!level->forcing)
-        HEXP_ALLOCATED(level->forcing = hexp_layout_array(layout, level));
-    if (hexp_system_forcing_reads_u(system))
-        HEXP_TRY(hexp_level_to_field(work, level, &u));
-    if (system->source)
-        HEXP_TRY(hexp_workspace_source(work, level->t, &source));
-    if (system->reaction.function)
-        HEXP_TRY(hexp_mapping_apply(&system->reaction, level->t, u, "'reaction'", &reaction));
-    if (source && reaction)
-        HEXP_TRY(hexp_field_combine(HEXP_ADD, source, reaction, &both));
-    if (both)
-        HEXP_TRY(hexp_field_store(both));
-    if (source || reaction)
-        hexp_layout_gather(layout, both ? both : source ? source : reaction, level->forcing);
-    else
-        memset(level->forcing, 0, layout->size * sizeof *level->forcing);
-    return hexp_dense_add(system, u, level->forcing);
+hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u) {
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_arguments shown;
+    HEXP_TRY(hexp_level_show(scope, level, NULL, shown));
+    for (int i = 0; i < level->components; i++)
+        HEXP_TRY(hexp_field_store(shown[i]));
+    for (int i = 0; i < level->components; i++)
+        u[i] = hexp_retain(shown[i]);
+    return HEXP_OK;
 }
 
-hexp_status hexp_level_add_forcing(hexp_workspace *work, hexp_level *level, double weight,
-                                   hexp_sum *sum) {
-    if (weight == 0 || !hexp_system_is_forced(work->system))
-        return HEXP_OK;
-    if (!level->has_forcing)
-        HEXP_TRY(compute_forcing(work, level));
-    level->has_forcing = true;
-    hexp_sum_include(sum, level->forcing, weight);
-    return HEXP_OK;
+void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from) {
+    for (int i = 0; i < level->components; i++) {
+        hexp_release(level->multiplier[i]);
+        level->multiplier[i] = from ? hexp_retain(from->multiplier[i]) : NULL;
+    }
+}
+
+double hexp_level_size(const hexp_level *level) {
+    double largest = 0;
+    for (int i = 0; i < level->components; i++) {
+        const hexp_domain *domain = level->moment->system->domain[i];
+        const double size =
+            domain->kernels->distance(level->u[i]->values, NULL, domain->layout.size);
+        largest = size > largest || isnan(size) ? size : largest;
+    }
+    return largest;
 }

@@ -1,36 +1,48 @@
-/* A time level: the unknowns at one time, with the data that belong to them. */
+/* A time level: the unknowns of all components at one time, with what has been derived from them.
+ * Once its unknowns are complete they do not change, for fields may show them. */
 #ifndef HEXP_ENGINE_LEVEL_H
 #define HEXP_ENGINE_LEVEL_H
 
-#include "engine/time/workspace.h"
+#include "engine/base/limits.h"
+#include "engine/time/work.h"
 
+/* It holds a reference to each of its arrays. */
 typedef struct hexp_level {
+    int components, parts;
     double t;
-    double *u;
-    void *owner_of_u;
-    double *boundary;
-    double *forcing;  /* the terms of F_0 besides its differences, if it has any */
-    bool has_forcing; /* whoever changes u clears this */
+    hexp_moment *moment;
+    hexp_array **u;          /* of each component */
+    hexp_array **multiplier; /* of each component's obstacle, or NULL; a source in F_0 */
+    /* [part * components + component]: F_j less its steady differences and its source, or NULL */
+    hexp_array **terms;
+    bool *has_terms; /* of each part: whether they have been evaluated */
 } hexp_level;
 
-hexp_status hexp_level_new(const hexp_workspace *work, hexp_level **level);
-void hexp_level_swap_unknowns(hexp_level *one, hexp_level *other);
-/* Moves the level to the time t, with the boundary data there. */
-hexp_status hexp_level_set_time(hexp_workspace *work, double t, hexp_level *level);
-hexp_status hexp_level_from_field(hexp_workspace *work, double t, const hexp_field *u,
-                                  hexp_level **level);
-hexp_status hexp_level_to_field(const hexp_workspace *work, const hexp_level *level,
-                                hexp_field **u);
-/* Adds weight times the level's forcing to the sum, computing it if need be. */
-hexp_status hexp_level_add_forcing(hexp_workspace *work, hexp_level *level, double weight,
-                                   hexp_sum *sum);
+/* Its unknowns are for the caller to supply. */
+hexp_status hexp_level_new(hexp_work *work, double t, hexp_level **level);
+/* At the time of another, with the given unknowns, which it shares; or none, if they are NULL. */
+hexp_status hexp_level_beside(const hexp_level *other, hexp_array *const *u, hexp_level **level);
+/* Gives each component that has no unknowns an array for them. */
+hexp_status hexp_level_allocate(hexp_work *work, hexp_level *level);
+hexp_status hexp_level_from_fields(hexp_work *work, double t, const hexp_field *const *u,
+                                   hexp_level **level);
 
-/* Skips a NULL array and a zero weight. */
-static inline void hexp_sum_include(hexp_sum *sum, const double *array, double weight) {
-    if (array && weight != 0) {
-        sum->array[sum->count] = array;
-        sum->weight[sum->count++] = weight;
-    }
+/* The fields of the components, as callbacks get them: a NULL follows the last. */
+typedef const hexp_field *hexp_arguments[HEXP_MAX_COMPONENTS + 1];
+
+/* A field for each component, kept by the owner, that shows the level. The trace may be NULL. */
+hexp_status hexp_level_show(void *owner, const hexp_level *level, hexp_trace *trace,
+                            hexp_arguments u);
+/* The same as new references, to fields that have values of their own. */
+hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u);
+
+/* Has it share the multipliers of another level, or drop its own if that is NULL. */
+void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from);
+/* The largest magnitude of an unknown; NaN if any is. */
+double hexp_level_size(const hexp_level *level);
+
+static inline const double *hexp_level_terms(const hexp_level *level, int part, int component) {
+    return hexp_array_values(level->terms[part * level->components + component]);
 }
 
 #endif

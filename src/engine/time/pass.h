@@ -1,25 +1,34 @@
-/* A pass over the blocks of an array, shared among threads. */
+/* A pass over the blocks of one component's array, shared among threads. */
 #ifndef HEXP_ENGINE_PASS_H
 #define HEXP_ENGINE_PASS_H
 
-#include "engine/time/workspace.h"
+#include "engine/solve/solver.h"
+#include "engine/time/scratch.h"
 
-/* What is done to each block while it is in the cache, in this order. Any of it may be missing. */
+/* What is done to x, in this order. Any of it may be missing. */
 typedef struct hexp_pass {
-    double *x;
-    const hexp_application *application; /* sets the block; if NULL, it starts as it is in x */
-    const hexp_sum *extra;
-    hexp_parts coupled; /* their B, times data, is added */
-    const double *data;
-    const hexp_solver *solver; /* of lines along the rows */
-    const hexp_sum *finish;
+    const hexp_application *application; /* sets x; without it, x starts as it is */
+    const hexp_sum *extra;               /* is added */
+    const double *data;                  /* the solver's B times these is added */
+    const hexp_solver *solver;
+    const hexp_sum *finish; /* is added after the solve */
 } hexp_pass;
 
-hexp_status hexp_pass_run(hexp_workspace *work, const hexp_pass *pass);
+/* Each block goes through as much as it can while it is in the cache.
+ * It cannot fail for want of memory once the scratch has been reserved for it. */
+hexp_status hexp_pass_run(hexp_scratch *scratch, const hexp_pass *pass, double *x);
 
-/* Whether, with this solver, x may be one of the arrays of the application. */
-static inline bool hexp_pass_can_overwrite(const hexp_system *system, const hexp_solver *solver) {
-    return solver->block_factors && system->layout.count[2] == 1 && !system->layout.periodic[1];
+static inline int hexp_application_products(const hexp_application *application) {
+    int products = 0;
+    for (int m = 0; application && m < application->count; m++)
+        products += application->applied[m].linear->count;
+    return products;
+}
+
+/* Whether, with this solver, x may be one of the arrays that the application reads. */
+static inline bool hexp_pass_can_overwrite(const hexp_solver *solver) {
+    const hexp_layout *layout = &solver->linear->domain->layout;
+    return solver->block_factors && layout->count[2] == 1 && !layout->periodic[1];
 }
 
 #endif

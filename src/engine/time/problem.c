@@ -1,52 +1,98 @@
 #include "engine/time/problem.h"
 
-#include "engine/base/memory.h"
+#include "engine/base/limits.h"
+#include "engine/space/evaluate.h"
 #include "engine/system/data.h"
-#include "engine/system/dense.h"
+#include "engine/time/evaluation.h"
 #include "engine/time/implicit.h"
-#include "engine/time/stage.h"
+#include "engine/time/sum.h"
 
-static hexp_status evaluate(hexp_problem *problem, int part, double t, const hexp_field *u,
+static void hand_over(const hexp_field *const *fields, int count, hexp_field **result) {
+    for (int i = 0; i < count; i++)
+        result[i] = hexp_retain(fields[i]);
+}
+
+static hexp_status evaluate(hexp_problem *problem, int part, double t, const hexp_field *const *u,
                             hexp_field **result) {
-    hexp_workspace *work = problem->work;
+    hexp_work *work = problem->work;
     HEXP_SCOPED hexp_level *level = NULL;
-    HEXP_SCOPED hexp_level *out = NULL;
-    HEXP_TRY(hexp_level_from_field(work, t, u, &level));
-    HEXP_TRY(hexp_level_new(work, &out));
-    hexp_sum extra = {.count = 0};
-    if (part == 0) {
-        HEXP_TRY(hexp_level_add_forcing(work, level, 1, &extra));
-        hexp_sum_include(&extra, work->multiplier, 1);
+    HEXP_TRY(hexp_level_from_fields(work, t, u, &level));
+    HEXP_TRY(hexp_part_prepare(work, part, level));
+    const hexp_field *fields[HEXP_MAX_COMPONENTS];
+    for (int i = 0; i < problem->components; i++) {
+        const double *arrays[3];
+        double weights[3];
+        hexp_sum extra = {.array = arrays, .weight = weights};
+        hexp_sum_include(&extra, hexp_moment_source(level->moment, part, i), 1);
+        if (part == 0 && problem->origin)
+            hexp_sum_include(&extra, hexp_array_values(problem->origin->multiplier[i]), 1);
+        HEXP_SCOPED hexp_array *rate = NULL;
+        HEXP_SCOPED hexp_field *field = NULL;
+        HEXP_TRY(hexp_array_take(work->scratch[i]->pool, &rate));
+        HEXP_TRY(
+            hexp_parts_add_up(work, (hexp_parts){part, part}, level, i, 1, &extra, rate->values));
+        HEXP_TRY(hexp_domain_show(work->system->domain[i], rate, NULL, NULL, &field));
+        HEXP_TRY(hexp_keep(level, field));
+        fields[i] = field;
     }
-    HEXP_TRY(hexp_stage_apply(work, part, level->u, level->boundary, &extra, out->u));
-    return hexp_layout_scatter(&work->system->layout, out->u, result);
+    hand_over(fields, problem->components, result);
+    return HEXP_OK;
 }
 
 static hexp_status correct(hexp_problem *problem, int part, double t, double c,
-                           const hexp_field *right_side, hexp_field **result) {
-    hexp_workspace *work = problem->work;
+                           const hexp_field *const *right_side, hexp_field **result) {
     HEXP_SCOPED hexp_level *level = NULL;
-    HEXP_TRY(hexp_level_from_field(work, t, right_side, &level));
-    HEXP_TRY(hexp_implicit_solve(work, (hexp_parts){part, part}, c, level));
-    return hexp_level_to_field(work, level, result);
+    HEXP_TRY(hexp_level_from_fields(problem->work, t, right_side, &level));
+    HEXP_TRY(
+        hexp_implicit_solve(problem->work, (hexp_parts){part, part}, c, problem->origin, level));
+    hexp_arguments fields;
+    HEXP_TRY(hexp_level_show(level, level, NULL, fields));
+    hand_over(fields, problem->components, result);
+    return HEXP_OK;
 }
 
-static hexp_status wrap_system(const hexp_system *system, double T, hexp_solver_kind solver,
+static hexp_status wrap_system(const hexp_system *system, hexp_solver_kind solver, bool in_run,
                                hexp_problem **problem) {
     static const hexp_problem_methods methods = {.evaluate = evaluate, .correct = correct};
     HEXP_SCOPED hexp_problem *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
-    *made = (hexp_problem){
-        .methods = &methods, .grid = system->layout.grid, .T = T, .parts = system->parts};
-    HEXP_TRY(hexp_workspace_new(made, system, solver, &made->work));
+    *made = (hexp_problem){.methods = &methods,
+                           .grid = system->grid,
+                           .T = system->T,
+                           .components = system->components,
+                           .parts = system->parts};
+    HEXP_TRY(hexp_work_new(made, system, solver, in_run, &made->work));
     *problem = hexp_retain(made);
     return HEXP_OK;
 }
 
-hexp_status hexp_problem_new(const hexp_problem_config *config, hexp_problem **problem) {
+hexp_status hexp_problem_new_system(const hexp_system_config *config, hexp_problem **problem) {
     HEXP_SCOPED hexp_system *system = NULL;
     HEXP_TRY(hexp_system_new(config, &system));
-    return wrap_system(system, config->T, HEXP_SOLVER_SIMD, problem);
+    return wrap_system(system, HEXP_SOLVER_SIMD, false, problem);
+}
+
+hexp_status hexp_problem_new(const hexp_problem_config *config, hexp_problem **problem) {
+    hexp_component_config component = {.initial = config->initial,
+                                       .source = config->source,
+                                       .exact = config->exact,
+                                       .obstacle = config->obstacle};
+    for (int a = 0; a < HEXP_MAX_AXES; a++)
+        for (int side = 0; side < 2; side++)
+            component.boundary[a][side] = config->boundary[a][side];
+    hexp_part_config implicit[HEXP_MAX_PARTS] = {{.operators = NULL}};
+    for (int j = 0; config->implicit && j < config->parts && j < HEXP_MAX_PARTS; j++)
+        implicit[j].operators = config->implicit[j] ? &config->implicit[j] : NULL;
+    const hexp_system_config system = {.grid = config->grid,
+                                       .T = config->T,
+                                       .components = &component,
+                                       .component_count = 1,
+                                       .implicit = implicit,
+                                       .parts = config->parts,
+                                       .explicit_part = {.operators = &config->explicit_part},
+                                       .reaction = config->reaction,
+                                       .events = config->events};
+    return hexp_problem_new_system(&system, problem);
 }
 
 hexp_status hexp_problem_require_system(const hexp_problem *problem) {
@@ -55,70 +101,88 @@ hexp_status hexp_problem_require_system(const hexp_problem *problem) {
     return HEXP_OK;
 }
 
+const void *hexp_problem_identity(const hexp_problem *problem) {
+    return problem->work ? problem->work->system : NULL;
+}
+
 hexp_status hexp_problem_for_run(const hexp_problem *problem, hexp_solver_kind solver,
                                  hexp_problem **copy) {
     HEXP_TRY(hexp_problem_require_system(problem));
-    HEXP_SCOPED hexp_problem *made = NULL;
-    HEXP_TRY(wrap_system(problem->work->system, problem->T, solver, &made));
-    HEXP_TRY(hexp_workspace_prepare_run(made->work));
-    *copy = hexp_retain(made);
-    return HEXP_OK;
+    return wrap_system(problem->work->system, solver, true, copy);
+}
+
+hexp_status hexp_problem_initial_level(hexp_problem *problem, hexp_level **level) {
+    HEXP_TRY(hexp_problem_require_system(problem));
+    const hexp_field *initial[HEXP_MAX_COMPONENTS];
+    for (int i = 0; i < problem->components; i++)
+        initial[i] = problem->work->system->component[i].initial;
+    return hexp_level_from_fields(problem->work, 0, initial, level);
 }
 
 hexp_status hexp_problem_initial(hexp_problem *problem, hexp_field **result) {
-    HEXP_TRY(hexp_problem_require_system(problem));
     HEXP_SCOPED hexp_level *level = NULL;
-    HEXP_TRY(hexp_level_from_field(problem->work, 0, problem->work->system->initial, &level));
-    return hexp_level_to_field(problem->work, level, result);
+    HEXP_TRY(hexp_problem_initial_level(problem, &level));
+    return hexp_level_to_fields(level, result);
 }
 
-hexp_status hexp_problem_exact(const hexp_problem *problem, double t, hexp_field **result) {
+static hexp_status evaluate_exact(void *owner, const hexp_problem *problem, double t,
+                                  const hexp_field **fields) {
     HEXP_TRY(hexp_problem_require_system(problem));
     const hexp_system *system = problem->work->system;
-    HEXP_REQUIRE(system->exact, "the problem has no 'exact' solution");
-    HEXP_SCOPED hexp_field *exact = NULL;
-    HEXP_TRY(hexp_data_evaluate(system->exact, system->coordinates, t, "'exact'", &exact));
-    HEXP_TRY(hexp_layout_require_finite(&system->layout, exact, "'exact'"));
-    *result = hexp_retain(exact);
+    HEXP_REQUIRE(system->component[0].exact, "the problem has no 'exact' solution");
+    for (int i = 0; i < system->components; i++) {
+        const hexp_domain *domain = system->domain[i];
+        HEXP_SCOPED hexp_field *exact = NULL;
+        HEXP_TRY(hexp_data_evaluate(system->component[i].exact, domain->coordinates,
+                                    hexp_span_limit(problem->work->span, t), "'exact'", &exact));
+        HEXP_TRY(hexp_layout_require_finite(&domain->layout, exact, "'exact'"));
+        HEXP_TRY(hexp_keep(owner, exact));
+        fields[i] = exact;
+    }
     return HEXP_OK;
 }
 
-static hexp_status check_call(const hexp_problem *problem, int part, const hexp_field *u) {
-    HEXP_REQUIRE(part >= 0 && part <= problem->parts, "the part must be from 0 to %d, got %d",
-                 problem->parts, part);
-    return hexp_grid_require_same(problem->grid, u->grid, "the operator and the field");
+hexp_status hexp_problem_exact(const hexp_problem *problem, double t, hexp_field **result) {
+    const hexp_field *fields[HEXP_MAX_COMPONENTS] = {NULL};
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    HEXP_TRY(evaluate_exact(scope, problem, t, fields));
+    hand_over(fields, problem->components, result);
+    return HEXP_OK;
 }
 
-hexp_status hexp_problem_evaluate(hexp_problem *problem, int part, double t, const hexp_field *u,
-                                  hexp_field **result) {
+hexp_status hexp_problem_exact_level(hexp_problem *problem, double t, hexp_level **level) {
+    const hexp_field *fields[HEXP_MAX_COMPONENTS];
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    HEXP_TRY(evaluate_exact(scope, problem, t, fields));
+    return hexp_level_from_fields(problem->work, t, fields, level);
+}
+
+hexp_status hexp_problem_check_fields(const hexp_problem *problem, const hexp_field *const *u) {
+    for (int i = 0; i < problem->components; i++) {
+        HEXP_TRY(hexp_grid_require_same(problem->grid, u[i]->grid, "the operator and the field"));
+        HEXP_TRY(hexp_field_require_untraced(u[i], "a part of a problem"));
+    }
+    return HEXP_OK;
+}
+
+static hexp_status check_call(const hexp_problem *problem, int part, const hexp_field *const *u) {
+    HEXP_REQUIRE(part >= 0 && part <= problem->parts, "the part must be from 0 to %d, got %d",
+                 problem->parts, part);
+    return hexp_problem_check_fields(problem, u);
+}
+
+hexp_status hexp_problem_evaluate(hexp_problem *problem, int part, double t,
+                                  const hexp_field *const *u, hexp_field **result) {
     HEXP_TRY(check_call(problem, part, u));
     return problem->methods->evaluate(problem, part, t, u, result);
 }
 
 hexp_status hexp_problem_correct(hexp_problem *problem, int part, double t, double c,
-                                 const hexp_field *right_side, hexp_field **result) {
+                                 const hexp_field *const *right_side, hexp_field **result) {
     HEXP_TRY(check_call(problem, part, right_side));
     return problem->methods->correct(problem, part, t, c, right_side, result);
-}
-
-hexp_status hexp_problem_apply(hexp_problem *problem, int part, const hexp_field *u,
-                               hexp_field **result) {
-    HEXP_TRY(hexp_problem_require_system(problem));
-    HEXP_TRY(check_call(problem, part, u));
-    const hexp_system *system = problem->work->system;
-    HEXP_SCOPED hexp_level *in = NULL;
-    HEXP_SCOPED hexp_level *out = NULL;
-    HEXP_TRY(hexp_level_new(problem->work, &in));
-    HEXP_TRY(hexp_level_new(problem->work, &out));
-    HEXP_TRY(hexp_field_store(u));
-    hexp_layout_gather(&system->layout, u, in->u);
-    HEXP_TRY(hexp_stage_apply(problem->work, part, in->u, NULL, &(hexp_sum){.count = 0}, out->u));
-    if (system->part[part].dense_count > 0) {
-        HEXP_SCOPED hexp_field *whole = NULL;
-        HEXP_TRY(hexp_layout_scatter(&system->layout, in->u, &whole));
-        HEXP_TRY(hexp_dense_add(system, whole, out->u));
-    }
-    return hexp_layout_scatter(&system->layout, out->u, result);
 }
 
 void hexp_problem_release(const hexp_problem *problem) {

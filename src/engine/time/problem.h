@@ -1,40 +1,45 @@
-/* A problem as a scheme sees it: the parts F_j, and their implicit stages. */
+/* A problem as a scheme sees it: the parts F_j, and their implicit stages.
+ * Wherever it takes or gives fields, there is one for each component. */
 #ifndef HEXP_ENGINE_PROBLEM_H
 #define HEXP_ENGINE_PROBLEM_H
 
-#include "engine/time/workspace.h"
+#include "engine/time/level.h"
 
-/* The analysis hands a scripted scheme test equations, which have methods but no work space. */
+/* The analysis hands a scripted scheme test equations, which have methods but no system. */
 typedef struct hexp_problem_methods {
-    hexp_status (*evaluate)(hexp_problem *problem, int part, double t, const hexp_field *u,
+    hexp_status (*evaluate)(hexp_problem *problem, int part, double t, const hexp_field *const *u,
                             hexp_field **result);
     hexp_status (*correct)(hexp_problem *problem, int part, double t, double c,
-                           const hexp_field *right_side, hexp_field **result);
+                           const hexp_field *const *right_side, hexp_field **result);
 } hexp_problem_methods;
 
 struct hexp_problem {
     const hexp_problem_methods *methods;
     const hexp_grid *grid;
     double T;
-    int parts;
-    hexp_workspace *work;
+    int components, parts;
+    hexp_work *work;          /* NULL for a test equation */
+    const hexp_level *origin; /* during a scripted step, the level that it starts from */
 };
 
-/* The same system with a work space of its own, for one run. */
+/* The same system with work of its own, for one run. */
 hexp_status hexp_problem_for_run(const hexp_problem *problem, hexp_solver_kind solver,
                                  hexp_problem **copy);
 hexp_status hexp_problem_require_system(const hexp_problem *problem);
+/* An address that a problem shares with its copies for runs, and with no other; or NULL. */
+const void *hexp_problem_identity(const hexp_problem *problem);
 
+hexp_status hexp_problem_initial_level(hexp_problem *problem, hexp_level **level);
 hexp_status hexp_problem_initial(hexp_problem *problem, hexp_field **result);
 hexp_status hexp_problem_exact(const hexp_problem *problem, double t, hexp_field **result);
+hexp_status hexp_problem_exact_level(hexp_problem *problem, double t, hexp_level **level);
 /* F_j(t, u), which is zero on the Dirichlet nodes */
-hexp_status hexp_problem_evaluate(hexp_problem *problem, int part, double t, const hexp_field *u,
-                                  hexp_field **result);
+hexp_status hexp_problem_evaluate(hexp_problem *problem, int part, double t,
+                                  const hexp_field *const *u, hexp_field **result);
 /* The v with v = right_side + c F_j(t, v) */
 hexp_status hexp_problem_correct(hexp_problem *problem, int part, double t, double c,
-                                 const hexp_field *right_side, hexp_field **result);
-/* A_j u, with zero for all boundary data */
-hexp_status hexp_problem_apply(hexp_problem *problem, int part, const hexp_field *u,
-                               hexp_field **result);
+                                 const hexp_field *const *right_side, hexp_field **result);
+/* Fails unless the fields are on its grid, and fit for a use that looks beyond single nodes. */
+hexp_status hexp_problem_check_fields(const hexp_problem *problem, const hexp_field *const *u);
 
 #endif

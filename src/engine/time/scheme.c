@@ -32,6 +32,44 @@ static double correction_weight(double bcheck, double b, double theta) {
     return fabs(c - round(c)) <= rounding ? round(c) : c;
 }
 
+hexp_status hexp_scheme_staged(int k, const hexp_stage *stages, int count, hexp_scheme **scheme) {
+    HEXP_REQUIRE(count >= 1 && k + count - 1 <= HEXP_MAX_LEVELS,
+                 "a scheme of %d steps has from 1 to %d stages, got %d", k, HEXP_MAX_LEVELS + 1 - k,
+                 count);
+    HEXP_SCOPED hexp_scheme *made = NULL;
+    HEXP_TRY(publish(&(hexp_scheme){.kind = HEXP_STAGED, .k = k, .stages = count}, &made));
+    hexp_stage *copies = hexp_copy(made, stages, (size_t)count, sizeof *stages);
+    HEXP_ALLOCATED(copies);
+    for (int m = 0; m < count; m++)
+        HEXP_ALLOCATED(
+            copies[m].weights =
+                hexp_copy(made, stages[m].weights, (size_t)stages[m].listed, sizeof(hexp_weights)));
+    made->stage = copies;
+    *scheme = hexp_retain(made);
+    return HEXP_OK;
+}
+
+enum { EXPLICIT, IMPLICIT, LISTED };
+
+static hexp_status scheme_of_pair(int k, const hexp_pair *pair, hexp_scheme **scheme) {
+    hexp_weights weights[LISTED] = {[IMPLICIT] = {.theta = pair->theta}};
+    hexp_stage stage = {.time = 1, .levels = k, .listed = LISTED, .weights = weights};
+    for (int i = 0; i < k; i++) {
+        const double c = correction_weight(pair->bcheck[i], pair->b[i], pair->theta);
+        HEXP_REQUIRE(isfinite(pair->a[i]) && isfinite(pair->bhat[i]) && isfinite(c),
+                     "the coefficients of level %d, given or derived, must be finite", i + 1);
+        stage.a[i] = pair->a[i];
+        weights[EXPLICIT].b[i] = pair->bhat[i];
+        weights[IMPLICIT].b[i] = pair->bcheck[i];
+        weights[IMPLICIT].c[i] = c;
+    }
+    HEXP_SCOPED hexp_scheme *made = NULL;
+    HEXP_TRY(hexp_scheme_staged(k, &stage, 1, &made));
+    HEXP_ALLOCATED(made->pair = hexp_copy(made, pair, 1, sizeof *pair));
+    *scheme = hexp_retain(made);
+    return HEXP_OK;
+}
+
 hexp_status hexp_scheme_multistep(const hexp_multistep_config *config, hexp_scheme **scheme) {
     const int k = config->k;
     const double theta = config->theta;
@@ -41,65 +79,45 @@ hexp_status hexp_scheme_multistep(const hexp_multistep_config *config, hexp_sche
     HEXP_REQUIRE(!(config->unmodified && config->bcheck),
                  "'bcheck' contradicts the unmodified form, in which it equals 'bhat'");
     HEXP_TRY(check_theta(theta));
-    hexp_scheme made = {
-        .kind = HEXP_STAGED, .k = k, .stages = 1, .stage = {{.levels = k, .theta = theta}}};
-    hexp_stage *stage = &made.stage[0];
+    hexp_pair pair = {.theta = theta};
     for (int i = 0; i < k; i++) {
-        const double b = made.b[i] = config->b[i];
-        stage->a[i] = config->a[i];
-        stage->bhat[i] = config->bhat ? config->bhat[i] : b + theta * extrapolation(k, i);
-        stage->bcheck[i] = config->bcheck                 ? config->bcheck[i]
-                           : config->unmodified || k == 1 ? stage->bhat[i]
-                                                          : b + theta * extrapolation(k - 1, i);
-        stage->c[i] = correction_weight(stage->bcheck[i], b, theta);
-        HEXP_REQUIRE(isfinite(stage->a[i]) && isfinite(stage->bhat[i]) && isfinite(stage->c[i]),
-                     "the coefficients of level %d, given or derived, must be finite", i + 1);
+        const double b = pair.b[i] = config->b[i];
+        pair.a[i] = config->a[i];
+        pair.bhat[i] = config->bhat ? config->bhat[i] : b + theta * extrapolation(k, i);
+        if (config->bcheck)
+            pair.bcheck[i] = config->bcheck[i];
+        else if (config->unmodified || k == 1)
+            pair.bcheck[i] = pair.bhat[i];
+        else
+            pair.bcheck[i] = b + theta * extrapolation(k - 1, i);
     }
-    return publish(&made, scheme);
-}
-
-static hexp_stage douglas_stage(double theta) {
-    return (hexp_stage){
-        .levels = 1, .theta = theta, .a = {1}, .bhat = {1}, .bcheck = {1}, .c = {1}};
+    return scheme_of_pair(k, &pair, scheme);
 }
 
 hexp_status hexp_scheme_douglas(double theta, hexp_scheme **scheme) {
     HEXP_TRY(check_theta(theta));
-    return publish(&(hexp_scheme){.kind = HEXP_STAGED,
-                                  .k = 1,
-                                  .stages = 1,
-                                  .stage = {douglas_stage(theta)},
-                                  .b = {1 - theta}},
-                   scheme);
+    const hexp_pair pair = {.a = {1}, .b = {1 - theta}, .bhat = {1}, .bcheck = {1}, .theta = theta};
+    return scheme_of_pair(1, &pair, scheme);
 }
 
-static hexp_status after_douglas(const hexp_stage *second, hexp_scheme **scheme) {
-    HEXP_TRY(check_theta(second->theta));
-    return publish(&(hexp_scheme){.kind = HEXP_STAGED,
-                                  .k = 1,
-                                  .stages = 2,
-                                  .stage = {douglas_stage(second->theta), *second}},
-                   scheme);
+/* Douglas's stage, and a second one that has these weights for the implicit parts. */
+static hexp_status after_douglas(const hexp_weights *implicit, hexp_scheme **scheme) {
+    HEXP_TRY(check_theta(implicit->theta));
+    const hexp_weights first[] = {{.b = {1}}, {.b = {1}, .theta = implicit->theta, .c = {1}}};
+    const hexp_weights second[] = {{.b = {0.5, 0.5}}, *implicit};
+    const hexp_stage stages[] = {
+        {.time = 1, .levels = 1, .a = {1}, .listed = LISTED, .weights = first},
+        {.time = 1, .levels = 2, .a = {1, 0}, .listed = LISTED, .weights = second}};
+    return hexp_scheme_staged(1, stages, 2, scheme);
 }
 
 hexp_status hexp_scheme_mcs(double theta, hexp_scheme **scheme) {
-    const hexp_stage second = {.levels = 2,
-                               .theta = theta,
-                               .a = {1, 0},
-                               .bhat = {0.5, 0.5},
-                               .bcheck = {0.5 + theta, 0.5 - theta},
-                               .c = {1, 0}};
-    return after_douglas(&second, scheme);
+    return after_douglas(
+        &(hexp_weights){.b = {0.5 + theta, 0.5 - theta}, .theta = theta, .c = {1, 0}}, scheme);
 }
 
 hexp_status hexp_scheme_hv(double theta, hexp_scheme **scheme) {
-    const hexp_stage second = {.levels = 2,
-                               .theta = theta,
-                               .a = {1, 0},
-                               .bhat = {0.5, 0.5},
-                               .bcheck = {0.5, 0.5},
-                               .c = {0, 1}};
-    return after_douglas(&second, scheme);
+    return after_douglas(&(hexp_weights){.b = {0.5, 0.5}, .theta = theta, .c = {0, 1}}, scheme);
 }
 
 hexp_status hexp_scheme_rannacher(hexp_scheme **scheme) {

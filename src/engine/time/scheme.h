@@ -1,26 +1,43 @@
 /* A scheme is its coefficients. Each stage takes the levels u_l at the times t_l, and computes
  *
- *     v_0 = sum a_l u_l + dt sum bhat_l F_0(t_l, u_l) + dt sum bcheck_l (F_1 + ... + F_s)(t_l,
- * u_l), v_j = v_{j-1} + theta dt (F_j(t_n, v_j) - sum c_l F_j(t_l, u_l)),      j = 1 ... s.
+ *     v_0 = sum_l a_l u_l + dt sum_j sum_l b_jl F_j(t_l, u_l),                     j = 0 ... s,
+ *     v_j = v_{j-1} + theta_j dt (F_j(t, v_j) - sum_l c_jl F_j(t_l, u_l)),         j = 1 ... s,
  *
- * The levels are u_{n-1} ... u_{n-k} and, in a second stage, the first one's v_s at t_n.
- * A multistep pair is one stage with c = (bcheck - b) / theta; MCS and HV are two. */
+ * where t is the stage's own time. The levels are u_{n-1} ... u_{n-k}, and then the v_s of the
+ * earlier stages. That of the last stage is u_n.
+ *
+ * A multistep pair is one stage, with bhat for b_0 and bcheck for the others; MCS and HV are two.
+ */
 #ifndef HEXP_ENGINE_SCHEME_H
 #define HEXP_ENGINE_SCHEME_H
 
 #include "engine/base/limits.h"
 #include "hexp/problem.h"
 #include "hexp/scheme.h"
+#include "kernels/kernels.h"
+
+/* Of one part in one stage. */
+typedef struct hexp_weights {
+    double b[HEXP_MAX_LEVELS];
+    double theta; /* 0 if the part is not solved for, as F_0 never is */
+    double c[HEXP_MAX_LEVELS];
+} hexp_weights;
 
 typedef struct hexp_stage {
+    double time; /* after t_{n-1}, in steps */
     int levels;
-    double theta;
-    double a[HEXP_MAX_K], bhat[HEXP_MAX_K], bcheck[HEXP_MAX_K], c[HEXP_MAX_K];
+    double a[HEXP_MAX_LEVELS];
+    int listed; /* parts, from 0 on; the last one's weights serve all further ones */
+    const hexp_weights *weights;
 } hexp_stage;
 
-/* Takes u from t to t + dt, by the problem's F and correct alone. */
+static inline const hexp_weights *hexp_stage_weights(const hexp_stage *stage, int part) {
+    return &stage->weights[part < stage->listed ? part : stage->listed - 1];
+}
+
+/* Takes the components u from t to t + dt, by the problem's F and correct alone. */
 typedef hexp_status (*hexp_step_function)(void *context, hexp_problem *problem, double t, double dt,
-                                          const hexp_field *u, hexp_field **next);
+                                          const hexp_field *const *u, hexp_field **next);
 
 typedef enum hexp_scheme_kind {
     HEXP_STAGED,
@@ -29,16 +46,24 @@ typedef enum hexp_scheme_kind {
     HEXP_EXACT
 } hexp_scheme_kind;
 
+/* A multistep pair as its user states it. */
+typedef struct hexp_pair {
+    double a[HEXP_MAX_K], b[HEXP_MAX_K], bhat[HEXP_MAX_K], bcheck[HEXP_MAX_K];
+    double theta;
+} hexp_pair;
+
 struct hexp_scheme {
     hexp_scheme_kind kind;
     int k;
     int stages;
-    hexp_stage stage[2];
-    double b[HEXP_MAX_K]; /* of a multistep pair, as given */
+    const hexp_stage *stage;
+    const hexp_pair *pair; /* NULL unless it is one */
     hexp_step_function step;
     void *context;
 };
 
+/* Copies the stages. Stage m, counted from 0, has k + m levels. */
+hexp_status hexp_scheme_staged(int k, const hexp_stage *stages, int count, hexp_scheme **scheme);
 hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, hexp_scheme **scheme);
 
 #endif

@@ -1,126 +1,326 @@
-/* With F_j = A_j u + B_j g and w = sum c_l u_l, the increments d_j = v_j - w of a stage satisfy
+/* A stage is one pass over its levels, and then one solve for each part (see scheme.h).
  *
- *     d_0 = sum (a_l - c_l) u_l + dt F_0(sum bhat_l u_l) + dt (F_1 + ... + F_s)(sum bcheck_l u_l),
- *     (I - theta dt A_j) d_j = d_{j-1} + theta dt B_j (g(t_n) - sum c_l g(t_l)).
+ * A steady part F_j = A_j u + B_j g takes the short way. Its differences are applied to the mixed
+ * levels within that pass, so that no F_j(t_l, u_l) is stored. And with w = sum c_l u_l, it is
+ * solved for the increment d_j = v_j - w, which needs no differences at all:
  *
- * So a stage is one pass of differences over the mixed levels and s solves, and stores no F_j. */
+ *     (I - theta dt A_j) d_j = d_{j-1} + theta dt B_j (g(t) - sum c_l g(t_l)).
+ *
+ * Any other part, and any source, enters through the arrays that are stored with the levels. */
 #include "engine/time/stage.h"
 
-#include "engine/base/status.h"
+#include "engine/time/evaluation.h"
+#include "engine/time/implicit.h"
 #include "engine/time/pass.h"
+#include "engine/time/sum.h"
 
 #include <string.h>
 
-_Static_assert(2 * HEXP_MAX_K + 1 <= HEXP_MAX_SUMMANDS,
-               "a stage adds levels, forcings and a multiplier");
+/* One component on its way: v = x + the pending application and sum + sum base_l u_l. */
+typedef struct progress {
+    hexp_scratch *scratch;
+    const double *u[HEXP_MAX_LEVELS];
+    double *x;
+    hexp_application *application; /* pending until the first pass, and then NULL */
+    hexp_sum extra;                /* pending until the next pass */
+    hexp_sum finish;
+    const double *base; /* the c of the increments; NULL while x stands for v itself */
+    double *data;       /* room for weighted boundary data */
+} progress;
 
-/* Completes a pass that makes the right-hand side for its coupled parts, and solves. */
-static hexp_status pass_and_solve(hexp_workspace *work, hexp_pass pass, const hexp_solver *solver,
-                                  const hexp_sum *finish) {
-    if (solver->block_factors) {
-        pass.solver = solver;
-        pass.finish = finish;
+typedef struct run {
+    hexp_work *work;
+    const hexp_system *system;
+    const hexp_stage *stage;
+    double dt;
+    hexp_level *const *levels;
+    hexp_level *next;
+    void *scope;
+    const hexp_solver **solvers; /* [part * components + component], for linear parts; or NULL */
+    progress *component;
+} run;
+
+static bool same_weights(const run *job, const double *one, const double *other) {
+    for (int l = 0; l < job->stage->levels; l++)
+        if (one[l] != other[l])
+            return false;
+    return true;
+}
+
+static bool is_steady(const run *job, int j) {
+    return job->system->part[j].kind == HEXP_STEADY;
+}
+
+static double stage_size(const run *job, int j) {
+    return hexp_stage_weights(job->stage, j)->theta * job->dt;
+}
+
+static const hexp_solver *solver_of(const run *job, int j, int i) {
+    return job->solvers[j * job->system->components + i];
+}
+
+/* Runs the part's callbacks, and factorises it if it is linear. */
+static hexp_status prepare_part(const run *job, int j) {
+    const hexp_weights *weights = hexp_stage_weights(job->stage, j);
+    const bool solved = weights->theta != 0;
+    for (int l = 0; l < job->stage->levels; l++)
+        if (weights->b[l] != 0 || (solved && weights->c[l] != 0))
+            HEXP_TRY(hexp_part_prepare(job->work, j, job->levels[l]));
+    if (!solved || !hexp_part_is_linear(&job->system->part[j]))
+        return HEXP_OK;
+    HEXP_TRY(hexp_moment_prepare_sources(job->next->moment, j, job->work->scratch));
+    HEXP_SCOPED const hexp_operators *operators = NULL;
+    HEXP_TRY(hexp_part_operators(job->work, j, job->next, &operators));
+    return hexp_work_solvers(job->scope, job->work, (hexp_parts){j, j}, operators,
+                             stage_size(job, j), job->next->t,
+                             job->solvers + (ptrdiff_t)j * job->system->components);
+}
+
+/* Adds scale times the sum of weight_l times the stored arrays of F_j(t_l, u_l). */
+static void include_stored(const run *job, int j, int i, double scale, const double *weight) {
+    hexp_sum *extra = &job->component[i].extra;
+    for (int l = 0; l < job->stage->levels; l++) {
+        const hexp_level *level = job->levels[l];
+        hexp_sum_include(extra, hexp_level_terms(level, j, i), scale * weight[l]);
+        hexp_sum_include(extra, hexp_moment_source(level->moment, j, i), scale * weight[l]);
     }
-    HEXP_TRY(hexp_pass_run(work, &pass));
-    work->solves++;
-    return solver->solve ? solver->solve(solver, pass.x, finish) : HEXP_OK;
 }
 
-hexp_status hexp_stage_correct(hexp_workspace *work, hexp_parts parts, double c, const double *data,
-                               double *x, const hexp_sum *finish) {
-    hexp_pass pass = {.coupled = parts, .data = data};
-    pass.x = x;
-    const hexp_solver *solver = NULL;
-    HEXP_TRY(hexp_workspace_solver(work, parts, c, &solver));
-    return pass_and_solve(work, pass, solver, finish);
+static void include_levels(const run *job, const progress *state, double sign, const double *weight,
+                           hexp_sum *sum) {
+    for (int l = 0; weight && l < job->stage->levels; l++)
+        hexp_sum_include(sum, state->u[l], sign * weight[l]);
 }
 
-hexp_status hexp_stage_apply(hexp_workspace *work, int part, const double *u,
-                             const double *boundary, const hexp_sum *extra, double *out) {
-    const hexp_application application = {
-        .parts = {part, part},
-        .mixture = {.count = 1, .array = &u, .weight = {(const double[]){1}}},
-        .boundary = {boundary, boundary}};
-    hexp_pass pass = {.application = &application, .extra = extra};
-    pass.x = out;
-    return hexp_pass_run(work, &pass);
+/* data += scale times the sum of weight_l g(t_l) */
+static void add_boundaries(const run *job, int i, double scale, const double *weight,
+                           double *restrict data) {
+    const size_t slots = job->system->domain[i]->faces.slots;
+    for (int l = 0; weight && l < job->stage->levels; l++) {
+        const double *restrict g = job->levels[l]->moment->boundary[i];
+        const double factor = scale * weight[l];
+        for (size_t slot = 0; factor != 0 && slot < slots; slot++)
+            data[slot] += factor * g[slot];
+    }
 }
 
-static void weigh_boundaries(const hexp_workspace *work, const hexp_stage *stage, double dt,
-                             hexp_level *const *levels, const hexp_level *next) {
-    const size_t slots = work->system->faces.slots;
-    double *restrict for_explicit = memset(work->weighted_boundary[0], 0, slots * sizeof(double));
-    double *restrict for_implicit = memset(work->weighted_boundary[1], 0, slots * sizeof(double));
-    double *restrict change =
-        memcpy(work->weighted_boundary[2], next->boundary, slots * sizeof(double));
-    for (int l = 0; l < stage->levels; l++) {
-        const double *g = levels[l]->boundary;
-        const double bhat = dt * stage->bhat[l], bcheck = dt * stage->bcheck[l], c = stage->c[l];
-        for (size_t i = 0; i < slots; i++) {
-            for_explicit[i] += bhat * g[i];
-            for_implicit[i] += bcheck * g[i];
-            change[i] -= c * g[i];
+/* An application under construction. Its mixture has two sums, so it can take the parts that have
+ * one of two sets of weights b. */
+typedef struct gathering {
+    hexp_application application;
+    const double *b[2];
+    double weight[2][HEXP_MAX_LEVELS];
+    double *boundary[2];
+    hexp_applied applied[HEXP_MAX_PARTS + 1];
+} gathering;
+
+static gathering *new_gathering(const run *job, const progress *state) {
+    gathering *made = hexp_new(job->scope, 1, sizeof *made);
+    if (made)
+        made->application = (hexp_application){
+            .applied = made->applied, .mixture = {.count = job->stage->levels, .array = state->u}};
+    return made;
+}
+
+static hexp_status open_sum(const run *job, int i, const double *b, int sum, gathering *group) {
+    group->b[sum] = b;
+    for (int l = 0; l < job->stage->levels; l++)
+        group->weight[sum][l] = job->dt * b[l];
+    group->application.mixture.weight[sum] = group->weight[sum];
+    group->boundary[sum] = hexp_new(group, job->system->domain[i]->faces.slots, sizeof(double));
+    HEXP_ALLOCATED(group->boundary[sum]);
+    add_boundaries(job, i, job->dt, b, group->boundary[sum]);
+    return HEXP_OK;
+}
+
+/* A gathering that is full takes a pass of its own, and its result joins the pending sum. */
+static hexp_status apply_apart(const run *job, progress *state, const gathering *group) {
+    HEXP_SCOPED hexp_array *result = NULL;
+    HEXP_TRY(hexp_array_take(state->scratch->pool, &result));
+    HEXP_TRY(hexp_pass_run(state->scratch, &(hexp_pass){.application = &group->application},
+                           result->values));
+    hexp_sum_include(&state->extra, result->values, 1);
+    return hexp_keep(job->scope, result);
+}
+
+static hexp_status gather_differences(const run *job, int i) {
+    static const double none[HEXP_MAX_LEVELS] = {0};
+    progress *state = &job->component[i];
+    gathering *group = new_gathering(job, state);
+    HEXP_ALLOCATED(group);
+    for (int j = 0; j <= job->system->parts; j++) {
+        const hexp_linear *linear = job->system->part[j].steady->linear[i];
+        const double *b = hexp_stage_weights(job->stage, j)->b;
+        if (!linear || linear->count == 0 || same_weights(job, b, none))
+            continue;
+        int sum = 0;
+        while (sum < 2 && group->b[sum] && !same_weights(job, group->b[sum], b))
+            sum++;
+        if (sum == 2) {
+            HEXP_TRY(apply_apart(job, state, group));
+            HEXP_ALLOCATED(group = new_gathering(job, state));
+            sum = 0;
         }
+        if (!group->b[sum])
+            HEXP_TRY(open_sum(job, i, b, sum, group));
+        group->applied[group->application.count++] =
+            (hexp_applied){linear, sum, group->boundary[sum]};
     }
-    const double scale = stage->theta * dt;
-    for (size_t i = 0; i < slots; i++)
-        change[i] *= scale;
+    state->application = &group->application;
+    return hexp_scratch_reserve(state->scratch, hexp_application_products(state->application));
 }
 
-/* The result goes where the last level was, if that is not needed for the finish: a step then keeps
- * one array fewer in the cache. All that can fail is done before. */
-static hexp_status run_parts(hexp_workspace *work, const hexp_stage *stage, double dt,
-                             hexp_pass pass, const hexp_sum *finish, hexp_level *const *levels,
-                             hexp_level *next) {
-    const int parts = work->system->parts, last = stage->levels - 1;
-    const hexp_solver *solvers[HEXP_MAX_PARTS] = {NULL};
-    int threads = 1, part = 1;
-    do
-        HEXP_TRY(hexp_workspace_solver(work, (hexp_parts){part, part}, stage->theta * dt,
-                                       &solvers[part - 1]));
-    while (++part <= parts);
-    HEXP_TRY(hexp_workspace_threads(work, &threads));
-    if (last > 0 && stage->c[last] == 0 && hexp_pass_can_overwrite(work->system, solvers[0]))
-        hexp_level_swap_unknowns(levels[last], next);
-    pass.x = next->u;
-    for (part = 1; part <= parts; part++) {
-        pass.coupled = (hexp_parts){part, part};
-        HEXP_TRY(pass_and_solve(work, pass, solvers[part - 1], part == parts ? finish : NULL));
-        pass.application = NULL;
-        pass.extra = NULL;
+/* Leaves all of v_0 pending. */
+static hexp_status begin_component(const run *job, int i) {
+    const hexp_stage *stage = job->stage;
+    const size_t levels = (size_t)stage->levels, parts = (size_t)job->system->parts + 1;
+    progress *state = &job->component[i];
+    state->scratch = job->work->scratch[i];
+    /* A level has its unknowns, and two arrays for each part; the new one counts as one more. */
+    HEXP_TRY(hexp_sum_init(job->scope, (levels + 1) * (1 + 2 * parts), &state->extra));
+    HEXP_TRY(hexp_sum_init(job->scope, levels, &state->finish));
+    state->data =
+        hexp_new_uninitialised(job->scope, job->system->domain[i]->faces.slots, sizeof(double));
+    HEXP_ALLOCATED(state->data);
+    double source_weight = 0;
+    for (int l = 0; l < stage->levels; l++) {
+        state->u[l] = job->levels[l]->u[i]->values;
+        source_weight += job->dt * hexp_stage_weights(stage, 0)->b[l];
+    }
+    include_levels(job, state, 1, stage->a, &state->extra);
+    for (int j = 0; j <= job->system->parts; j++)
+        include_stored(job, j, i, job->dt, hexp_stage_weights(stage, j)->b);
+    hexp_sum_include(&state->extra, hexp_array_values(job->levels[0]->multiplier[i]),
+                     source_weight);
+    return gather_differences(job, i);
+}
+
+/* The result may go where the last level was if the first pass is the last to read that, and
+ * nothing can fail any more. A step then keeps one array fewer in the cache. */
+static bool can_overwrite_last(const run *job, int i) {
+    const int last = job->stage->levels - 1;
+    const hexp_solver *first = NULL;
+    for (int j = 1; j <= job->system->parts; j++) {
+        const hexp_weights *weights = hexp_stage_weights(job->stage, j);
+        if (weights->theta != 0 && (!is_steady(job, j) || weights->c[last] != 0))
+            return false;
+        first = first ? first : solver_of(job, j, i);
+    }
+    return last > 0 && first && hexp_pass_can_overwrite(first) &&
+           !hexp_is_shared(job->levels[last]->u[i]);
+}
+
+static hexp_status run_pass(progress *state, hexp_pass pass) {
+    pass.application = state->application;
+    pass.extra = state->extra.count > 0 ? &state->extra : NULL;
+    const bool is_idle = !pass.application && !pass.extra && !pass.solver;
+    const hexp_status status = is_idle ? HEXP_OK : hexp_pass_run(state->scratch, &pass, state->x);
+    state->application = NULL;
+    state->extra.count = 0;
+    return status;
+}
+
+/* Whether the component's next solve after part j works on increments with the present base. */
+static bool base_is_kept(const run *job, int j, int i) {
+    for (int later = j + 1; later <= job->system->parts; later++) {
+        const hexp_weights *weights = hexp_stage_weights(job->stage, later);
+        if (weights->theta != 0 && !is_steady(job, later))
+            return false;
+        if (solver_of(job, later, i))
+            return same_weights(job, job->component[i].base, weights->c);
+    }
+    return false;
+}
+
+static hexp_status solve_linear(const run *job, int j, int i) {
+    const hexp_weights *weights = hexp_stage_weights(job->stage, j);
+    const double c = stage_size(job, j);
+    progress *state = &job->component[i];
+    include_stored(job, j, i, -c, weights->c);
+    hexp_sum_include(&state->extra, hexp_moment_source(job->next->moment, j, i), c);
+    hexp_pass pass = {.solver = solver_of(job, j, i), .data = state->data};
+    if (!pass.solver)
+        return HEXP_OK;
+    if (is_steady(job, j) && !state->base) {
+        state->base = weights->c;
+        include_levels(job, state, -1, state->base, &state->extra);
+    }
+    const double *g = job->next->moment->boundary[i];
+    for (size_t slot = 0; slot < job->system->domain[i]->faces.slots; slot++)
+        state->data[slot] = c * g[slot];
+    add_boundaries(job, i, -c, state->base, state->data);
+    if (state->base && !base_is_kept(job, j, i)) {
+        state->finish.count = 0;
+        include_levels(job, state, 1, state->base, &state->finish);
+        pass.finish = &state->finish;
+        state->base = NULL;
+    }
+    return hexp_explain_singular(run_pass(state, pass), (hexp_parts){j, j}, c, job->next->t);
+}
+
+static const hexp_level *latest_level(const run *job) {
+    const hexp_level *latest = job->levels[0];
+    for (int l = 1; l < job->stage->levels; l++)
+        latest = job->levels[l]->t >= latest->t ? job->levels[l] : latest;
+    return latest;
+}
+
+static hexp_status solve_nonlinear(const run *job, int j) {
+    const double c = stage_size(job, j);
+    for (int i = 0; i < job->system->components; i++) {
+        include_stored(job, j, i, -c, hexp_stage_weights(job->stage, j)->c);
+        HEXP_TRY(run_pass(&job->component[i], (hexp_pass){.solver = NULL}));
+    }
+    return hexp_implicit_solve(job->work, (hexp_parts){j, j}, c, latest_level(job), job->next);
+}
+
+static bool is_nonlinear_solve(const run *job, int j) {
+    return stage_size(job, j) != 0 && !hexp_part_is_linear(&job->system->part[j]);
+}
+
+/* Between nonlinear solves the components go their own ways, each while it is in the cache. */
+static hexp_status solve_parts(const run *job) {
+    const int parts = job->system->parts;
+    for (int first = 1, end = 1; first <= parts; first = ++end) {
+        for (; end <= parts && !is_nonlinear_solve(job, end); end++)
+            job->work->counts.solves += stage_size(job, end) != 0;
+        for (int i = 0; i < job->system->components; i++) {
+            job->component[i].x = job->next->u[i]->values;
+            for (int j = first; j < end; j++)
+                if (stage_size(job, j) != 0)
+                    HEXP_TRY(solve_linear(job, j, i));
+            if (end > parts)
+                HEXP_TRY(run_pass(&job->component[i], (hexp_pass){.solver = NULL}));
+        }
+        if (end <= parts)
+            HEXP_TRY(solve_nonlinear(job, end));
     }
     return HEXP_OK;
 }
 
-hexp_status hexp_stage_run(hexp_workspace *work, const hexp_stage *stage, double dt,
-                           hexp_level *const *levels, hexp_level *next) {
+hexp_status hexp_stage_run(hexp_work *work, const hexp_stage_job *stage_job, hexp_level *next) {
     const hexp_system *system = work->system;
-    const double *arrays[HEXP_MAX_K];
-    double weight[2][HEXP_MAX_K], explicit_weight = 0;
-    hexp_sum extra, finish;
-    extra.count = finish.count = 0;
-    bool one_sum = true;
-    for (int l = 0; l < stage->levels; l++) {
-        arrays[l] = levels[l]->u;
-        weight[0][l] = dt * stage->bhat[l];
-        weight[1][l] = dt * stage->bcheck[l];
-        one_sum = one_sum && weight[0][l] == weight[1][l];
-        explicit_weight += weight[0][l];
-        hexp_sum_include(&extra, arrays[l], stage->a[l] - stage->c[l]);
-        hexp_sum_include(&finish, arrays[l], stage->c[l]);
-        HEXP_TRY(hexp_level_add_forcing(work, levels[l], weight[0][l], &extra));
+    const size_t components = (size_t)system->components;
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    const run job = {
+        .work = work,
+        .system = system,
+        .stage = stage_job->stage,
+        .dt = stage_job->dt,
+        .levels = stage_job->levels,
+        .next = next,
+        .scope = scope,
+        .solvers = hexp_new(scope, components * (size_t)(system->parts + 1), sizeof(hexp_solver *)),
+        .component = hexp_new(scope, components, sizeof(progress))};
+    HEXP_ALLOCATED(job.solvers && job.component);
+    for (int j = 0; j <= system->parts; j++)
+        HEXP_TRY(prepare_part(&job, j));
+    for (int i = 0; i < system->components; i++) {
+        HEXP_TRY(begin_component(&job, i));
+        if (stage_job->last_is_spare && can_overwrite_last(&job, i))
+            next->u[i] = hexp_retain(job.levels[job.stage->levels - 1]->u[i]);
     }
-    hexp_sum_include(&extra, work->multiplier, explicit_weight);
-    /* No callback runs from here on, so nothing else can touch the work space. */
-    weigh_boundaries(work, stage, dt, levels, next);
-    const bool has_explicit = system->part[0].count > 0;
-    const hexp_application application = {
-        .parts = {0, system->parts},
-        .mixture = {.count = stage->levels,
-                    .array = arrays,
-                    .weight = {weight[!has_explicit], has_explicit && !one_sum ? weight[1] : NULL}},
-        .boundary = {work->weighted_boundary[0], work->weighted_boundary[1]}};
-    const hexp_pass pass = {
-        .application = &application, .extra = &extra, .data = work->weighted_boundary[2]};
-    return run_parts(work, stage, dt, pass, &finish, levels, next);
+    HEXP_TRY(hexp_level_allocate(work, next));
+    return solve_parts(&job);
 }

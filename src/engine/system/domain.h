@@ -1,0 +1,25 @@
+/* The grid with one component's boundary conditions: its unknowns, and its boundary data. */
+#ifndef HEXP_ENGINE_DOMAIN_H
+#define HEXP_ENGINE_DOMAIN_H
+
+#include "engine/system/array.h"
+#include "engine/system/boundary.h"
+
+typedef struct hexp_domain {
+    hexp_layout layout;
+    hexp_faces faces;
+    const hexp_kernels *kernels;
+    const hexp_field *coordinates[HEXP_MAX_AXES];
+    const char *whose; /* for messages: " of 'u'" in a system, and else empty */
+} hexp_domain;
+
+/* `component` is its name, or NULL for a single equation. */
+hexp_status hexp_domain_new(const hexp_grid *grid, const hexp_boundary boundary[][2],
+                            const char *component, hexp_domain **domain);
+
+/* A field that shows the array on the unknowns, and the boundary data on the Dirichlet nodes; zero
+ * if those are NULL. It copies neither, so they must not change while it holds them. */
+hexp_status hexp_domain_show(const hexp_domain *domain, const hexp_array *array,
+                             const double *boundary, hexp_trace *trace, hexp_field **field);
+
+#endif

@@ -1,0 +1,238 @@
+#include "engine/system/linear.h"
+
+#include "engine/base/memory.h"
+#include "engine/space/evaluate.h"
+#include "engine/system/separate.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* A coefficient on the unknowns: an array, or else a scale times one factor for each axis. */
+typedef struct coefficient {
+    const double *array;
+    double scale;
+    double *factor[HEXP_MAX_AXES];
+} coefficient;
+
+/* A pattern with its coefficient. */
+typedef struct piece {
+    const hexp_pattern *pattern;
+    coefficient times;
+    struct piece *next;
+} piece;
+
+typedef struct builder {
+    const hexp_linear_config *config;
+    hexp_linear *linear;
+    void *scope;
+    char coefficient_name[160];
+    int count;
+    piece *first, **end;
+} builder;
+
+static hexp_status gather_coefficient(builder *build, const hexp_field *field, coefficient *made) {
+    HEXP_SCOPED hexp_array *array = NULL;
+    HEXP_TRY(hexp_array_take(build->config->pool, &array));
+    HEXP_TRY(hexp_layout_gather_finite(&build->config->domain->layout, field,
+                                       build->coefficient_name, array->values));
+    *made = (coefficient){.array = array->values, .scale = 1};
+    build->linear->varies |= field->varies;
+    return hexp_keep(build->linear, array);
+}
+
+static hexp_status read_coefficient(builder *build, const hexp_field *field, coefficient *made) {
+    const hexp_layout *layout = &build->config->domain->layout;
+    /* To find out whether such a coefficient separates would cost more than it can save. */
+    if (build->config->fleeting && __builtin_popcount(field->varies) > 1)
+        return gather_coefficient(build, field, made);
+    HEXP_TRY(hexp_layout_require_finite(layout, field, build->coefficient_name));
+    for (int a = 0; a < HEXP_MAX_AXES; a++)
+        HEXP_ALLOCATED(made->factor[a] = hexp_new(build->scope, layout->count[a], sizeof(double)));
+    return hexp_separate(layout, field, &made->scale, made->factor)
+               ? HEXP_OK
+               : gather_coefficient(build, field, made);
+}
+
+static hexp_status add_piece(builder *build, const hexp_pattern_key *key, const hexp_field *field) {
+    piece *next = hexp_new(build->scope, 1, sizeof *next);
+    HEXP_ALLOCATED(next);
+    HEXP_TRY(read_coefficient(build, field, &next->times));
+    if (next->times.scale == 0)
+        return HEXP_OK;
+    HEXP_TRY(hexp_patterns_find(build->config->patterns, key, &next->pattern));
+    *build->end = next;
+    build->end = &next->next;
+    build->count++;
+    return HEXP_OK;
+}
+
+static hexp_status add_dense_term(builder *build, const hexp_term *term) {
+    hexp_linear *linear = build->linear;
+    HEXP_TRY(hexp_layout_require_finite(&linear->domain->layout, term->coefficient,
+                                        build->coefficient_name));
+    HEXP_TRY(hexp_keep(linear, term->matrix));
+    HEXP_TRY(hexp_keep(linear, term->coefficient));
+    linear->dense_terms[linear->dense_count++] = *term;
+    return HEXP_OK;
+}
+
+static hexp_status add_term(builder *build, const hexp_term *term) {
+    if (term->matrix)
+        return add_dense_term(build, term);
+    hexp_pattern_key key = {.difference = {HEXP_VALUE}};
+    memcpy(key.difference, term->difference, sizeof key.difference);
+    return add_piece(build, &key, term->coefficient);
+}
+
+/* Two products that differ along one axis at most are one product, and cost one pass. */
+static bool merge(const hexp_layout *layout, hexp_product *into, const hexp_product *product) {
+    if (into->coefficient)
+        return false;
+    int differing = 0, axis = 0;
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        if (!hexp_band_equals(&into->band[a], &product->band[a])) {
+            differing++;
+            axis = a;
+        }
+    }
+    if (differing == 0)
+        into->scale += product->scale;
+    if (differing != 1)
+        return differing == 0;
+    hexp_band *band = &into->band[axis];
+    for (size_t i = 0; i < HEXP_DIAGONALS * band->length; i++)
+        band->weight[i] =
+            into->scale * band->weight[i] + product->scale * product->band[axis].weight[i];
+    into->scale = 1;
+    hexp_band_survey(band, layout->count[axis]);
+    return true;
+}
+
+static hexp_status add_separable_product(hexp_linear *linear, const piece *from) {
+    const hexp_layout *layout = &linear->domain->layout;
+    HEXP_SCOPED void *memory = hexp_new_scope(); /* kept only if the product is */
+    HEXP_ALLOCATED(memory);
+    hexp_product product = {.scale = from->times.scale};
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        const hexp_band *unit = &from->pattern->band[a];
+        hexp_band *band = &product.band[a];
+        HEXP_TRY(hexp_band_init(memory, unit->length, band));
+        for (size_t start = 0; start < HEXP_DIAGONALS * unit->length; start += unit->length)
+            for (size_t i = 0; i < layout->count[a]; i++)
+                band->weight[start + i] = unit->weight[start + i] * from->times.factor[a][i];
+        hexp_band_survey(band, layout->count[a]);
+    }
+    for (int m = 0; m < linear->count; m++)
+        if (merge(layout, &linear->products[m], &product))
+            return HEXP_OK;
+    linear->products[linear->count++] = product;
+    return hexp_keep(linear, memory);
+}
+
+static hexp_status add_product(hexp_linear *linear, const piece *from) {
+    if (!from->times.array)
+        return add_separable_product(linear, from);
+    hexp_product *product = &linear->products[linear->count++];
+    *product = (hexp_product){.scale = 1, .coefficient = from->times.array};
+    memcpy(product->band, from->pattern->band, sizeof product->band);
+    return hexp_keep(linear, from->pattern);
+}
+
+static double coefficient_at(const hexp_layout *layout, const coefficient *times, size_t block,
+                             size_t offset) {
+    if (times->array)
+        return times->array[block * layout->block_size + offset];
+    const size_t row = block * HEXP_LANES + offset / layout->stride[1];
+    return times->scale * times->factor[0][offset % layout->stride[1]] *
+           times->factor[1][row % layout->padded[1]] * times->factor[2][row / layout->padded[1]];
+}
+
+static hexp_status build_coupling(const builder *build) {
+    const hexp_layout *layout = &build->linear->domain->layout;
+    hexp_coupling *coupling = &build->linear->coupling;
+    size_t most = 0, count = 0;
+    for (const piece *from = build->first; from; from = from->next)
+        most += from->pattern->coupling.first_link[layout->blocks];
+    coupling->links = hexp_new_uninitialised(build->linear, most, sizeof *coupling->links);
+    coupling->first_link = hexp_new(build->linear, layout->blocks + 1, sizeof(size_t));
+    HEXP_ALLOCATED(coupling->links && coupling->first_link);
+    for (size_t block = 0; block < layout->blocks; block++) {
+        for (const piece *from = build->first; from; from = from->next) {
+            const hexp_coupling *unit = &from->pattern->coupling;
+            for (size_t m = unit->first_link[block]; m < unit->first_link[block + 1]; m++) {
+                hexp_link link = unit->links[m];
+                link.weight *= coefficient_at(layout, &from->times, block, link.offset);
+                if (link.weight != 0)
+                    coupling->links[count++] = link;
+            }
+        }
+        coupling->first_link[block + 1] = count;
+    }
+    return HEXP_OK;
+}
+
+static void survey(hexp_linear *linear) {
+    for (int m = 0; m < linear->count; m++) {
+        for (int a = 0; a < HEXP_MAX_AXES; a++) {
+            const hexp_band *band = &linear->products[m].band[a];
+            linear->couples |= (unsigned)(band->reach > 0) << a;
+            linear->varies |= (unsigned)!band->identity << a;
+            if (band->reach > linear->reach)
+                linear->reach = band->reach;
+        }
+    }
+}
+
+static hexp_status check_grid(const hexp_linear_config *config) {
+    const hexp_grid *grid = config->domain->layout.grid;
+    if (config->op->grid == grid)
+        return HEXP_OK;
+    char what[160];
+    (void)snprintf(what, sizeof what, "the problem and %s", config->name);
+    return hexp_grid_require_same(grid, config->op->grid, what);
+}
+
+hexp_status hexp_linear_new(const hexp_linear_config *config, hexp_linear **linear) {
+    HEXP_TRY(check_grid(config));
+    const hexp_operator *op = config->op;
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_SCOPED hexp_linear *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(scope && made);
+    *made = (hexp_linear){.domain = config->domain, .fleeting = config->fleeting};
+    HEXP_TRY(hexp_keep(made, config->domain));
+    HEXP_ALLOCATED(made->dense_terms = hexp_new(made, (size_t)op->count, sizeof(hexp_term)));
+    builder build = {.config = config, .linear = made, .scope = scope};
+    build.end = &build.first;
+    (void)snprintf(build.coefficient_name, sizeof build.coefficient_name, "a coefficient of %s",
+                   config->name);
+    for (int m = 0; m < op->count; m++)
+        HEXP_TRY(add_term(&build, &op->terms[m]));
+    HEXP_ALLOCATED(made->products = hexp_new(made, (size_t)build.count, sizeof(hexp_product)));
+    for (const piece *from = build.first; from; from = from->next)
+        HEXP_TRY(add_product(made, from));
+    HEXP_TRY(build_coupling(&build));
+    survey(made);
+    *linear = hexp_retain(made);
+    return HEXP_OK;
+}
+
+hexp_status hexp_linear_sum(const hexp_linear *const *summands, int count, hexp_linear **sum) {
+    size_t products = 0;
+    for (int m = 0; m < count; m++)
+        products += (size_t)summands[m]->count;
+    HEXP_SCOPED hexp_linear *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made && (made->products = hexp_new(made, products, sizeof(hexp_product))));
+    made->domain = summands[0]->domain;
+    for (int m = 0; m < count; m++) {
+        const hexp_linear *summand = summands[m];
+        HEXP_TRY(hexp_keep(made, summand));
+        memcpy(made->products + made->count, summand->products,
+               (size_t)summand->count * sizeof(hexp_product));
+        made->count += summand->count;
+        made->varies |= summand->varies;
+        made->fleeting |= summand->fleeting;
+    }
+    survey(made);
+    *sum = hexp_retain(made);
+    return HEXP_OK;
+}

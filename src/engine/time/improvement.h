@@ -1,0 +1,28 @@
+/* One step towards the v with v = r + c F(t, v):
+ *
+ *     v + M^-1 (r + c F(t, v) - v),    M = I - c (the parts' operators at v).
+ *
+ * For a quasilinear part that is Picard's iteration. Explicit reactions and dense terms are not in
+ * M, and so lag behind. */
+#ifndef HEXP_ENGINE_IMPROVEMENT_H
+#define HEXP_ENGINE_IMPROVEMENT_H
+
+#include "engine/time/level.h"
+
+typedef struct hexp_equation {
+    hexp_work *work;
+    hexp_parts parts;
+    double c;
+    hexp_array *const *right_side; /* r, with the sources in it */
+} hexp_equation;
+
+/* The factors of M. An older M still gives the right limit, and may be worth keeping. */
+typedef struct hexp_factorised hexp_factorised;
+
+/* Fills the unknowns of `better`. *matrix is used unless it is NULL, and else made at v. */
+hexp_status hexp_improve(const hexp_equation *equation, hexp_level *v, hexp_factorised **matrix,
+                         hexp_level *better);
+/* Whether making it costs many times more than a step with it. */
+bool hexp_factorised_is_costly(const hexp_factorised *matrix);
+
+#endif

@@ -1,0 +1,187 @@
+/* The improvement of improvement.h is repeated until nothing changes, with Anderson's acceleration
+ * if it is slow. Should that fail, the solution is followed from the guess instead:
+ *
+ *     v = (1 - s) guess + s (r + c F(t, v)),    for s from 0 up to 1. */
+#include "engine/time/iteration.h"
+
+#include "engine/base/limits.h"
+#include "engine/time/anderson.h"
+#include "engine/time/improvement.h"
+#include "engine/time/pass.h"
+#include "engine/time/sum.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+
+enum {
+    MOST_ITERATIONS =
+        2000,              /* in all; a front that enters an empty region needs one for each cell */
+    PATIENCE = 12,         /* iterations without a gain, within the noise of rounding */
+    PATIENCE_FAR_OFF = 100 /* and above it */
+};
+
+/* Changes are relative to the solution's size. */
+static const double CONVERGED = 1e-13;
+static const double NOISE = 1e-9;      /* the most that rounding may cause in a very stiff stage */
+static const double ON_THE_WAY = 1e-6; /* enough for s < 1 */
+static const double SLOW = 0.2;        /* the ratio of one change to the one before */
+static const double SMALLEST_SHARE = 1e-4;  /* of the largest component, as the size of another */
+static const double SHORTEST_STRIDE = 1e-9; /* in s */
+
+typedef struct iteration {
+    hexp_equation equation;
+    bool is_linear;     /* so one improvement is exact */
+    bool is_newton;     /* and so needs no acceleration */
+    int count;          /* of improvements so far */
+    char obstacle[256]; /* the message of the latest improvement that failed, or empty */
+} iteration;
+
+/* The largest relative change from v to its image, or NaN. Sets the size of each component. */
+static double measure_change(const hexp_level *v, const hexp_level *image, double *size) {
+    double largest = DBL_MIN, change = 0;
+    for (int i = 0; i < v->components; i++) {
+        const hexp_domain *domain = v->moment->system->domain[i];
+        size[i] = domain->kernels->distance(image->u[i]->values, NULL, domain->layout.size);
+        if (!isfinite(size[i]))
+            return NAN;
+        largest = fmax(largest, size[i]);
+    }
+    for (int i = 0; i < v->components; i++) {
+        const hexp_domain *domain = v->moment->system->domain[i];
+        size[i] = fmax(size[i], SMALLEST_SHARE * largest);
+        change = fmax(change, domain->kernels->distance(image->u[i]->values, v->u[i]->values,
+                                                        domain->layout.size) /
+                                  size[i]);
+    }
+    return change;
+}
+
+/* An iterate may stray to where a coefficient is undefined or M is singular. That is no mistake in
+ * the problem, unless it happens at the guess itself. */
+static hexp_status try_improvement(iteration *job, hexp_level *v, hexp_factorised **matrix,
+                                   hexp_level **image, bool *strayed) {
+    HEXP_TRY(hexp_level_beside(v, NULL, image));
+    HEXP_TRY(hexp_level_allocate(job->equation.work, *image));
+    const hexp_status status = hexp_improve(&job->equation, v, matrix, *image);
+    *strayed = job->count++ > 0 && (status == HEXP_INVALID || status == HEXP_SINGULAR);
+    if (!*strayed)
+        return status;
+    (void)snprintf(job->obstacle, sizeof job->obstacle, " (at one of its iterates, %.200s)",
+                   hexp_last_error());
+    return HEXP_OK;
+}
+
+/* Sets *solution only if the iteration from `start` converges. */
+static hexp_status converge(iteration *job, const hexp_level *start, double tolerance,
+                            hexp_level **solution) {
+    HEXP_SCOPED hexp_level *v = NULL;
+    HEXP_SCOPED hexp_factorised *matrix = NULL;
+    HEXP_SCOPED hexp_anderson *anderson = NULL;
+    HEXP_TRY(hexp_level_beside(start, start->u, &v));
+    double least = INFINITY, previous = INFINITY, size[HEXP_MAX_COMPONENTS];
+    bool slow = false, strayed = false;
+    for (int in_vain = 0; in_vain < PATIENCE_FAR_OFF && job->count < MOST_ITERATIONS;) {
+        HEXP_SCOPED hexp_level *image = NULL;
+        HEXP_TRY(try_improvement(job, v, &matrix, &image, &strayed));
+        const double change = strayed ? NAN : measure_change(v, image, size);
+        in_vain = change < least ? 0 : in_vain + 1;
+        if (job->is_linear || change <= tolerance || (change <= NOISE && in_vain >= PATIENCE)) {
+            *solution = hexp_retain(image);
+            return HEXP_OK;
+        }
+        if (isnan(change))
+            return HEXP_OK;
+        slow = slow || change > SLOW * previous;
+        least = fmin(least, change);
+        previous = change;
+        if (slow || !hexp_factorised_is_costly(matrix)) {
+            hexp_release(matrix);
+            matrix = NULL;
+        }
+        if (slow && !job->is_newton && !anderson)
+            HEXP_TRY(hexp_anderson_new(job->equation.work->system, size, &anderson));
+        if (anderson)
+            HEXP_TRY(hexp_anderson_mix(anderson, v, image));
+        hexp_release(v);
+        v = hexp_retain(image);
+    }
+    return HEXP_OK;
+}
+
+/* The unknowns (1 - s) guess + s r. */
+static hexp_status blend(hexp_work *work, const hexp_level *guess, const hexp_level *right_side,
+                         double s, hexp_level **blended) {
+    HEXP_TRY(hexp_level_beside(right_side, NULL, blended));
+    HEXP_TRY(hexp_level_allocate(work, *blended));
+    for (int i = 0; i < guess->components; i++) {
+        const hexp_sum sum = {.count = 2,
+                              .array =
+                                  (const double *[]){guess->u[i]->values, right_side->u[i]->values},
+                              .weight = (double[]){1 - s, s}};
+        const hexp_pass pass = {.application = &(hexp_application){.count = 0}, .extra = &sum};
+        HEXP_TRY(hexp_pass_run(work->scratch[i], &pass, (*blended)->u[i]->values));
+    }
+    return HEXP_OK;
+}
+
+static hexp_status follow(iteration *job, const hexp_level *guess, const hexp_level *right_side,
+                          hexp_level **solution) {
+    const double c = job->equation.c;
+    HEXP_SCOPED hexp_level *reached = hexp_retain(guess);
+    double done = 0, stride = 0.25;
+    while (done < 1) {
+        if (stride < SHORTEST_STRIDE || job->count >= MOST_ITERATIONS)
+            return HEXP_OK;
+        const double s = fmin(1, done + stride);
+        HEXP_SCOPED hexp_level *blended = NULL;
+        hexp_level *found = NULL;
+        HEXP_TRY(blend(job->equation.work, guess, right_side, s, &blended));
+        job->equation.c = s * c;
+        job->equation.right_side = blended->u;
+        HEXP_TRY(converge(job, reached, s < 1 ? ON_THE_WAY : CONVERGED, &found));
+        stride = (s - done) * (found ? 2 : 0.25);
+        if (found) {
+            hexp_release(reached);
+            reached = found;
+            done = s;
+        }
+    }
+    *solution = hexp_retain(reached);
+    return HEXP_OK;
+}
+
+static hexp_status refuse(const iteration *job, double c, double t) {
+    const hexp_parts parts = job->equation.parts;
+    char whose[60];
+    hexp_name_stage(parts, whose, sizeof whose);
+    return HEXP_FAIL(HEXP_SINGULAR,
+                     "the %s does not converge at t = %g%s: it may have no solution for c = %g "
+                     "(theta times the step size); take more steps%s",
+                     whose, t, job->obstacle, c, parts.first == parts.last ? "" : " or substeps");
+}
+
+hexp_status hexp_iterate(hexp_work *work, hexp_parts parts, double c, const hexp_level *guess,
+                         hexp_level *level) {
+    iteration job = {.equation = {work, parts, c, level->u}, .is_linear = true};
+    for (int j = parts.first; j <= parts.last; j++) {
+        const hexp_part *part = &work->system->part[j];
+        job.is_linear &= hexp_part_is_solved_directly(part);
+    }
+    if (!job.is_linear && !isfinite(hexp_level_size(level)))
+        return HEXP_OK; /* a run that has blown up is a result */
+    HEXP_SCOPED hexp_level *start = NULL;
+    HEXP_SCOPED hexp_level *solution = NULL;
+    HEXP_TRY(hexp_level_beside(level, guess->u, &start));
+    HEXP_TRY(converge(&job, start, CONVERGED, &solution));
+    if (!solution)
+        HEXP_TRY(follow(&job, start, level, &solution));
+    work->counts.iterations += job.is_linear ? 0 : (size_t)job.count;
+    if (!solution)
+        return refuse(&job, c, level->t);
+    for (int i = 0; i < level->components; i++) {
+        hexp_release(level->u[i]);
+        level->u[i] = hexp_retain(solution->u[i]);
+    }
+    return HEXP_OK;
+}

@@ -1,0 +1,177 @@
+#include "engine/time/step.h"
+
+#include "engine/base/memory.h"
+#include "engine/space/arithmetic.h"
+#include "engine/system/data.h"
+#include "engine/time/implicit.h"
+#include "engine/time/stage.h"
+
+#include <math.h>
+
+static hexp_status run_stages(hexp_work *work, const hexp_step *step, hexp_level **next) {
+    const hexp_scheme *scheme = step->scheme;
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_level *levels[HEXP_MAX_LEVELS + 1];
+    for (int l = 0; l < scheme->k; l++)
+        levels[l] = step->history[l];
+    for (int m = 0; m < scheme->stages; m++) {
+        const hexp_stage *stage = &scheme->stage[m];
+        const bool is_last = m == scheme->stages - 1;
+        const hexp_stage_job job = {.stage = stage,
+                                    .dt = step->dt,
+                                    .levels = levels,
+                                    .last_is_spare = is_last && (m > 0 || step->certain)};
+        HEXP_SCOPED hexp_level *result = NULL;
+        HEXP_TRY(hexp_level_new(work, step->t - (1 - stage->time) * step->dt, &result));
+        HEXP_TRY(hexp_keep(scope, result));
+        HEXP_TRY(hexp_stage_run(work, &job, result));
+        levels[scheme->k + m] = result;
+    }
+    *next = hexp_retain(levels[scheme->k + scheme->stages - 1]);
+    return HEXP_OK;
+}
+
+static hexp_status run_backward_euler(hexp_work *work, const hexp_step *step, hexp_level **next) {
+    const hexp_level *from = step->history[0];
+    HEXP_TRY(hexp_level_new(work, step->t, next));
+    for (int i = 0; i < from->components; i++)
+        HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, from->u[i], &(*next)->u[i]));
+    return hexp_implicit_solve(work, (hexp_parts){0, work->system->parts}, step->dt, from, *next);
+}
+
+/* A script adds t and dt itself, and may evaluate its own data there. So rounding must take neither
+ * t nor the sum out of the span. It is t that gives way, because another dt costs a factorisation.
+ */
+static void fit_into_span(hexp_span span, double *t, double *dt) {
+    const double earliest = *t >= 0 ? fmax(span.from, 0) : span.from;
+    *t = fmax(fmin(*t, span.to - *dt), earliest);
+    while (*t > earliest && *t + *dt > span.to)
+        *t = fmax(earliest, *t - (span.to - nextafter(span.to, 0)));
+    if (*t + *dt > span.to)
+        *dt = span.to - *t;
+    while (*t + *dt > span.to)
+        *dt = nextafter(*dt, 0);
+}
+
+static hexp_status run_script(hexp_problem *problem, const hexp_step *step, hexp_level **next) {
+    const hexp_level *from = step->history[0];
+    hexp_arguments u;
+    hexp_field *result[HEXP_MAX_COMPONENTS] = {NULL};
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    HEXP_TRY(hexp_level_show(scope, from, NULL, u));
+    double t = from->t, dt = step->dt;
+    fit_into_span(problem->work->span, &t, &dt);
+    problem->origin = from;
+    const hexp_status status = step->scheme->step(step->scheme->context, problem, t, dt, u, result);
+    problem->origin = NULL;
+    const hexp_status kept = hexp_fields_keep(scope, result, problem->components);
+    HEXP_TRY(status);
+    HEXP_TRY(kept);
+    for (int i = 0; i < problem->components; i++)
+        HEXP_TRY(hexp_data_check_result(result[i], problem->grid, "'step'"));
+    return hexp_level_from_fields(problem->work, step->t, (const hexp_field *const *)result, next);
+}
+
+/* The factor of dt with which a constant source enters the step. */
+static double source_weight(const hexp_scheme *scheme) {
+    double weight = 0;
+    for (int l = 0; scheme->pair && l < scheme->k; l++)
+        weight += scheme->pair->bhat[l];
+    return weight > 0 ? weight : 1;
+}
+
+/* Ikonen and Toivanen's splitting: the step has had the multiplier as a source. */
+static hexp_status meet_obstacles(hexp_work *work, const hexp_step *step, hexp_level *next) {
+    for (int i = 0; i < next->components; i++) {
+        const hexp_domain *domain = work->system->domain[i];
+        const hexp_array *obstacle = work->system->component[i].obstacle;
+        hexp_array *multiplier = step->history[0]->multiplier[i];
+        if (!obstacle)
+            continue;
+        if (step->certain)
+            next->multiplier[i] = hexp_retain(multiplier);
+        else
+            HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, multiplier, &next->multiplier[i]));
+        domain->kernels->project(next->u[i]->values, next->multiplier[i]->values, obstacle->values,
+                                 source_weight(step->scheme) * step->dt, domain->layout.size);
+    }
+    return HEXP_OK;
+}
+
+/* The step without substeps. Sets *next also when it fails, so give it a scoped variable. */
+static hexp_status attempt_whole(hexp_problem *problem, const hexp_step *step, hexp_level **next) {
+    hexp_work *work = problem->work;
+    switch (step->scheme->kind) {
+    case HEXP_STAGED:
+        HEXP_TRY(run_stages(work, step, next));
+        break;
+    case HEXP_SCRIPTED:
+        HEXP_TRY(run_script(problem, step, next));
+        break;
+    case HEXP_RANNACHER:
+        HEXP_TRY(run_backward_euler(work, step, next));
+        break;
+    case HEXP_EXACT:
+        HEXP_TRY(hexp_problem_exact_level(problem, step->t, next));
+        for (int i = 0; i < problem->components; i++)
+            if (step->history[0]->multiplier[i])
+                HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, step->history[0]->multiplier[i],
+                                         &(*next)->multiplier[i]));
+        return HEXP_OK;
+    }
+    return meet_obstacles(work, step, *next);
+}
+
+hexp_status hexp_step_attempt(hexp_problem *problem, const hexp_step *step, hexp_level **next) {
+    const size_t count = step->scheme->kind == HEXP_RANNACHER ? 2 * step->substeps : step->substeps;
+    HEXP_SCOPED hexp_level *latest = NULL;
+    hexp_step substep = *step;
+    substep.dt = step->dt / (double)count;
+    substep.certain = step->certain && count == 1;
+    for (size_t left = count; left-- > 0;) {
+        HEXP_SCOPED hexp_level *level = NULL;
+        substep.t = step->t - (double)left * substep.dt;
+        HEXP_TRY(attempt_whole(problem, &substep, &level));
+        hexp_release(latest);
+        latest = hexp_retain(level);
+        substep.history = &latest;
+        substep.certain = true; /* what it may spoil is this attempt's own */
+    }
+    *next = hexp_retain(latest);
+    return HEXP_OK;
+}
+
+hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
+                             double dt, hexp_field **error) {
+    HEXP_SCOPED hexp_problem *run = NULL;
+    HEXP_TRY(hexp_problem_for_run(problem, HEXP_SOLVER_SIMD, &run));
+    HEXP_REQUIRE(!hexp_system_has_obstacle(run->work->system),
+                 "a problem with an obstacle has no local error: its multiplier is not known");
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_level *history[HEXP_MAX_K] = {NULL};
+    for (int back = scheme->k; back >= 1; back--) {
+        HEXP_SCOPED hexp_level *level = NULL;
+        HEXP_TRY(hexp_problem_exact_level(run, t - back * dt, &level));
+        HEXP_TRY(hexp_keep(scope, level));
+        history[back - 1] = level;
+    }
+    const hexp_step step = {.scheme = scheme, .history = history, .t = t, .dt = dt, .substeps = 1};
+    HEXP_SCOPED hexp_level *next = NULL;
+    hexp_arguments computed;
+    const hexp_field *difference[HEXP_MAX_COMPONENTS];
+    hexp_field *exact[HEXP_MAX_COMPONENTS];
+    HEXP_TRY(hexp_step_attempt(run, &step, &next));
+    HEXP_TRY(hexp_level_show(scope, next, NULL, computed));
+    HEXP_TRY(hexp_problem_exact(run, t, exact));
+    HEXP_TRY(hexp_fields_keep(scope, exact, run->components));
+    hexp_algebra algebra = {.owner = scope, .grid = run->grid};
+    for (int i = 0; i < run->components; i++)
+        difference[i] = hexp_binary(&algebra, exact[i], HEXP_SUBTRACT, computed[i]);
+    HEXP_TRY(algebra.status);
+    for (int i = 0; i < run->components; i++)
+        error[i] = hexp_retain(difference[i]);
+    return HEXP_OK;
+}

@@ -1,0 +1,23 @@
+/* Attempting one step of any kind of scheme. It is for the caller to keep the result or drop it. */
+#ifndef HEXP_ENGINE_STEP_H
+#define HEXP_ENGINE_STEP_H
+
+#include "engine/time/problem.h"
+#include "engine/time/scheme.h"
+
+typedef struct hexp_step {
+    const hexp_scheme *scheme;
+    hexp_level *const *history; /* k levels, the newest first */
+    double t, dt;               /* its end, and its size */
+    size_t substeps;            /* equal ones; more than 1 only for k = 1 */
+    /* The result is sure to be kept. It may then take the memory of the oldest of several levels,
+     * and of the newest one's multipliers. A step that fails changes nothing in any case. */
+    bool certain;
+} hexp_step;
+
+hexp_status hexp_step_attempt(hexp_problem *problem, const hexp_step *step, hexp_level **next);
+/* Exact minus computed, for the one step that ends at t and starts from exact values. */
+hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
+                             double dt, hexp_field **error);
+
+#endif

@@ -1,0 +1,116 @@
+#include "engine/time/work.h"
+
+#include "engine/base/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+void hexp_work_tidy(hexp_work *work, const double *c) {
+    const hexp_system *system = work->system;
+    for (int j = 0; j <= system->parts + 1; j++)
+        for (int i = 0; i < system->components; i++)
+            hexp_shelf_keep(&work->shelves[j * system->components + i],
+                            c && j <= system->parts ? c[j] : NAN);
+    hexp_release(work->unsplit);
+    work->unsplit = NULL;
+    for (int i = 0; i < system->components; i++)
+        hexp_pool_drain(work->scratch[i]->pool);
+}
+
+void hexp_work_clear(hexp_work *work) {
+    for (int m = 0; m < HEXP_MOMENTS; m++) {
+        hexp_release(work->moments[m]);
+        work->moments[m] = NULL;
+    }
+    for (int j = 0; j <= work->system->parts; j++) {
+        hexp_release(work->recent[j].operators);
+        work->recent[j].operators = NULL;
+    }
+    hexp_work_tidy(work, NULL);
+}
+
+static void finalize(void *work) {
+    hexp_work_clear(work);
+}
+
+hexp_status hexp_work_new(void *owner, const hexp_system *system, hexp_solver_kind solver_kind,
+                          bool in_run, hexp_work **work) {
+    const size_t components = (size_t)system->components, parts = (size_t)system->parts + 1;
+    hexp_work *made = hexp_new(owner, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    HEXP_TRY(hexp_keep(made, system));
+    *made = (hexp_work){.system = system,
+                        .solver_kind = solver_kind,
+                        .in_run = in_run,
+                        .span = {-INFINITY, INFINITY},
+                        .scratch = hexp_new(made, components, sizeof(hexp_scratch *)),
+                        .patterns = hexp_new(made, components, sizeof(hexp_patterns *)),
+                        .recent = hexp_new(made, parts, sizeof(hexp_recent_operators)),
+                        .shelves = hexp_new(made, (parts + 1) * components, sizeof(hexp_shelf))};
+    HEXP_ALLOCATED(made->scratch && made->patterns && made->recent && made->shelves);
+    for (int i = 0; i < system->components; i++) {
+        HEXP_TRY(hexp_scratch_new(made, system->domain[i], in_run ? HEXP_POOL_CAPACITY : 0,
+                                  &made->scratch[i]));
+        HEXP_ALLOCATED(made->patterns[i] = hexp_patterns_new(made, system->domain[i]));
+    }
+    hexp_on_release(made, finalize);
+    *work = made;
+    return HEXP_OK;
+}
+
+hexp_status hexp_work_moment(hexp_work *work, double t, hexp_moment **moment) {
+    t = hexp_span_limit(work->span, t);
+    for (int m = 0; m < HEXP_MOMENTS; m++) {
+        if (work->moments[m] && work->moments[m]->t == t) {
+            *moment = hexp_retain(work->moments[m]);
+            return HEXP_OK;
+        }
+    }
+    HEXP_TRY(hexp_moment_new(work->system, t, moment));
+    if (work->in_run) {
+        hexp_release(work->moments[HEXP_MOMENTS - 1]);
+        memmove(work->moments + 1, work->moments, (HEXP_MOMENTS - 1) * sizeof(hexp_moment *));
+        work->moments[0] = hexp_retain(*moment);
+    }
+    return HEXP_OK;
+}
+
+void hexp_name_stage(hexp_parts parts, char *text, size_t size) {
+    if (parts.first == parts.last)
+        (void)snprintf(text, size, "implicit stage of part %d", parts.first);
+    else
+        (void)snprintf(text, size, "unsplit implicit stage");
+}
+
+hexp_status hexp_explain_singular(hexp_status status, hexp_parts parts, double c, double t) {
+    if (status != HEXP_SINGULAR)
+        return status;
+    char whose[60];
+    hexp_name_stage(parts, whose, sizeof whose);
+    return HEXP_FAIL(status,
+                     "the %s is singular at t = %g: I - c A has no inverse for c = %g (c is theta "
+                     "times the step size)",
+                     whose, t, c);
+}
+
+hexp_status hexp_work_solvers(void *owner, hexp_work *work, hexp_parts parts,
+                              const hexp_operators *operators, double c, double t,
+                              const hexp_solver **solvers) {
+    const hexp_system *system = work->system;
+    const int row = parts.first == parts.last ? parts.first : system->parts + 1;
+    bool factorised = false;
+    for (int i = 0; i < system->components; i++) {
+        HEXP_SCOPED const hexp_solver *solver = NULL;
+        if (operators->linear[i]) {
+            const hexp_status status =
+                hexp_shelf_find(&work->shelves[row * system->components + i], work->solver_kind,
+                                operators->linear[i], c, &solver, &factorised);
+            HEXP_TRY(hexp_explain_singular(status, parts, c, t));
+        }
+        HEXP_TRY(hexp_keep(owner, solver));
+        solvers[i] = solver;
+    }
+    work->counts.factorizations += factorised;
+    return HEXP_OK;
+}

@@ -1,0 +1,67 @@
+/* All that work on a system needs besides its levels. A run has its own. */
+#ifndef HEXP_ENGINE_WORK_H
+#define HEXP_ENGINE_WORK_H
+
+#include "engine/time/moment.h"
+#include "engine/time/solvers.h"
+
+/* The times at which data and parts may be evaluated. Any other counts as the nearest of these. */
+typedef struct hexp_span {
+    double from, to;
+} hexp_span;
+
+/* A solve or a factorization is that of one part, on all components. */
+typedef struct hexp_counts {
+    size_t solves, factorizations, iterations;
+} hexp_counts;
+
+/* The operators of a part that varies, at the latest time at which they were asked for. */
+typedef struct hexp_recent_operators {
+    double t;
+    const hexp_operators *operators;
+} hexp_recent_operators;
+
+/* The stages of a step ask for its two ends over and over. */
+enum { HEXP_MOMENTS = 2 };
+
+typedef struct hexp_work {
+    const hexp_system *system;
+    hexp_solver_kind solver_kind;
+    bool in_run; /* only within a run are data taken to depend on nothing but the time */
+    hexp_span span;
+    hexp_counts counts;
+    hexp_scratch **scratch;   /* of each component */
+    hexp_patterns **patterns; /* likewise */
+    /* What is kept because it may be asked for again. */
+    hexp_moment *moments[HEXP_MOMENTS]; /* the latest first */
+    hexp_recent_operators *recent;      /* of each part */
+    const hexp_operators *unsplit;      /* the sum of all parts, if they are steady */
+    hexp_shelf *shelves;                /* [part * components + component]; then those of the sum */
+} hexp_work;
+
+hexp_status hexp_work_new(void *owner, const hexp_system *system, hexp_solver_kind solver_kind,
+                          bool in_run, hexp_work **work);
+
+static inline double hexp_span_limit(hexp_span span, double t) {
+    return t < span.from ? span.from : t > span.to ? span.to : t;
+}
+
+/* Gives a reference to the data at t, or at the nearest time of the span. */
+hexp_status hexp_work_moment(hexp_work *work, double t, hexp_moment **moment);
+
+/* The solvers of I - c A for the parts' operators, kept by the owner: one for each component that
+ * has an operator, and else NULL. The time is for the message, should one be singular. */
+hexp_status hexp_work_solvers(void *owner, hexp_work *work, hexp_parts parts,
+                              const hexp_operators *operators, double c, double t,
+                              const hexp_solver **solvers);
+/* Writes "implicit stage of part 2", or "unsplit implicit stage". */
+void hexp_name_stage(hexp_parts parts, char *text, size_t size);
+/* Gives a solver's HEXP_SINGULAR the message that says whose stage it was; passes any other on. */
+hexp_status hexp_explain_singular(hexp_status status, hexp_parts parts, double c, double t);
+
+/* Frees what only a start needed. c[j] is the size for which part j keeps its solvers. */
+void hexp_work_tidy(hexp_work *work, const double *c);
+/* Frees all that it keeps. */
+void hexp_work_clear(hexp_work *work);
+
+#endif
