@@ -54,5 +54,20 @@ HEXP_API hexp_status hexp_field_compute(hexp_operation operation, const hexp_fie
 
 HEXP_API void hexp_field_release(const hexp_field *field);
 
+/* Makes a new field from the given ones; for a mapping, one per component. They are released for
+ * you. */
+typedef hexp_status (*hexp_field_function)(void *context, double t,
+                                           const hexp_field *const *arguments, hexp_field **result);
+
+/* A function of place and time: the first of these that is set, or else the constant.
+ * The context must outlive the problem and its steppers. */
+typedef struct hexp_data {
+    hexp_field_function function; /* its arguments are the coordinates, one per axis */
+    hexp_point_function point;
+    const hexp_field *field;
+    double constant;
+    void *context;
+} hexp_data;
+
 HEXP_END_DECLARATIONS
 #endif

@@ -24,6 +24,9 @@ HEXP_API hexp_status hexp_axis_uniform(const hexp_axis_config *config, hexp_axis
 HEXP_API hexp_status hexp_axis_sinh(const hexp_axis_config *config, hexp_axis **axis);
 HEXP_API hexp_status hexp_axis_nodes(const char *name, const double *nodes, size_t count,
                                      hexp_axis **axis);
+/* The node after the last lies at nodes[0] + period. */
+HEXP_API hexp_status hexp_axis_periodic(const char *name, const double *nodes, size_t count,
+                                        double period, hexp_axis **axis);
 HEXP_API void hexp_axis_release(const hexp_axis *axis);
 
 HEXP_API hexp_status hexp_grid_new(const hexp_axis *const *axes, int dimensions, hexp_grid **grid);

@@ -8,7 +8,8 @@ HEXP_BEGIN_DECLARATIONS
 
 typedef enum hexp_norm_kind {
     HEXP_NORM_MAX,
-    HEXP_NORM_L2 /* the root mean square */
+    HEXP_NORM_L2,         /* the root mean square */
+    HEXP_NORM_WEIGHTED_L2 /* the same with the weights of the trapezoidal rule */
 } hexp_norm_kind;
 
 /* Along each bounded axis, the nodes strictly between low and high. */
@@ -22,6 +23,8 @@ typedef struct hexp_region {
 HEXP_API hexp_status hexp_norm(hexp_norm_kind kind, const hexp_field *u,
                                const hexp_field *reference, const hexp_region *region,
                                double *value);
+/* By the trapezoidal rule. */
+HEXP_API hexp_status hexp_field_integral(const hexp_field *u, double *value);
 
 HEXP_END_DECLARATIONS
 #endif

@@ -14,6 +14,14 @@ HEXP_API hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *
 /* The first derivative: forward where direction > 0, backward where < 0, central elsewhere. */
 HEXP_API hexp_status hexp_operator_upwind(const hexp_field *direction, int axis,
                                           hexp_operator **result);
+/* (k u')' along the axis, in conservative form. A function k is read at once, with t = 0, midway
+ * between the nodes; a field is averaged there. */
+HEXP_API hexp_status hexp_operator_diffusion(const hexp_grid *grid, int axis, const hexp_data *k,
+                                             hexp_operator **result);
+/* A square matrix, given by rows, on all nodes of each line along the axis; for the explicit part.
+ */
+HEXP_API hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *matrix,
+                                         hexp_operator **result);
 HEXP_API hexp_status hexp_operator_scale(const hexp_field *coefficient, const hexp_operator *op,
                                          hexp_operator **result);
 HEXP_API hexp_status hexp_operator_add(const hexp_operator *left, const hexp_operator *right,

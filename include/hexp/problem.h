@@ -8,21 +8,6 @@ HEXP_BEGIN_DECLARATIONS
 
 typedef struct hexp_problem hexp_problem;
 
-/* Makes a new field from the given ones; for a mapping, one per component. They are released for
- * you. */
-typedef hexp_status (*hexp_field_function)(void *context, double t,
-                                           const hexp_field *const *arguments, hexp_field **result);
-
-/* A function of place and time: the first of these that is set, or else the constant.
- * The context must outlive the problem and its steppers. */
-typedef struct hexp_data {
-    hexp_field_function function; /* its arguments are the coordinates, one per axis */
-    hexp_point_function point;
-    const hexp_field *field;
-    double constant;
-    void *context;
-} hexp_data;
-
 /* A function of time and the solution: its arguments are the components, followed by a NULL, and
  * it has a result for each. */
 typedef struct hexp_mapping {
@@ -34,12 +19,14 @@ typedef enum hexp_boundary_kind {
     HEXP_NO_BOUNDARY, /* for periodic axes */
     HEXP_DIRICHLET,
     HEXP_NEUMANN, /* the derivative along the axis, not along the outward normal */
-    HEXP_PDE      /* the equation itself, with one-sided differences */
+    HEXP_PDE,     /* the equation itself, with one-sided differences */
+    HEXP_ROBIN    /* a u + b u' = data, with u' as for Neumann */
 } hexp_boundary_kind;
 
 typedef struct hexp_boundary {
     hexp_boundary_kind kind;
     hexp_data data;
+    hexp_data a, b; /* of a Robin condition. They are read once, with t = 0; b is nowhere 0 */
 } hexp_boundary;
 
 /* At each of the increasing times the solution is replaced, and the scheme starts anew. */

@@ -16,6 +16,7 @@ local hexp = {
   vectorized = require("hexp.objects.data").vectorized,
   dirichlet = boundary.dirichlet,
   neumann = boundary.neumann,
+  robin = boundary.robin,
   problem = require "hexp.objects.problem",
   scheme = require("hexp.objects.catalogue").public,
   stability = require "hexp.objects.stability",

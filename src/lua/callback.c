@@ -128,6 +128,14 @@ hexp_status hexp_lua_call_data(void *context, double t, const hexp_field *const 
                       .field_results = result});
 }
 
+hexp_data hexp_lua_data(lua_State *L, int index) {
+    if (lua_isfunction(L, index))
+        return (hexp_data){.function = hexp_lua_call_data, .context = hexp_lua_context(L, index)};
+    if (lua_isuserdata(L, index))
+        return (hexp_data){.field = hexp_lua_peek(L, index, HEXP_LUA_FIELD)};
+    return (hexp_data){.constant = lua_tonumber(L, index)};
+}
+
 hexp_status hexp_lua_call_mapping(void *context, double t, const hexp_field *const *u,
                                   hexp_field **result) {
     return run((call){.context = context,

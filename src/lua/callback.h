@@ -15,6 +15,9 @@ void hexp_lua_expect_callbacks(lua_State *L);
 void *hexp_lua_context(lua_State *L, int index);
 void hexp_lua_remember(lua_State *L, const void *key, int index);
 
+/* A number, a field, or a function for hexp_lua_call_data. The field is not held. */
+hexp_data hexp_lua_data(lua_State *L, int index);
+
 /* These call f(t, coordinates...) for a field; f(t, u...) for a field, or for an operator or false,
  * for each component; and f(problem, t, dt, u...) for a field for each component. */
 hexp_status hexp_lua_call_data(void *context, double t, const hexp_field *const *coordinates,

@@ -1,10 +1,12 @@
 /* A norm's region names its axes, so the Lua half turns it into bounds for each field's grid. */
-#include "hexp/norm.h"
+#include "engine/space/norm.h"
+#include "engine/space/evaluate.h"
 #include "lua/binding.h"
 
-/* norm_new(is_l2) */
+/* norm_new(kind) */
 static int norm_new(lua_State *L) {
-    const hexp_norm_kind kind = lua_toboolean(L, 1) ? HEXP_NORM_L2 : HEXP_NORM_MAX;
+    static const char *const names[] = {"max", "l2", "weighted l2", NULL};
+    const hexp_norm_kind kind = (hexp_norm_kind)luaL_checkoption(L, 1, NULL, names);
     void **box = hexp_lua_new(L, HEXP_LUA_NORM);
     *box = hexp_copy(NULL, &kind, 1, sizeof kind);
     hexp_lua_check(L, *box ? HEXP_OK : HEXP_NO_MEMORY);
@@ -29,5 +31,30 @@ static int norm_of(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg hexp_lua_norm_functions[] = {
-    {"norm_new", norm_new}, {"norm_of", norm_of}, {NULL, NULL}};
+/* field_integral(u) */
+static int field_integral(lua_State *L) {
+    double value = 0;
+    hexp_lua_check(L, hexp_field_integral(hexp_lua_peek(L, 1, HEXP_LUA_FIELD), &value));
+    lua_pushnumber(L, value);
+    return 1;
+}
+
+/* field_range(u [, what]): the least and the greatest value. `what` names a use that an implicit
+ * reaction may not make of them. */
+static int field_range(lua_State *L) {
+    const char *what = luaL_optstring(L, 2, NULL);
+    const hexp_field *u = hexp_lua_peek(L, 1, HEXP_LUA_FIELD);
+    double least = 0, greatest = 0;
+    if (what)
+        hexp_lua_check(L, hexp_field_require_untraced(u, what));
+    hexp_lua_check(L, hexp_field_range(u, &least, &greatest));
+    lua_pushnumber(L, least);
+    lua_pushnumber(L, greatest);
+    return 2;
+}
+
+const luaL_Reg hexp_lua_norm_functions[] = {{"norm_new", norm_new},
+                                            {"norm_of", norm_of},
+                                            {"field_integral", field_integral},
+                                            {"field_range", field_range},
+                                            {NULL, NULL}};

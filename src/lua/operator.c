@@ -1,6 +1,6 @@
 #include "engine/space/operator.h"
 #include "engine/base/limits.h"
-#include "lua/binding.h"
+#include "lua/callback.h"
 
 #include <math.h>
 
@@ -21,6 +21,17 @@ static int operator_upwind(lua_State *L) {
     const int axis = hexp_lua_int(L, 2) - 1;
     hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
     hexp_lua_check(L, hexp_operator_upwind(hexp_lua_peek(L, 1, HEXP_LUA_FIELD), axis, result));
+    return 1;
+}
+
+/* operator_diffusion(grid, axis, k) */
+static int operator_diffusion(lua_State *L) {
+    lua_settop(L, 3);
+    const int axis = hexp_lua_int(L, 2) - 1;
+    const hexp_grid *grid = hexp_lua_hold(L, 1, HEXP_LUA_GRID);
+    hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
+    const hexp_data k = hexp_lua_data(L, 3);
+    HEXP_LUA_CALL(L, hexp_operator_diffusion(grid, axis, &k, result));
     return 1;
 }
 
@@ -60,7 +71,8 @@ static int operator_dense(lua_State *L) {
         }
         lua_pop(L, 1);
     }
-    hexp_lua_check(L, hexp_operator_dense(grid, axis, matrix, hexp_lua_new(L, HEXP_LUA_OPERATOR)));
+    hexp_lua_check(
+        L, hexp_operator_sharing_matrix(grid, axis, matrix, hexp_lua_new(L, HEXP_LUA_OPERATOR)));
     return 1;
 }
 
@@ -98,6 +110,7 @@ static int operator_describe(lua_State *L) {
 
 const luaL_Reg hexp_lua_operator_functions[] = {{"operator_derivative", operator_derivative},
                                                 {"operator_upwind", operator_upwind},
+                                                {"operator_diffusion", operator_diffusion},
                                                 {"operator_dense", operator_dense},
                                                 {"operator_scale", operator_scale},
                                                 {"operator_add", operator_add},

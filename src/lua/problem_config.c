@@ -52,17 +52,12 @@ static const char *read_text(const reader *from) {
 }
 
 static const hexp_data *read_data(const reader *from) {
-    lua_State *L = from->L;
-    hexp_data *data = lua_toboolean(L, -1) ? allocate(from, 1, sizeof *data) : NULL;
-    if (data && lua_isfunction(L, -1)) {
-        *data = (hexp_data){.function = hexp_lua_call_data, .context = read_function(from)};
-    } else if (data && lua_isuserdata(L, -1)) {
-        data->field = read_object(from, HEXP_LUA_FIELD);
-    } else {
-        if (data)
-            data->constant = lua_tonumber(L, -1);
-        lua_pop(L, 1);
+    hexp_data *data = lua_toboolean(from->L, -1) ? allocate(from, 1, sizeof *data) : NULL;
+    if (data) {
+        *data = hexp_lua_data(from->L, -1);
+        hexp_lua_check(from->L, hexp_keep(from->scope, data->field));
     }
+    lua_pop(from->L, 1);
     return data;
 }
 
@@ -71,12 +66,14 @@ static hexp_data data_or_zero(const hexp_data *data) {
 }
 
 static hexp_boundary read_boundary(const reader *from) {
-    static const char *const kinds[] = {"none", "dirichlet", "neumann", "pde", NULL};
+    static const char *const kinds[] = {"none", "dirichlet", "neumann", "pde", "robin", NULL};
     hexp_boundary boundary = {.kind = HEXP_NO_BOUNDARY};
     if (!lua_isnil(from->L, -1)) {
         boundary.kind = (hexp_boundary_kind)luaL_checkoption(key(from, "kind")->L, -1, NULL, kinds);
         lua_pop(from->L, 1);
         boundary.data = data_or_zero(read_data(key(from, "data")));
+        boundary.a = data_or_zero(read_data(key(from, "a")));
+        boundary.b = data_or_zero(read_data(key(from, "b")));
     }
     lua_pop(from->L, 1);
     return boundary;
@@ -161,7 +158,7 @@ static int problem_new(lua_State *L) {
     config.events.name = read_text(key(&from, "event_name"));
     config.events.apply = read_mapping(key(&from, "event"));
     hexp_problem **problem = hexp_lua_new(L, HEXP_LUA_PROBLEM);
-    hexp_lua_check(L, hexp_problem_new_system(&config, problem));
+    HEXP_LUA_CALL(L, hexp_problem_new_system(&config, problem));
     hexp_lua_remember(L, hexp_problem_identity(*problem), NOTES);
     lua_pushvalue(L, NOTES);
     lua_setiuservalue(L, -2, 1);

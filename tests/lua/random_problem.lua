@@ -13,10 +13,11 @@ local function random_axis(name, most)
   if kind == "nodes" then
     local nodes = { 0 }
     for i = 1, cells - 1 do nodes[i + 1] = nodes[i] + uniform(0.5, 1.5) / cells end
-    return hexp.axis.nodes { name = name, nodes = nodes }
+    local period = math.random(3) == 1 and nodes[#nodes] + uniform(0.5, 1.5) / cells or nil
+    return hexp.axis.nodes { name = name, nodes = nodes, period = period }, period
   end
   return hexp.axis.uniform { name = name, from = 0, to = 1, cells = cells, periodic = kind == "periodic" },
-    kind == "periodic"
+    kind == "periodic" and 1
 end
 
 --- A constant, a function of one axis, a product of such, or none of these.
@@ -74,11 +75,33 @@ function Case:derivative(f, node, a, order, wind)
   local x, y = {}, {}
   for m = 1, 3 do
     local there = first + m - 1
-    x[m], y[m] = nodes[(there - 1) % n + 1] + (there - 1) // n, f(moved(node, a, (there - 1) % n + 1))
+    x[m], y[m] = nodes[(there - 1) % n + 1] + (there - 1) // n * (self.period[a] or 0), f(moved(node, a, (there - 1) % n + 1))
   end
   local slope = (y[2] - y[1]) / (x[2] - x[1])
   local curve = ((y[3] - y[2]) / (x[3] - x[2]) - slope) / (x[3] - x[1])
   return order == 2 and 2 * curve or slope + curve * (2 * nodes[i] - x[1] - x[2])
+end
+
+--- (k u')' as the balance of a cell. `g` is the derivative that the end gives, if it is at such an end.
+function Case:diffusion(term, value, node, g)
+  local a, nodes = term.axes[1], self.nodes[term.axes[1]]
+  local i, n = node[a], #nodes
+  local function k(there) return term.k(table.unpack(self:place(there))) end
+  if self:end_at(a, i).kind == "pde" then
+    return k(node) * self:derivative(value, node, a, 2, 0)
+      + self:derivative(k, node, a, 1, 0) * self:derivative(value, node, a, 1, 0)
+  end
+  local function side(there)
+    if self.ends[a] and (there < 1 or there > n) then return k(node) * g(node), nodes[i] end
+    local neighbour, middle = moved(node, a, (there - 1) % n + 1), self:place(node)
+    local x = nodes[neighbour[a]] + (there - 1) // n * (self.period[a] or 0)
+    middle[a] = (x + nodes[i]) / 2 + (there < 1 and self.period[a] or 0)
+    local between = term.k_is_field and (k(node) + k(neighbour)) / 2 or term.k(table.unpack(middle))
+    return between * (value(neighbour) - value(node)) / (x - nodes[i]), (x + nodes[i]) / 2
+  end
+  local flux_below, below = side(i - 1)
+  local flux_above, above = side(i + 1)
+  return (flux_above - flux_below) / (above - below)
 end
 
 function Case:term_value(term, value, node, t)
@@ -86,10 +109,17 @@ function Case:term_value(term, value, node, t)
   if not a then return value(node) end
   local function neumann(axis)
     local condition = self:end_at(axis, node[axis])
-    return condition.kind == "neumann" and function(there) return call(condition.data, self:place(there), t) end
+    if condition.kind ~= "neumann" and condition.kind ~= "robin" then return nil end
+    return function(there)
+      local x = self:place(there)
+      if condition.kind == "neumann" then return call(condition.data, x, t) end
+      return (call(condition.data, x, t) - call(condition.a, x) * value(there)) / call(condition.b, x)
+    end
   end
   local g, i = neumann(a), node[a]
-  if a == b and g then
+  if term.k then
+    return self:diffusion(term, value, node, g)
+  elseif a == b and g then
     local inner = i == 1 and 2 or i - 1
     local h = self.nodes[a][i] - self.nodes[a][inner]
     return (2 * value(moved(node, a, inner)) + 2 * h * g(node) - 2 * value(node)) / h ^ 2
@@ -126,10 +156,11 @@ function Case:operator(terms)
   local sum = 0
   for _, term in ipairs(terms) do
     local second = term.wind and { upwind = self.grid:field(term.wind) } or NAMES[term.axes[2]]
-    sum = sum
-      + term.scale
-        * self.grid:field(term.coefficient)
-        * (term.axes[1] and self.grid:d(NAMES[term.axes[1]], second) or 1)
+    local difference = term.axes[1] and self.grid:d(NAMES[term.axes[1]], second) or 1
+    if term.k then
+      difference = self.grid:diffusion(NAMES[term.axes[1]], term.k_is_field and self.grid:field(term.k) or term.k)
+    end
+    sum = sum + term.scale * self.grid:field(term.coefficient) * difference
   end
   return sum
 end
@@ -142,7 +173,8 @@ local function random_terms(dimensions, axes, advection)
     return terms[#terms]
   end
   for _, a in ipairs(axes) do
-    add(0.01, a, a)
+    local second = add(0.01, a, a)
+    if math.random(2) == 1 then second.k, second.k_is_field = random_coefficient(dimensions), math.random(2) == 1 end
     add(advection * uniform(-1, 1), a)
     local f = random_coefficient(dimensions)
     if math.random(3) == 1 then add(0.1, a).wind = function(...) return math.floor(2 * f(...) - 3) end end
@@ -151,18 +183,23 @@ local function random_terms(dimensions, axes, advection)
   return terms, add
 end
 
+local function random_end(dimensions)
+  local kind, data = pick { "dirichlet", "neumann", "pde", "robin" }, random_data(dimensions)
+  local condition = { kind = kind, data = data }
+  if kind ~= "robin" then return condition, kind == "pde" and kind or hexp[kind](data) end
+  condition.a, condition.b = random_coefficient(dimensions), random_coefficient(dimensions)
+  return condition, hexp.robin { a = condition.a, b = condition.b, data = data }
+end
+
 return function(advection)
   local dimensions = pick { 1, 2, 2, 2, 3, 3 }
-  local case, axes, boundary = setmetatable({ nodes = {}, index = {}, ends = {}, terms = {} }, Case), {}, {}
+  local case, axes, boundary = setmetatable({ nodes = {}, index = {}, ends = {}, period = {}, terms = {} }, Case), {}, {}
   local long = math.random(dimensions + 1)
   for a = 1, dimensions do
     local axis, periodic = random_axis(NAMES[a], a == long and 140 // dimensions or dimensions == 3 and 10 or 20)
     axes[a], case.ends[a], boundary[NAMES[a]] = axis, not periodic and {}, not periodic and {} or nil
-    for side = 1, periodic and 0 or 2 do
-      local kind, data = pick { "dirichlet", "neumann", "pde" }, random_data(dimensions)
-      case.ends[a][side], boundary[NAMES[a]][side] =
-        { kind = kind, data = data }, kind == "pde" and kind or hexp[kind](data)
-    end
+    case.period[a] = periodic
+    for side = 1, periodic and 0 or 2 do case.ends[a][side], boundary[NAMES[a]][side] = random_end(dimensions) end
   end
   case.grid = hexp.grid(axes)
   for a = 1, dimensions do

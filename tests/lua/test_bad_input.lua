@@ -70,7 +70,7 @@ u:get(0, 1) --> 'index along x' must be a whole number from 1 to 5, got 0
 u:at(0.5) --> one coordinate for each axis (x, y), got 1
 u:at(0.5, 1.001) --> y = 1.001 is outside the grid
 u.at(grid, 0, 0) --> on a hexp field, got a grid
-u:value() --> known: at, csv, d, get, map, values
+u:value() --> known: at, csv, d, get, integral, map, max, min, values
 hexp.norm.max { region = { x = { 1, 0 } } } --> 'region.x' must be { low, high } with low < high, got {1, 0}
 hexp.norm.max { region = { x = { 0.3, 0.4 } } } (u) --> holds no node
 hexp.norm.l2 { region = { s = { 0, 1 } } } (u) --> unknown axis 's'
@@ -78,6 +78,11 @@ hexp.norm.max {} (u, other:field(1)) --> different grids
 hexp.norm.max {} (u, nil) --> 'reference' is missing
 problem { boundary = { x = { wall, wall } } } --> lacks the low end of axis 'y'
 problem { boundary = { x = { wall, 0 }, y = { wall, wall } } } --> 'boundary.x[2]' must be hexp.dirichlet
+hexp.robin { a = 1, b = 0, data = 1 } --> 'b' must not be 0
+problem { boundary = { x = { wall, wall }, y = { wall, hexp.robin { a = 1, b = function(x) return x - 0.5 end } } } } --> the Robin condition at the high end of 'y' has a = 1 and b = 0 at x = 0.5, y = 1
+grid:diffusion("x", function(x, y, t) return t end) --> 'k' is read once, as f(x, y), and cannot depend on t
+grid:diffusion("x", other:field(1)) --> different grids
+hexp.axis.nodes { name = "x", nodes = { 0, 1, 2 }, period = 2 } --> the period 2 of axis 'x' does not hold its nodes
 problem { implicit = {} } --> 'implicit' must be a list of 1 to 64
 problem { implicit = { other:d("x") } } --> the problem and implicit part 1 belong to different grids
 problem { implicit = { grid:dense("x", function() return { 1, 1, 1, 1, 1 } end) } } --> belongs in the explicit part

@@ -66,10 +66,36 @@ function T.test_a_region_keeps_the_nodes_strictly_inside()
   support.near(hexp.norm.l2 {} (grid:field(1e200)), 1e200, 1e186)
 end
 
+function T.test_integrals_extremes_and_the_weighted_norm()
+  support.near((x * y * z):integral(), 12 * 4 * 1.5, 1e-12) -- the rule is exact for what is linear along each axis
+  lu.assertEquals({ (x - y):min(), (x - y):max() }, { -2, 4 })
+  support.near(hexp.norm.l2 { weighted = true } (hexp.math.sqrt(x * y)), math.sqrt(3 * 2), 1e-14)
+  -- The nodes y = 1.5 and 1.7 have the weights 0.35 and 0.5.
+  local inner = hexp.norm.l2 { weighted = true, region = { y = { 1, 2 } } }
+  support.near(inner(y), math.sqrt((0.35 * 1.5 ^ 2 + 0.5 * 1.7 ^ 2) / 0.85), 1e-14)
+  local ring = hexp.grid { hexp.axis.nodes { name = "x", nodes = { 1, 2, 4 }, period = 7 } }
+  lu.assertEquals(ring:coordinates():integral(), 1 * 2.5 + 2 * 1.5 + 4 * 3)
+end
+
+function T.test_a_function_of_the_math_library_is_not_given_the_time()
+  local line = hexp.grid { hexp.axis.uniform { name = "x", from = 1, to = 2, cells = 4 } }
+  for f, at_two in pairs { [math.atan] = math.atan(2), [math.log] = math.log(2), [hexp.math.sqrt] = 2 ^ 0.5 } do
+    local problem = hexp.problem { grid = line, T = 1, implicit = { 0 }, exact = f, boundary = { x = { "pde", "pde" } } }
+    lu.assertEquals({ problem:initial():get(5), problem:exact(0):get(5), problem:exact(1):get(5) }, { at_two, at_two, at_two })
+  end
+end
+
+function T.test_the_wind_is_data_at_time_zero()
+  local turning = grid:d("x", { upwind = function(a, _, _, time) return a - 2 - time end })
+  lu.assertEquals(support.max(turning:apply(x ^ 3), grid:d("x", { upwind = x - 2 }):apply(x ^ 3)), 0)
+end
+
 function T.test_nothing_hides_a_nan()
   local u = grid:field(function(a, b) return a == 1 and b == 1.5 and 0 / 0 or a == 5 and math.huge or 1 end)
   for _, field in ipairs { u, hexp.math.max(u, 3), hexp.math.min(0, u) } do
     lu.assertNaN(support.max(field))
+    lu.assertNaN(field:min())
+    lu.assertNaN(field:max())
     lu.assertNaN(hexp.norm.l2 {} (field))
   end
   lu.assertNaN(hexp.math.max(1, 0 / 0, 2))

@@ -146,6 +146,85 @@ function T.test_an_event_replaces_the_solution_and_restarts_the_history()
   lu.assertErrorMsgContains("must fall on steps", hexp.solve, { problem = problem, scheme = "Do", steps = 5 })
 end
 
+function T.test_an_event_cannot_leave_the_solution_below_the_obstacle()
+  local problem = decay { obstacle = 0.5, events = { times = { 1 }, apply = function(_, u) return u - 1 end } }
+  support.same_field(hexp.solve { problem = problem, scheme = "SC2A", steps = 4 }, problem.grid:field(0.5), 0)
+end
+
+function T.test_an_event_that_fails_takes_its_step_with_it_and_can_be_tried_again()
+  for _, time in ipairs { 0.5, 1 } do
+    local fails = false
+    local events = { times = { time }, apply = function(_, u) return fails and error("mine") or 2 * u end }
+    local keys = { problem = decay { events = events, obstacle = 0.7 }, scheme = "SC2B", steps = 8 }
+    local expected, stepper = hexp.solve(keys), hexp.stepper(keys)
+    stepper:step(8 * time - 1)
+    local before = stepper:solution()
+    fails = true
+    lu.assertErrorMsgContains("mine", stepper.step, stepper)
+    lu.assertEquals({ stepper:time(), support.max(stepper:solution(), before) }, { time - 1 / 8, 0 })
+    fails = false
+    stepper:step(9 - 8 * time)
+    lu.assertEquals(support.max(stepper:solution(), expected), 0)
+  end
+end
+
+function T.test_data_that_jump_at_an_event_switch_there_however_they_are_written()
+  for _, jump in ipairs {
+    function(t) return t > 0.3 end,
+    function(t) return t >= 0.3 end,
+    function(t) return 1 - t < 0.7 end,
+    function(t) return t >= 3 * 0.1 end,
+  } do
+    local problem = decay {
+      implicit = { 0 }, initial = 0, events = { times = { 0.3 } },
+      source = function(_, _, t) return jump(t) and 1 or 0 end,
+    }
+    for _, entry in ipairs(BATTERY) do
+      for _, start in ipairs(STARTS) do
+        if start ~= "exact" then
+          local u = hexp.solve { problem = problem, scheme = entry[1], steps = 10, start = start }
+          support.near(u:get(2, 2), 0.7, 1e-14, tostring(entry[1]))
+        end
+      end
+    end
+  end
+end
+
+function T.test_nothing_is_evaluated_past_T()
+  local checked = hexp.scheme.onestep {
+    step = function(problem, t, dt, u)
+      lu.assertTrue(t >= 0 and t + dt <= problem.T)
+      return u + dt * problem:F(0, t + dt, u)
+    end,
+  }
+  for _, last in ipairs { 1, 0.7 } do
+    local problem = decay { T = last, source = function(_, _, t) return math.sqrt(last - t) + math.sqrt(t) end }
+    for steps = 1, 100 do
+      local stepper = hexp.stepper { problem = problem, scheme = checked, steps = steps }
+      stepper:step(steps)
+      lu.assertEquals(stepper:time(), last)
+    end
+  end
+end
+
+function T.test_a_field_that_a_callback_keeps_does_not_change()
+  local kept = {}
+  local problem = hexp.problem {
+    grid = support.square(100), T = 1, implicit = { -1 }, initial = 1,
+    boundary = { x = { "pde", "pde" }, y = { hexp.dirichlet(2), "pde" } },
+    reaction = function(t, u)
+      kept[t] = 2 * u
+      return 0
+    end,
+  }
+  local stepper, solutions = hexp.stepper { problem = problem, scheme = "SC2A", steps = 8 }, {}
+  for _ = 1, 8 do
+    solutions[stepper:time()] = stepper:solution()
+    stepper:step()
+  end
+  for t, u in pairs(solutions) do lu.assertEquals(support.max(kept[t], 2 * u), 0) end
+end
+
 function T.test_an_obstacle_holds_the_solution_up()
   local problem = decay { obstacle = function(x) return x end }
   for _, entry in ipairs(BATTERY) do

@@ -10,7 +10,10 @@ local axis = {}
 local RANGE = { name = check.name, from = check.number, to = check.number, cells = check.whole(2, check.limits.cells) }
 local UNIFORM = check.merge(RANGE, { periodic = check.optional(check.boolean, false) })
 local SINH = check.merge(RANGE, { focus = check.one_or_more(check.number, 2), width = check.positive })
-local NODES = { name = check.name, nodes = check.list(check.number, 3, check.limits.cells + 1) }
+local NODES = {
+  name = check.name, nodes = check.list(check.number, 3, check.limits.cells + 1),
+  period = check.optional(check.positive, 0),
+}
 
 --- `cells + 1` evenly spaced nodes, or `cells` if the axis is periodic.
 ---@param keys { name: string, from: number, to: number, cells: integer, periodic?: boolean }
@@ -28,12 +31,12 @@ function axis.sinh(keys)
   return core.axis_sinh(p.name, p.from, p.to, p.cells, p.focus[1], p.focus[#p.focus], p.width)
 end
 
---- The given increasing nodes.
----@param keys { name: string, nodes: number[] }
+--- The given increasing nodes. With a `period`, the node after the last lies at `nodes[1] + period`.
+---@param keys { name: string, nodes: number[], period?: number }
 ---@return hexp.Axis
 function axis.nodes(keys)
   local p = check.keys(keys, NODES, "hexp.axis.nodes")
-  return core.axis_from_nodes(p.name, p.nodes, 0)
+  return core.axis_from_nodes(p.name, p.nodes, p.period)
 end
 
 class.define("axis", {

@@ -3,6 +3,7 @@ local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
+local field_math = require "hexp.objects.math"
 local text = require "hexp.support.text"
 
 local data = {}
@@ -69,21 +70,54 @@ function data.warn_if_misplaced(value, name, parameter, place, signature)
   end
 end
 
---- A datum as the engine takes it: a number, a field, or function(t, coordinates...) -> field.
-function data.for_engine(grid, value, name)
-  local names = axes.names(grid)
-  local signature = table.concat(names, ", ")
-  if not signature:find("%f[%w]t%f[%W]") then -- no axis is called t
-    data.warn_if_misplaced(value, name, "t", #names + 1, signature .. ", t")
+local function is_mathematical(f)
+  for _, library in ipairs { math, field_math } do
+    for _, member in next, library do
+      if member == f then return true end
+    end
   end
-  local f, vectorized = data.function_of(value)
-  if not f then return value end
-  if not vectorized then return function(t, ...) return data.sample(f, name, t, false, ...) end end
+  return false
+end
+
+--- function(t, coordinates...) -> field. It passes t on to `f` only if `timed`.
+local function engine_function(f, vectorized, name, timed)
+  if not vectorized then return function(t, ...) return data.sample(f, name, timed and t or nil, false, ...) end end
+  if not timed then return function(_, x, ...) return data.result(f, name, x, f(x, ...)) end end
   return function(t, x, y, z)
     if z then return data.result(f, name, x, f(x, y, z, t)) end
     if y then return data.result(f, name, x, f(x, y, t)) end
     return data.result(f, name, x, f(x, t))
   end
+end
+
+--- A datum as the engine takes it: a number, a field, or function(t, coordinates...) -> field.
+function data.for_engine(grid, value, name)
+  local f, vectorized = data.function_of(value)
+  if not f then return value end
+  local names = axes.names(grid)
+  local signature = table.concat(names, ", ")
+  if not signature:find("%f[%w]t%f[%W]") then -- no axis is called t
+    data.warn_if_misplaced(value, name, "t", #names + 1, signature .. ", t")
+  end
+  -- math.atan and math.log would take t for their second argument.
+  return engine_function(f, vectorized, name, not is_mathematical(f))
+end
+
+--- Whether it is a function with a parameter after the coordinates that is called t.
+function data.names_time(grid, value)
+  local f = data.function_of(value)
+  return f ~= nil and debug.getlocal(f, select("#", core.grid_axes(grid)) + 1) == "t"
+end
+
+--- The same as `for_engine`, for a datum that depends on the place alone.
+function data.timeless(grid, value, name)
+  local f, vectorized = data.function_of(value)
+  if not f then return value end
+  if data.names_time(grid, value) then
+    check.fail("%s is read once, as f(%s), and cannot depend on t. An operator that does is a "
+      .. "hexp.part { operator = function(t) ... end }", name, table.concat(axes.names(grid), ", "))
+  end
+  return engine_function(f, vectorized, name, false)
 end
 
 function data.coordinates(grid)
@@ -92,16 +126,14 @@ function data.coordinates(grid)
   return table.unpack(fields)
 end
 
---- A datum as a field. A function is given the time t only if it has a parameter for it.
+--- A datum as a field, at the time t unless that is nil.
 function data.to_field(grid, value, name, t)
   if type(value) == "number" then return core.field_constant(grid, value) end
   local f, vectorized = data.function_of(value)
   local field = value
   if f then
     local coordinates = { data.coordinates(grid) }
-    local parameters = debug.getinfo(f, "u")
-    local wants_time = parameters.nparams > #coordinates or parameters.isvararg and debug.getinfo(f, "S").what ~= "C"
-    t = wants_time and t or nil
+    t = not is_mathematical(f) and t or nil
     if not vectorized then return data.sample(f, name, t, true, table.unpack(coordinates)) end
     coordinates[#coordinates + 1] = t
     field = data.result(f, name, coordinates[1], f(table.unpack(coordinates)))

@@ -65,6 +65,24 @@ function Field:d(first, second)
   return core.operator_apply(operator.derivative(core.field_grid(self), first, second), self)
 end
 
+--- By the trapezoidal rule.
+---@return number
+function Field:integral()
+  return core.field_integral(self)
+end
+
+--- The least value; NaN if any is.
+---@return number
+function Field:min()
+  return (core.field_range(self, "the least value"))
+end
+
+--- The greatest value; NaN if any is.
+---@return number
+function Field:max()
+  return (select(2, core.field_range(self, "the greatest value")))
+end
+
 --- `f` on each value.
 ---@param f fun(value: number): number
 ---@return hexp.Field
@@ -102,8 +120,10 @@ end
 local metamethods = {
   __unm = function(self) return core.compute("*", -1, self) end,
   __tostring = function(self)
+    local least, greatest = core.field_range(self)
+    local largest = math.max(math.abs(least), math.abs(greatest))
     return ("field on %s nodes (%s), largest magnitude %s"):format(table.concat({ core.field_shape(self) }, " x "),
-      table.concat(axes.names(core.field_grid(self)), " "), text.format("%g", core.norm_of(core.norm_new(), self)))
+      table.concat(axes.names(core.field_grid(self)), " "), text.format("%g", largest))
   end,
 }
 

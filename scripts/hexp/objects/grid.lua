@@ -35,6 +35,14 @@ function Grid:d(first, second)
   return operator.derivative(self, first, second)
 end
 
+--- The conservative operator (k u')' along an axis. A function `k(x, y, ...)` is read midway between nodes.
+---@param name string
+---@param k hexp.Data
+---@return hexp.Operator
+function Grid:diffusion(name, k)
+  return core.operator_diffusion(self, axes.index(self, name), data.timeless(self, data.check(k, "k"), "'k'"))
+end
+
 --- A matrix that acts on all nodes of each line along an axis. For the explicit part.
 ---@param name string
 ---@param rows number[][]|fun(i: integer): number[]

@@ -31,16 +31,28 @@ class.define("norm", {
   },
 })
 
-local KEYS = { region = check.optional(axes.region, {}) }
+local MAX = { region = check.optional(axes.region, {}) }
+local L2 = check.merge(MAX, { weighted = check.optional(check.boolean, false) })
 
----@return fun(keys?: { region?: table<string, number[]> }): hexp.Norm
-local function constructor(kind)
-  return function(keys)
-    local region = check.keys(keys, KEYS, "hexp.norm." .. kind).region
-    local norm = core.norm_new(kind == "l2")
-    core.notes(norm, { kind = kind, region = region })
-    return norm
-  end
+local function new(kind, region)
+  return core.notes(core.norm_new(kind), { kind = kind, region = region })
 end
 
-return { max = constructor "max", l2 = constructor "l2" }
+local norm = {}
+
+--- The largest magnitude.
+---@param keys? { region?: table<string, number[]> }
+---@return hexp.Norm
+function norm.max(keys)
+  return new("max", check.keys(keys, MAX, "hexp.norm.max").region)
+end
+
+--- The root mean square: over the nodes alike, or with the weights of the trapezoidal rule.
+---@param keys? { region?: table<string, number[]>, weighted?: boolean }
+---@return hexp.Norm
+function norm.l2(keys)
+  local p = check.keys(keys, L2, "hexp.norm.l2")
+  return new(p.weighted and "weighted l2" or "l2", p.region)
+end
+
+return norm

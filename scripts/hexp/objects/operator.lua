@@ -2,6 +2,7 @@
 local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
+local context = require "hexp.support.context"
 local core = require "hexp.core"
 local data = require "hexp.objects.data"
 local text = require "hexp.support.text"
@@ -56,7 +57,11 @@ function operator.derivative(grid, first, second)
   if second == nil then return core.operator_derivative(grid, axis) end
   if type(second) ~= "table" then return core.operator_derivative(grid, axis, axes.index(grid, second)) end
   local direction = check.keys(second, UPWIND, "d").upwind
-  return core.operator_upwind(data.to_field(grid, direction, "'upwind'"), axis)
+  if data.names_time(grid, direction) then
+    context.warn("'upwind' is read once, at t = 0. To follow a wind that turns, make the operator within "
+      .. "hexp.part { operator = function(t) ... end }")
+  end
+  return core.operator_upwind(data.to_field(grid, direction, "'upwind'", 0.0), axis)
 end
 
 function operator.dense(grid, name, rows)

@@ -89,7 +89,7 @@ local KEYS = {
   obstacle = check.optional(data.check),
   events = check.optional(check.record {
     times = check.list(check.number, 0, check.limits.steps),
-    apply = data.check_function,
+    apply = check.optional(data.check_function),
     name = check.optional(check.name),
   }),
 }

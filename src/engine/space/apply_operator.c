@@ -44,11 +44,17 @@ static hexp_status add_term(const hexp_term *term, const hexp_field *u, hexp_fie
         hexp_release(value);
         value = next;
     }
+    /* The k' at one end of a diffusion must not reach the other nodes, even if it is infinite. */
+    bool is_slope = false;
+    for (int axis = 0; axis < u->grid->dimensions; axis++)
+        is_slope |= term->difference[axis] >= HEXP_SLOPE_AT_LOW_END;
     HEXP_TRY(hexp_field_store(term->coefficient));
     size_t node[HEXP_MAX_AXES] = {0}, at = 0;
     do {
         const double coefficient = hexp_field_value(term->coefficient, node);
-        sum->values[at] += coefficient == 0 ? 0 : coefficient * value->values[at];
+        const double difference = value->values[at];
+        sum->values[at] +=
+            coefficient == 0 || (is_slope && difference == 0) ? 0 : coefficient * difference;
         at++;
     } while (hexp_next_node(node, NULL, sum->count));
     return HEXP_OK;

@@ -31,6 +31,12 @@ hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, d
     return HEXP_OK;
 }
 
+hexp_status hexp_axis_periodic(const char *name, const double *nodes, size_t count, double period,
+                               hexp_axis **axis) {
+    HEXP_REQUIRE(period > 0, "'period' must be a positive number, got %g", period);
+    return hexp_axis_new(name, nodes, count, period, axis);
+}
+
 hexp_status hexp_axis_nodes(const char *name, const double *nodes, size_t count, hexp_axis **axis) {
     return hexp_axis_new(name, nodes, count, 0, axis);
 }
@@ -87,6 +93,14 @@ double hexp_axis_place(const hexp_axis *axis, ptrdiff_t i) {
     return i < 0        ? axis->nodes[i + count] - axis->period
            : i >= count ? axis->nodes[i - count] + axis->period
                         : axis->nodes[i];
+}
+
+double hexp_axis_weight(const hexp_axis *axis, size_t node) {
+    const ptrdiff_t i = (ptrdiff_t)node;
+    const bool periodic = axis->period > 0;
+    const double below = hexp_axis_place(axis, periodic || node > 0 ? i - 1 : i);
+    const double above = hexp_axis_place(axis, periodic || node + 1 < axis->count ? i + 1 : i);
+    return (above - below) / 2;
 }
 
 void hexp_axis_release(const hexp_axis *axis) {

@@ -47,6 +47,9 @@ hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, d
 /* The place of node i, which on a periodic axis may lie up to a period outside. */
 double hexp_axis_place(const hexp_axis *axis, ptrdiff_t i);
 
+/* That of the node in the trapezoidal rule. */
+double hexp_axis_weight(const hexp_axis *axis, size_t node);
+
 /* The node of an index that lies up to a period outside. */
 static inline size_t hexp_wrap(ptrdiff_t i, size_t count) {
     const ptrdiff_t n = (ptrdiff_t)count;

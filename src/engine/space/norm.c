@@ -1,4 +1,4 @@
-#include "hexp/norm.h"
+#include "engine/space/norm.h"
 
 #include "engine/base/status.h"
 #include "engine/space/evaluate.h"
@@ -28,6 +28,13 @@ static double distance(const hexp_field *u, const hexp_field *reference, const s
     return fabs(hexp_field_value(u, node) - (reference ? hexp_field_value(reference, node) : 0));
 }
 
+static double node_weight(const hexp_grid *grid, const size_t *node) {
+    double weight = 1;
+    for (int a = 0; a < grid->dimensions; a++)
+        weight *= hexp_axis_weight(grid->axis[a], node[a]);
+    return weight;
+}
+
 hexp_status hexp_norm(hexp_norm_kind kind, const hexp_field *u, const hexp_field *reference,
                       const hexp_region *region, double *value) {
     HEXP_REQUIRE(u, "a norm needs a field");
@@ -51,11 +58,42 @@ hexp_status hexp_norm(hexp_norm_kind kind, const hexp_field *u, const hexp_field
     if (kind == HEXP_NORM_MAX || largest == 0 || !isfinite(largest))
         return HEXP_OK;
     /* Scaled, so that the squares of a run that blew up do not overflow. */
-    double squares = 0;
+    double squares = 0, weights = 0;
     do {
         const double scaled = distance(u, reference, node) / largest;
-        squares += scaled * scaled;
+        const double weight = kind == HEXP_NORM_WEIGHTED_L2 ? node_weight(u->grid, node) : 1;
+        squares += weight * scaled * scaled;
+        weights += weight;
     } while (hexp_next_node(node, nodes.first, nodes.count));
-    *value *= sqrt(squares / (double)(nodes.count[0] * nodes.count[1] * nodes.count[2]));
+    *value *= sqrt(squares / weights);
+    return HEXP_OK;
+}
+
+/* The sum is compensated, after Neumaier, so that a conserved integral shows as such on any grid.
+ */
+hexp_status hexp_field_integral(const hexp_field *u, double *value) {
+    HEXP_REQUIRE(u, "an integral needs a field");
+    HEXP_TRY(hexp_field_require_untraced(u, "an integral"));
+    HEXP_TRY(hexp_field_store(u));
+    size_t node[HEXP_MAX_AXES] = {0};
+    double sum = 0, lost = 0;
+    do {
+        const double term = node_weight(u->grid, node) * hexp_field_value(u, node);
+        const double next = sum + term;
+        lost += fabs(sum) >= fabs(term) ? (sum - next) + term : (term - next) + sum;
+        sum = next;
+    } while (hexp_next_node(node, NULL, u->grid->count));
+    *value = isfinite(sum) ? sum + lost : sum;
+    return HEXP_OK;
+}
+
+hexp_status hexp_field_range(const hexp_field *u, double *least, double *greatest) {
+    HEXP_TRY(hexp_field_store(u));
+    *least = *greatest = u->values[0];
+    for (size_t i = 1; i < u->size; i++) {
+        const double value = u->values[i];
+        *least = value < *least || isnan(value) ? value : *least;
+        *greatest = value > *greatest || isnan(value) ? value : *greatest;
+    }
     return HEXP_OK;
 }

@@ -46,15 +46,21 @@ static hexp_status append(hexp_operator *op, hexp_term term) {
     return HEXP_OK;
 }
 
-static hexp_status single_term(const hexp_grid *grid, hexp_term term, hexp_operator **result) {
-    HEXP_SCOPED hexp_field *one = NULL;
+hexp_status hexp_operator_of_terms(const hexp_grid *grid, const hexp_term *terms, int count,
+                                   hexp_operator **result) {
     HEXP_SCOPED hexp_operator *op = NULL;
-    HEXP_TRY(hexp_field_constant(grid, 1, &one));
-    HEXP_TRY(new_operator(grid, 1, &op));
-    term.coefficient = one;
-    HEXP_TRY(append(op, term));
+    HEXP_TRY(new_operator(grid, count, &op));
+    for (int m = 0; m < count; m++)
+        HEXP_TRY(append(op, terms[m]));
     *result = hexp_retain(op);
     return HEXP_OK;
+}
+
+static hexp_status single_term(const hexp_grid *grid, hexp_term term, hexp_operator **result) {
+    HEXP_SCOPED hexp_field *one = NULL;
+    HEXP_TRY(hexp_field_constant(grid, 1, &one));
+    term.coefficient = one;
+    return hexp_operator_of_terms(grid, &term, 1, result);
 }
 
 hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *axes, int order,
@@ -69,10 +75,23 @@ hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *axes, int
     return single_term(grid, term, result);
 }
 
+hexp_status hexp_operator_sharing_matrix(const hexp_grid *grid, int axis, const double *matrix,
+                                         hexp_operator **result) {
+    HEXP_TRY(hexp_grid_require_axis(grid, axis));
+    return single_term(grid, (hexp_term){.matrix = matrix, .matrix_axis = axis}, result);
+}
+
 hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *matrix,
                                 hexp_operator **result) {
     HEXP_TRY(hexp_grid_require_axis(grid, axis));
-    return single_term(grid, (hexp_term){.matrix = matrix, .matrix_axis = axis}, result);
+    const size_t n = grid->count[axis];
+    HEXP_REQUIRE(matrix && n <= HEXP_MAX_DENSE_NODES,
+                 "a dense operator needs a matrix, on at most %d nodes", HEXP_MAX_DENSE_NODES);
+    for (size_t m = 0; m < n * n; m++)
+        HEXP_REQUIRE(isfinite(matrix[m]), "row %zu of the matrix must be finite", m / n);
+    HEXP_SCOPED const double *copy = hexp_copy(NULL, matrix, n * n, sizeof *matrix);
+    HEXP_ALLOCATED(copy);
+    return hexp_operator_sharing_matrix(grid, axis, copy, result);
 }
 
 hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_operator **result) {
@@ -80,9 +99,9 @@ hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_ope
     HEXP_TRY(hexp_field_store(direction));
     for (size_t i = 0; i < direction->size; i++)
         HEXP_REQUIRE(!isnan(direction->values[i]), "'upwind' holds a NaN, which has no direction");
-    HEXP_SCOPED hexp_operator *op = NULL;
-    HEXP_TRY(new_operator(direction->grid, 3, &op));
-    hexp_algebra algebra = {.owner = op, .grid = op->grid};
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_algebra algebra = {.owner = scope, .grid = direction->grid};
     const hexp_field *zero = hexp_number(&algebra, 0), *one = hexp_number(&algebra, 1);
     const hexp_field *reversed = hexp_binary(&algebra, zero, HEXP_SUBTRACT, direction);
     const hexp_field *speed = hexp_unary(&algebra, HEXP_ABS, direction);
@@ -93,10 +112,7 @@ hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_ope
     sides[0].difference[axis] = HEXP_FORWARD;
     sides[1].difference[axis] = HEXP_BACKWARD;
     sides[2].difference[axis] = HEXP_FIRST;
-    for (int side = 0; side < 3; side++)
-        HEXP_TRY(append(op, sides[side]));
-    *result = hexp_retain(op);
-    return HEXP_OK;
+    return hexp_operator_of_terms(direction->grid, sides, 3, result);
 }
 
 hexp_status hexp_operator_scale(const hexp_field *coefficient, const hexp_operator *op,

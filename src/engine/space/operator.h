@@ -19,9 +19,12 @@ struct hexp_operator {
     hexp_term *terms;
 };
 
-/* Keeps a reference to the matrix, which must come from hexp_new. */
-hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *matrix,
-                                hexp_operator **result);
+hexp_status hexp_operator_of_terms(const hexp_grid *grid, const hexp_term *terms, int count,
+                                   hexp_operator **result);
+/* hexp_operator_dense without a copy. It keeps a reference to the matrix, which must come from
+ * hexp_new. */
+hexp_status hexp_operator_sharing_matrix(const hexp_grid *grid, int axis, const double *matrix,
+                                         hexp_operator **result);
 /* With one-sided differences at the ends of the axes. */
 hexp_status hexp_operator_apply(const hexp_operator *op, const hexp_field *u, hexp_field **result);
 

@@ -1,18 +1,65 @@
 #include "engine/system/boundary.h"
 
 #include "engine/base/memory.h"
+#include "engine/space/data.h"
 #include "engine/space/evaluate.h"
-#include "engine/system/data.h"
+#include "engine/space/shift.h"
 
 #include <math.h>
 #include <stdio.h>
+
+static hexp_status check_robin(const hexp_field *a, const hexp_field *b, int axis, size_t end,
+                               const char *name) {
+    HEXP_TRY(hexp_field_store(a));
+    HEXP_TRY(hexp_field_store(b));
+    const hexp_grid *grid = a->grid;
+    size_t first[HEXP_MAX_AXES] = {0}, node[HEXP_MAX_AXES] = {0};
+    size_t count[] = {grid->count[0], grid->count[1], grid->count[2]};
+    first[axis] = node[axis] = end;
+    count[axis] = 1;
+    do {
+        const double on_u = hexp_field_value(a, node), on_slope = hexp_field_value(b, node);
+        if (isfinite(on_slope) && isfinite(on_u / on_slope))
+            continue;
+        char place[200];
+        hexp_grid_describe_node(grid, node, place, sizeof place);
+        return HEXP_FAIL(HEXP_INVALID,
+                         "%s has a = %g and b = %g at %s: both must be finite, and b not 0 (which "
+                         "would be a Dirichlet condition)",
+                         name, on_u, on_slope, place);
+    } while (hexp_next_node(node, first, count));
+    return HEXP_OK;
+}
+
+static hexp_status build_robin(void *owner, const hexp_grid *grid, int axis, int side,
+                               const hexp_boundary *boundary, const char *whose, hexp_face *face) {
+    char name[200];
+    (void)snprintf(name, sizeof name, "the Robin condition%s at the %s end of '%.60s'", whose,
+                   side ? "high" : "low", grid->axis[axis]->name);
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_algebra algebra = {.owner = scope, .grid = grid};
+    const size_t end = side ? grid->count[axis] - 1 : 0;
+    const hexp_field *a = hexp_data_slice(&algebra, &boundary->a, axis, end, name);
+    const hexp_field *b = hexp_data_slice(&algebra, &boundary->b, axis, end, name);
+    const hexp_field *ratio = hexp_binary(&algebra, a, HEXP_DIVIDE, b);
+    face->feedback = hexp_binary(&algebra, hexp_number(&algebra, -1), HEXP_MULTIPLY, ratio);
+    face->divisor = b;
+    HEXP_TRY(algebra.status);
+    HEXP_TRY(check_robin(a, b, axis, end, name));
+    HEXP_TRY(hexp_field_store(face->feedback));
+    HEXP_TRY(hexp_keep(owner, face->feedback));
+    return hexp_keep(owner, b);
+}
 
 static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int side,
                               const hexp_boundary *boundary, const char *whose,
                               const hexp_field *const *coordinates, hexp_face *face) {
     const hexp_data *data = &boundary->data;
-    face->has_data = (boundary->kind == HEXP_DIRICHLET || boundary->kind == HEXP_NEUMANN) &&
-                     !(hexp_data_is_steady(data) && !data->field && data->constant == 0);
+    if (boundary->kind == HEXP_ROBIN)
+        HEXP_TRY(build_robin(owner, grid, axis, side, boundary, whose, face));
+    const bool is_zero = hexp_data_is_steady(data) && !data->field && data->constant == 0;
+    face->has_data = boundary->kind != HEXP_NO_BOUNDARY && boundary->kind != HEXP_PDE && !is_zero;
     if (!face->has_data)
         return HEXP_OK;
     face->data = *data;
@@ -61,7 +108,9 @@ static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) 
             const double *row = hexp_field_row(field, j, k);
             for (size_t i = first[0]; i < first[0] + count[0]; i++) {
                 const double value = row[i * field->stride[0]];
-                *slot++ = value;
+                *slot++ = face->divisor
+                              ? value / hexp_field_value(face->divisor, (size_t[]){i, j, k})
+                              : value;
                 if (isfinite(value))
                     continue;
                 char place[200];

@@ -11,6 +11,9 @@ typedef struct hexp_face {
     size_t first[HEXP_MAX_AXES], count[HEXP_MAX_AXES]; /* its nodes */
     size_t first_slot;
     const hexp_field *coordinates[HEXP_MAX_AXES];
+    /* A Robin face is a Neumann one with the derivative data / b + (-a / b) u. */
+    const hexp_field *divisor;  /* b, or NULL */
+    const hexp_field *feedback; /* -a / b, or NULL */
 } hexp_face;
 
 typedef struct hexp_faces {

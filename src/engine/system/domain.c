@@ -16,7 +16,7 @@ static hexp_status check_boundaries(const hexp_grid *grid, const hexp_boundary b
                 HEXP_REQUIRE(kind == HEXP_NO_BOUNDARY,
                              "axis '%s' is periodic, and so takes no 'boundary'", axis->name);
             else
-                HEXP_REQUIRE(kind >= HEXP_DIRICHLET && kind <= HEXP_PDE,
+                HEXP_REQUIRE(kind >= HEXP_DIRICHLET && kind <= HEXP_ROBIN,
                              "'boundary'%s lacks the %s end of axis '%s'", whose,
                              side ? "high" : "low", axis->name);
         }

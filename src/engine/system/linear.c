@@ -2,6 +2,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/space/evaluate.h"
+#include "engine/space/shift.h"
 #include "engine/system/separate.h"
 
 #include <stdio.h>
@@ -76,12 +77,63 @@ static hexp_status add_dense_term(builder *build, const hexp_term *term) {
     return HEXP_OK;
 }
 
+/* What the term makes of the multiple of u in the derivative on one Robin face. Only the face has
+ * it, so only the coefficient's values there matter. */
+static hexp_status add_feedback(builder *build, const hexp_term *term, hexp_pattern_key key,
+                                int axis, int side) {
+    const hexp_layout *layout = &build->config->domain->layout;
+    const hexp_field *feedback = build->config->domain->faces.face[axis][side].feedback;
+    const size_t end = side ? layout->grid->count[axis] - 1 : 0;
+    if (!feedback ||
+        hexp_stencil_at(layout->grid->axis[axis], end, key.difference[axis], layout->ends[axis])
+                .datum == 0)
+        return HEXP_OK;
+    int along_face = axis, reach = 0;
+    for (int other = 0; other < HEXP_MAX_AXES; other++) {
+        if (other != axis && key.difference[other] != HEXP_VALUE) {
+            along_face = other;
+            reach = HEXP_REACH;
+        }
+    }
+    hexp_algebra algebra = {.owner = build->scope, .grid = layout->grid};
+    const hexp_field *on_face = hexp_slice(&algebra, term->coefficient, axis, end);
+    key.feedback.is_set = true;
+    key.feedback.axis = axis;
+    key.feedback.side = side;
+    for (int neighbour = -reach; neighbour <= reach; neighbour++) {
+        const hexp_field *there = hexp_shifted(&algebra, feedback, along_face, neighbour);
+        const hexp_field *both = hexp_times(&algebra, on_face, there);
+        HEXP_TRY(algebra.status);
+        key.feedback.neighbour = neighbour;
+        HEXP_TRY(add_piece(build, &key, both));
+    }
+    return HEXP_OK;
+}
+
+/* The k' of a diffusion counts at a one-sided end alone, and elsewhere need not even be finite. */
+static bool is_idle_slope(const hexp_layout *layout, const hexp_term *term) {
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        if (term->difference[a] == HEXP_SLOPE_AT_LOW_END)
+            return layout->ends[a][0] != HEXP_PDE;
+        if (term->difference[a] == HEXP_SLOPE_AT_HIGH_END)
+            return layout->ends[a][1] != HEXP_PDE;
+    }
+    return false;
+}
+
 static hexp_status add_term(builder *build, const hexp_term *term) {
+    const hexp_layout *layout = &build->config->domain->layout;
     if (term->matrix)
         return add_dense_term(build, term);
+    if (is_idle_slope(layout, term))
+        return HEXP_OK;
     hexp_pattern_key key = {.difference = {HEXP_VALUE}};
     memcpy(key.difference, term->difference, sizeof key.difference);
-    return add_piece(build, &key, term->coefficient);
+    HEXP_TRY(add_piece(build, &key, term->coefficient));
+    for (int axis = 0; axis < layout->grid->dimensions; axis++)
+        for (int side = 0; side < 2; side++)
+            HEXP_TRY(add_feedback(build, term, key, axis, side));
+    return HEXP_OK;
 }
 
 /* Two products that differ along one axis at most are one product, and cost one pass. */

@@ -11,8 +11,21 @@ struct hexp_patterns {
 
 static hexp_stencil stencil_of(const hexp_layout *layout, const hexp_pattern_key *key, int axis,
                                size_t node) {
-    return hexp_stencil_at(layout->grid->axis[axis], node, key->difference[axis],
-                           layout->ends[axis]);
+    const hexp_axis *along = layout->grid->axis[axis];
+    const hexp_difference difference = key->difference[axis];
+    const hexp_stencil whole = hexp_stencil_at(along, node, difference, layout->ends[axis]);
+    if (!key->feedback.is_set || difference == HEXP_VALUE)
+        return whole;
+    hexp_stencil part = {.datum = 0};
+    if (axis == key->feedback.axis) {
+        const bool on_face = node == (key->feedback.side ? along->count - 1 : 0);
+        part.weight[HEXP_REACH] = on_face ? whole.datum : 0;
+    } else { /* as link_node does with the data */
+        const int o = HEXP_REACH + key->feedback.neighbour;
+        const double faces_that_meet = whole.datum != 0 ? 2 : 1;
+        part.weight[o] = hexp_stencil_at(along, node, difference, NULL).weight[o] / faces_that_meet;
+    }
+    return part;
 }
 
 /* Weights of Dirichlet nodes are left to the links. */

@@ -28,6 +28,14 @@ static inline void hexp_coupling_add(const hexp_coupling *coupling, size_t block
 
 typedef struct hexp_pattern_key {
     hexp_difference difference[HEXP_MAX_AXES];
+    /* Where the differences read the derivative on a Robin face, part of that is a multiple of u.
+     * A key with `feedback` stands for just that part, and of a difference along the face for just
+     * one neighbour, since the multiple may vary from node to node. */
+    struct {
+        int is_set;
+        int axis, side; /* the face */
+        int neighbour;  /* its offset */
+    } feedback;
 } hexp_pattern_key;
 
 typedef struct hexp_pattern {

@@ -2,7 +2,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/space/arithmetic.h"
-#include "engine/system/data.h"
+#include "engine/space/data.h"
 
 hexp_status hexp_source_build(void *owner, const hexp_domain *domain,
                               const hexp_data *const data[HEXP_MAX_SOURCES], const char *name,

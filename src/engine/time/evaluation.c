@@ -2,7 +2,7 @@
 
 #include "engine/base/limits.h"
 #include "engine/space/arithmetic.h"
-#include "engine/system/data.h"
+#include "engine/space/data.h"
 #include "engine/system/dense.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"

@@ -2,7 +2,7 @@
 
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
-#include "engine/system/data.h"
+#include "engine/space/data.h"
 
 #include <float.h>
 #include <math.h>

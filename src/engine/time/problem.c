@@ -1,8 +1,8 @@
 #include "engine/time/problem.h"
 
 #include "engine/base/limits.h"
+#include "engine/space/data.h"
 #include "engine/space/evaluate.h"
-#include "engine/system/data.h"
 #include "engine/time/evaluation.h"
 #include "engine/time/implicit.h"
 #include "engine/time/sum.h"

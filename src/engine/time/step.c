@@ -2,7 +2,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/space/arithmetic.h"
-#include "engine/system/data.h"
+#include "engine/space/data.h"
 #include "engine/time/implicit.h"
 #include "engine/time/stage.h"
 

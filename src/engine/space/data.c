@@ -1,4 +1,4 @@
-#include "engine/system/data.h"
+#include "engine/space/data.h"
 
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"

@@ -1,0 +1,90 @@
+#include "engine/space/shift.h"
+
+#include "engine/base/status.h"
+#include "engine/space/data.h"
+#include "engine/space/evaluate.h"
+
+#include <string.h>
+
+/* A stored field that varies along the axis is `lines` sequences of `count` runs of `run` values.
+ */
+typedef struct shape {
+    size_t run, count, lines;
+} shape;
+
+static shape shape_along(const hexp_field *field, int axis) {
+    const size_t run = field->stride[axis], count = field->count[axis];
+    return (shape){.run = run, .count = count, .lines = field->size / (run * count)};
+}
+
+static hexp_status shift(const hexp_field *field, int axis, int offset, hexp_field **result) {
+    HEXP_TRY(hexp_field_store(field));
+    HEXP_TRY(hexp_field_like(&field, 1, result));
+    const shape along = shape_along(field, axis);
+    const ptrdiff_t count = (ptrdiff_t)along.count, run = (ptrdiff_t)along.run;
+    /* The nodes from `first` up to `end` stay within the axis. */
+    const ptrdiff_t first = offset < 0 ? -offset : 0, end = offset > 0 ? count - offset : count;
+    const bool periodic = field->grid->axis[axis]->period > 0;
+    for (size_t line = 0; line < along.lines; line++) {
+        const double *from = field->values + line * along.count * along.run;
+        double *to = (*result)->values + line * along.count * along.run;
+        memcpy(to + first * run, from + (first + offset) * run,
+               (size_t)((end - first) * run) * sizeof *to);
+        for (ptrdiff_t i = offset < 0 ? 0 : end; i < (offset < 0 ? first : count); i++) {
+            const size_t nearest_end = offset < 0 ? 0 : along.count - 1;
+            const size_t source = periodic ? hexp_wrap(i + offset, along.count) : nearest_end;
+            memcpy(to + i * run, from + source * along.run, along.run * sizeof *to);
+        }
+    }
+    return HEXP_OK;
+}
+
+const hexp_field *hexp_shifted(hexp_algebra *algebra, const hexp_field *field, int axis,
+                               int offset) {
+    if (algebra->status != HEXP_OK || offset == 0 || field->stride[axis] == 0)
+        return field;
+    hexp_field *made = NULL;
+    return hexp_algebra_adopt(algebra, shift(field, axis, offset, &made), &made);
+}
+
+static hexp_status slice(const hexp_field *field, int axis, size_t node, hexp_field **result) {
+    HEXP_TRY(hexp_field_store(field));
+    HEXP_TRY(hexp_field_new(field->grid, field->varies & ~(1U << axis), result));
+    const shape along = shape_along(field, axis);
+    for (size_t line = 0; line < along.lines; line++)
+        memcpy((*result)->values + line * along.run,
+               field->values + (line * along.count + node) * along.run, along.run * sizeof(double));
+    return HEXP_OK;
+}
+
+const hexp_field *hexp_slice(hexp_algebra *algebra, const hexp_field *field, int axis,
+                             size_t node) {
+    if (algebra->status != HEXP_OK || field->stride[axis] == 0)
+        return field;
+    hexp_field *made = NULL;
+    return hexp_algebra_adopt(algebra, slice(field, axis, node, &made), &made);
+}
+
+static hexp_status evaluate_at(void *owner, const hexp_grid *grid, const hexp_data *data, int axis,
+                               const hexp_field *place, const char *name, hexp_field **result) {
+    const hexp_field *coordinates[HEXP_MAX_AXES];
+    HEXP_TRY(hexp_field_coordinates(owner, grid, coordinates));
+    HEXP_TRY(hexp_field_store(place));
+    coordinates[axis] = place;
+    return hexp_data_evaluate(data, coordinates, 0, name, result);
+}
+
+const hexp_field *hexp_data_at(hexp_algebra *algebra, const hexp_data *data, int axis,
+                               const hexp_field *place, const char *name) {
+    if (algebra->status != HEXP_OK)
+        return NULL;
+    hexp_field *made = NULL;
+    return hexp_algebra_adopt(
+        algebra, evaluate_at(algebra->owner, algebra->grid, data, axis, place, name, &made), &made);
+}
+
+const hexp_field *hexp_data_slice(hexp_algebra *algebra, const hexp_data *data, int axis,
+                                  size_t node, const char *name) {
+    const hexp_field *place = hexp_number(algebra, algebra->grid->axis[axis]->nodes[node]);
+    return hexp_slice(algebra, hexp_data_at(algebra, data, axis, place, name), axis, node);
+}

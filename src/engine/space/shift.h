@@ -1,0 +1,20 @@
+/* Fields made of another's values at other nodes. */
+#ifndef HEXP_ENGINE_SHIFT_H
+#define HEXP_ENGINE_SHIFT_H
+
+#include "engine/space/arithmetic.h"
+
+/* The values `offset` nodes further along the axis: round a periodic one, and else up to its end.
+ */
+const hexp_field *hexp_shifted(hexp_algebra *algebra, const hexp_field *field, int axis,
+                               int offset);
+/* The values at one node of the axis, and so constant along it. */
+const hexp_field *hexp_slice(hexp_algebra *algebra, const hexp_field *field, int axis, size_t node);
+/* The datum with t = 0, where the coordinate of the axis is `place`. */
+const hexp_field *hexp_data_at(hexp_algebra *algebra, const hexp_data *data, int axis,
+                               const hexp_field *place, const char *name);
+/* The datum with t = 0 at one node of the axis. */
+const hexp_field *hexp_data_slice(hexp_algebra *algebra, const hexp_data *data, int axis,
+                                  size_t node, const char *name);
+
+#endif
