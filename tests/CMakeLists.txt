@@ -32,9 +32,14 @@ endforeach()
 
 hexp_find(cmocka cmocka.h cmocka "")
 if(TARGET hexp_cmocka)
-  add_executable(test_library c/test_library.c)
-  target_link_libraries(test_library PRIVATE libhexp hexp_cmocka m)
-  add_test(NAME library COMMAND test_library)
+  function(hexp_add_c_test name library)
+    add_executable(test_${name} c/test_${name}.c)
+    target_link_libraries(test_${name} PRIVATE ${library} hexp_cmocka m)
+    add_test(NAME c_${name} COMMAND test_${name})
+  endfunction()
+  hexp_add_c_test(library libhexp)
+  hexp_add_c_test(system libhexp)
+  hexp_add_c_test(stage hexp_engine)
 endif()
 
 # The frozen C program prints exp(-0.1 pi^2) = 0.37271, but for the error of its grid.

@@ -101,6 +101,44 @@ typedef struct hexp_strip {
     size_t first, end;
 } hexp_strip;
 
+/* Its entry m of the row of a step, in one lane, is weight[step * (2 bands + 1) + m] times the
+ * lane's scale and the coefficient there. Entry `bands` is the diagonal. */
+typedef struct hexp_bundle_term {
+    const double *weight;
+    const double *scale;       /* of each lane */
+    const double *coefficient; /* laid out as x is; NULL for ones */
+} hexp_bundle_term;
+
+/* The kernels have code for 1, 2 and the most bands: the least of these that covers so many. */
+static inline int hexp_bundle_bands(int bands) {
+    return bands <= 2 ? bands : 2 * HEXP_REACH;
+}
+
+/* Neighbouring lines with the matrix I + the sum of the terms. Node i of lane l is x[i * stride +
+ * l]. */
+typedef struct hexp_bundle {
+    double *x;
+    size_t stride, lanes, steps;
+    const size_t *order; /* the node of each step; NULL for the natural order */
+    int bands;           /* on each side of the diagonal */
+    int count;
+    const hexp_bundle_term *terms;
+    double smallest_pivot; /* relative to its row */
+    double *scratch;       /* (steps + 2 bands) (bands + 1) lanes values */
+} hexp_bundle;
+
+/* The equations v = right_side + c rate, `size` of them at each of `length` nodes. Each list has an
+ * array for each unknown, which may be read up to a multiple of HEXP_LANES. */
+typedef struct hexp_newton_chunk {
+    int size;
+    size_t length;
+    double c;
+    const double **right_side;
+    double **v, **rate, **residual;
+    double **slope;  /* [n * size + m]: of rate n in unknown m */
+    double *scratch; /* size (size + 1) HEXP_LANES values */
+} hexp_newton_chunk;
+
 typedef struct hexp_kernels {
     const char *name;
     /* These two take any length. `out` may be one of the operands. */
@@ -121,6 +159,17 @@ typedef struct hexp_kernels {
                            const hexp_sum *finish);
     void (*solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                         size_t width, double *scratch);
+    /* to[column * to_stride + row] = from[row * from_stride + column] */
+    void (*transpose)(double *to, size_t to_stride, const double *from, size_t from_stride,
+                      size_t rows, size_t columns);
+    /* Replaces x by the solution; or, if a line needs interchanges, leaves it and gives false. */
+    bool (*solve_bundle)(const hexp_bundle *bundle);
+    /* Sets the residuals, and gives for each unknown the largest magnitude of those and of v. */
+    void (*newton_residuals)(const hexp_newton_chunk *chunk, double *largest_residual,
+                             double *largest_value);
+    /* next = v + Newton's step; it may be v. Tells whether any step exceeds tolerance |v|. */
+    bool (*newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance);
+    bool (*signs_differ)(const double *a, const double *b, size_t length);
 } hexp_kernels;
 
 extern const hexp_kernels hexp_kernels_baseline, hexp_kernels_avx2, hexp_kernels_avx512;

@@ -16,18 +16,22 @@ HEXP_INLINE void store_tile(double *to, size_t stride, const vector tile[WIDTH])
         store(to + row * stride, tile[row]);
 }
 
-HEXP_INLINE void move_transposed(double *to, size_t to_stride, const double *from,
-                                 size_t from_stride) {
-    vector tile[WIDTH];
-    load_tile(tile, from, from_stride);
-    transpose(tile);
-    store_tile(to, to_stride, tile);
+void KERNEL(transpose)(double *to, size_t to_stride, const double *from, size_t from_stride,
+                       size_t rows, size_t columns) {
+    for (size_t row = 0; row < rows; row += WIDTH) {
+        for (size_t column = 0; column < columns; column += WIDTH) {
+            vector tile[WIDTH];
+            load_tile(tile, from + row * from_stride + column, from_stride);
+            transpose(tile);
+            store_tile(to + column * to_stride + row, to_stride, tile);
+        }
+    }
 }
 
-/* The multiplier of the neighbour below (entry 1) or above (entry 2) in step i. */
-HEXP_INLINE vector multiplier(const bool compact, const hexp_factors *factors,
-                              const hexp_off_diagonals *off, const int entry, size_t i,
-                              size_t lane) {
+/* The factor of the neighbour below (entry 1) or above (entry 2) in step i. */
+HEXP_INLINE vector elimination_factor(const bool compact, const hexp_factors *factors,
+                                      const hexp_off_diagonals *off, const int entry, size_t i,
+                                      size_t lane) {
     if (!compact)
         return load(factors->values + (3 * i + (size_t)entry) * HEXP_LANES + lane);
     const double *const *weight = entry == 1 ? off->below : off->above;
@@ -37,7 +41,7 @@ HEXP_INLINE vector multiplier(const bool compact, const hexp_factors *factors,
     return total * load(factors->values + i * HEXP_LANES + lane);
 }
 
-/* y_i = b_i / U(i, i) + multiplier y_{i-1}. Each tile of y takes the place of that of b. */
+/* y_i = b_i / U(i, i) + factor y_{i-1}. Each tile of y takes the place of that of b. */
 HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
                          const hexp_off_diagonals *off, double *in, size_t stride, size_t width) {
     vector previous[GROUPS] = {{0}};
@@ -53,15 +57,15 @@ HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
                 const vector inverse =
                     load(factors->values + (i + c) * (compact ? 1 : 3) * HEXP_LANES + lane);
                 tile[c] = previous[group] =
-                    multiply_add(multiplier(compact, factors, off, 1, i + c, lane), previous[group],
-                                 inverse * tile[c]);
+                    multiply_add(elimination_factor(compact, factors, off, 1, i + c, lane),
+                                 previous[group], inverse * tile[c]);
             }
             store_tile(in + lane * stride + i, stride, tile);
         }
     }
 }
 
-/* x_i = y_i + multiplier x_{i+1} */
+/* x_i = y_i + factor x_{i+1} */
 HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
                           const hexp_off_diagonals *off, const double *in, double *out,
                           size_t stride, size_t width) {
@@ -77,7 +81,7 @@ HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
             for (int c = WIDTH - 1; c >= 0; c--)
                 tile[c] = next[group] =
                     tile[c] +
-                    multiplier(compact, factors, off, 2, i + (size_t)c, lane) * next[group];
+                    elimination_factor(compact, factors, off, 2, i + (size_t)c, lane) * next[group];
             transpose(tile);
             store_tile(out + lane * stride + i, stride, tile);
         }
@@ -107,16 +111,10 @@ void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, s
         solve_tridiagonal(false, factors, in, out, stride, width);
         return;
     }
-    for (size_t i = 0; i < width; i += WIDTH)
-        for (size_t lane = 0; lane < HEXP_LANES; lane += WIDTH)
-            move_transposed(scratch + i * HEXP_LANES + lane, HEXP_LANES, in + lane * stride + i,
-                            stride);
+    KERNEL(transpose)(scratch, HEXP_LANES, in, stride, HEXP_LANES, width);
     const hexp_strip strip = {
         .x = scratch, .stride = HEXP_LANES, .width = HEXP_LANES, .end = factors->steps};
     KERNEL(sweep_forward)(factors, &strip);
     KERNEL(sweep_backward)(factors, &strip, NULL);
-    for (size_t i = 0; i < width; i += WIDTH)
-        for (size_t lane = 0; lane < HEXP_LANES; lane += WIDTH)
-            move_transposed(out + lane * stride + i, stride, scratch + i * HEXP_LANES + lane,
-                            HEXP_LANES);
+    KERNEL(transpose)(out, stride, scratch, HEXP_LANES, width, HEXP_LANES);
 }

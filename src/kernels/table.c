@@ -16,4 +16,9 @@ const hexp_kernels KERNEL(kernels) = {
     .sweep_forward = KERNEL(sweep_forward),
     .sweep_backward = KERNEL(sweep_backward),
     .solve_along = KERNEL(solve_along),
+    .transpose = KERNEL(transpose),
+    .solve_bundle = KERNEL(solve_bundle),
+    .newton_residuals = KERNEL(newton_residuals),
+    .newton_update = KERNEL(newton_update),
+    .signs_differ = KERNEL(signs_differ),
 };

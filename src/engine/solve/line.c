@@ -7,10 +7,18 @@
 #include <math.h>
 #include <string.h>
 
-static size_t step_of(const hexp_lines *lines, size_t unknown) {
+size_t hexp_lines_step(const hexp_lines *lines, size_t unknown) {
     if (!lines->order)
         return unknown;
     return 2 * unknown < lines->length ? 2 * unknown : 2 * (lines->length - 1 - unknown) + 1;
+}
+
+ptrdiff_t hexp_lines_neighbour(const hexp_lines *lines, size_t unknown, int offset) {
+    if (!lines->order)
+        return offset;
+    const size_t neighbour = hexp_wrap((ptrdiff_t)unknown + offset, lines->length);
+    return (ptrdiff_t)hexp_lines_step(lines, neighbour) -
+           (ptrdiff_t)hexp_lines_step(lines, unknown);
 }
 
 hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, hexp_lines *lines) {
@@ -25,8 +33,9 @@ hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, he
                           .length = length,
                           .bands = linear->reach > 1 ? linear->reach : 1,
                           .rows = hexp_new(owner, HEXP_DIAGONALS * length, sizeof(double)),
-                          .row_size = hexp_new(owner, length, sizeof(double))};
-    HEXP_ALLOCATED(lines->rows && lines->row_size);
+                          .row_size = hexp_new(owner, length, sizeof(double)),
+                          .buffer = hexp_new(owner, length, sizeof(double))};
+    HEXP_ALLOCATED(lines->rows && lines->row_size && lines->buffer);
     for (int m = 0; m < 2; m++)
         lines->distinct[m] =
             linear->varies >> lines->other[m] & 1 ? layout->count[lines->other[m]] : 1;
@@ -34,7 +43,7 @@ hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, he
         lines->bands *= 2;
         HEXP_ALLOCATED(lines->order = hexp_new(owner, length, sizeof *lines->order));
         for (size_t i = 0; i < length; i++)
-            lines->order[step_of(lines, i)] = i;
+            lines->order[hexp_lines_step(lines, i)] = i;
     }
     return HEXP_OK;
 }
@@ -104,13 +113,9 @@ static lapack_int factorise_banded(const hexp_lines *lines, hexp_line_factors *f
     double *main = memset(factors->storage, 0, rows * n * sizeof *main);
     main += 2 * (size_t)bands;
     for (size_t i = 0; i < n; i++) {
-        const size_t step = step_of(lines, i);
-        for (int o = -reach; o <= reach; o++) {
-            const ptrdiff_t neighbour = (ptrdiff_t)i + o;
-            const ptrdiff_t place =
-                lines->order ? (ptrdiff_t)step_of(lines, hexp_wrap(neighbour, n)) : neighbour;
-            main[(ptrdiff_t)(step * rows) + place - (ptrdiff_t)step] += diagonal(lines, o)[i];
-        }
+        double *centre = main + hexp_lines_step(lines, i) * rows;
+        for (int o = -reach; o <= reach; o++)
+            centre[hexp_lines_neighbour(lines, i, o)] += diagonal(lines, o)[i];
     }
     factors->step = rows;
     for (int m = 0; m <= 2 * bands; m++) {
@@ -143,5 +148,20 @@ hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, siz
         tridiagonal ? factorise_tridiagonal(lines, factors) : factorise_banded(lines, factors);
     if (info != 0 || !has_sound_pivots(lines, factors))
         return HEXP_FAIL(HEXP_SINGULAR, "the matrix of a line has no inverse");
+    return HEXP_OK;
+}
+
+hexp_status hexp_line_solve(const hexp_lines *lines, const hexp_line_factors *factors, double *x) {
+    const size_t stride = lines->layout->stride[lines->axis];
+    const lapack_int n = (lapack_int)lines->length;
+    for (size_t i = 0; i < lines->length; i++)
+        lines->buffer[i] = x[(lines->order ? lines->order[i] : i) * stride];
+    /* The _work form, because the plain one refuses the NaNs of an unstable run. */
+    const lapack_int info = LAPACKE_dgbtrs_work(
+        LAPACK_COL_MAJOR, 'T', n, lines->bands, lines->bands, 1, factors->storage,
+        (lapack_int)factors->step, factors->pivots, lines->buffer, n);
+    HEXP_REQUIRE(info == 0, "dgbtrs refused its argument %d", (int)-info);
+    for (size_t i = 0; i < lines->length; i++)
+        x[(lines->order ? lines->order[i] : i) * stride] = lines->buffer[i];
     return HEXP_OK;
 }

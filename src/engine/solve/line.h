@@ -20,6 +20,7 @@ typedef struct hexp_lines {
     size_t *order;    /* the unknown of each step, or NULL */
     double *rows;     /* [(HEXP_REACH + o) * length + i]: entry (i, i + o) of the current line */
     double *row_size; /* what a pivot in each row is measured against */
+    double *buffer;   /* for the line that is being solved */
 } hexp_lines;
 
 /* U(i - m, i) is upper[m][i * step], and L(i + m, i) is lower[m][i * step]. */
@@ -40,5 +41,11 @@ hexp_status hexp_line_factors_init(void *owner, const hexp_lines *lines,
 /* Uses dgbtrf or, if allowed and the line is tridiagonal, the several times faster dgttrf. */
 hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, size_t second_index,
                                 bool allow_tridiagonal, hexp_line_factors *factors);
+/* With dgbtrs, for factors from dgbtrf. x points at the line's first unknown in an array. */
+hexp_status hexp_line_solve(const hexp_lines *lines, const hexp_line_factors *factors, double *x);
+/* The step in which an unknown is eliminated. */
+size_t hexp_lines_step(const hexp_lines *lines, size_t unknown);
+/* How many steps after it comes the unknown that lies `offset` further along the line. */
+ptrdiff_t hexp_lines_neighbour(const hexp_lines *lines, size_t unknown, int offset);
 
 #endif

@@ -20,6 +20,8 @@ struct hexp_solver {
 /* For operators that couple unknowns along one axis at most. */
 hexp_status hexp_simd_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
 hexp_status hexp_lapack_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
+/* Stores no factors, but eliminates anew in each solve: for many lines that serve only once. */
+hexp_status hexp_bundle_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
 /* For any operator, less its dense terms. */
 hexp_status hexp_sparse_solver_new(const hexp_linear *linear, double c, hexp_solver **solver);
 

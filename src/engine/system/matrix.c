@@ -3,6 +3,8 @@
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 
+#include <math.h>
+
 /* A row under assembly. Entries are only counted while the matrix has no arrays. */
 typedef struct assembly {
     const hexp_matrix_config *config;
@@ -68,6 +70,24 @@ static void add_dense(assembly *row, const hexp_term *term, const size_t *unknow
             add_entry(row, row->component, there, scale * weight[there[axis]]);
 }
 
+static void add_slopes(assembly *row, const size_t *unknown) {
+    const int components = row->config->components;
+    for (int other = 0; other < components; other++) {
+        const hexp_layout *layout = layout_of(row, other);
+        size_t node[HEXP_MAX_AXES], there[HEXP_MAX_AXES];
+        bool is_unknown = true;
+        for (int a = 0; a < HEXP_MAX_AXES; a++) {
+            node[a] = unknown[a] + layout_of(row, row->component)->first[a];
+            there[a] = node[a] - layout->first[a];
+            is_unknown = is_unknown && there[a] < layout->count[a];
+        }
+        const double slope =
+            hexp_field_value(row->config->slopes[row->component * components + other], node);
+        if (is_unknown && slope != 0 && isfinite(slope))
+            add_entry(row, other, there, row->config->scale * slope);
+    }
+}
+
 static void add_row(assembly *row, const size_t *unknown) {
     const hexp_linear *linear = row->config->linear[row->component];
     row->row_start = row->entries;
@@ -77,6 +97,8 @@ static void add_row(assembly *row, const size_t *unknown) {
         add_product(row, &linear->products[m], unknown);
     for (int m = 0; linear && row->config->with_dense && m < linear->dense_count; m++)
         add_dense(row, &linear->dense_terms[m], unknown);
+    if (row->config->slopes)
+        add_slopes(row, unknown);
 }
 
 static hexp_status assemble(assembly row) {

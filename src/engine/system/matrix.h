@@ -18,6 +18,9 @@ typedef struct hexp_matrix_config {
     const hexp_domain *const *domains;
     const hexp_linear *const *linear; /* the diagonal blocks of A; NULL for zero */
     bool with_dense;                  /* their dense terms too */
+    /* If not NULL, stored fields [i * components + m] that are added to A: at each node, the entry
+     * of component i's row for component m. One that is not finite counts as 0. */
+    const hexp_field *const *slopes;
     double shift, scale;
 } hexp_matrix_config;
 

@@ -54,4 +54,8 @@ static inline bool hexp_part_is_solved_directly(const hexp_part *part) {
     return part->implicit ? hexp_part_is_linear(part) : !part->has_terms;
 }
 
+static inline bool hexp_part_is_implicit_reaction(const hexp_part *part) {
+    return part->implicit && part->kind == HEXP_REACTION;
+}
+
 #endif

@@ -3,6 +3,7 @@
 #include "engine/base/limits.h"
 #include "engine/time/evaluation.h"
 #include "engine/time/iteration.h"
+#include "engine/time/newton.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"
 
@@ -51,6 +52,24 @@ static hexp_status solve_linear(hexp_work *work, int j, double c, hexp_level *le
     return HEXP_OK;
 }
 
+/* A reaction with a formula is solved node by node; one without must be called again and again. */
+static hexp_status solve_reaction(hexp_work *work, int j, double c, const hexp_level *guess,
+                                  hexp_level *level) {
+    HEXP_SCOPED hexp_level *start = NULL;
+    HEXP_SCOPED hexp_reaction *reaction = NULL;
+    HEXP_TRY(hexp_level_beside(level, guess->u, &start));
+    HEXP_TRY(hexp_reaction_at(&work->system->part[j], start, &reaction));
+    if (!reaction->has_formula)
+        return hexp_iterate(work, (hexp_parts){j, j}, c, guess, level);
+    /* The solution takes the place of the right-hand side, unless the formula shows that too. */
+    for (int i = 0; guess == level && i < level->components; i++) {
+        HEXP_SCOPED const hexp_array *shown = level->u[i];
+        level->u[i] = NULL;
+        HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, shown, &level->u[i]));
+    }
+    return hexp_newton_solve(work, j, reaction, c, start, level);
+}
+
 hexp_status hexp_implicit_solve(hexp_work *work, hexp_parts parts, double c,
                                 const hexp_level *origin, hexp_level *level) {
     work->counts.solves++;
@@ -61,5 +80,8 @@ hexp_status hexp_implicit_solve(hexp_work *work, hexp_parts parts, double c,
     const bool is_one_part = parts.first == parts.last;
     if (is_one_part && hexp_part_is_solved_directly(part))
         return solve_linear(work, parts.first, c, level);
-    return hexp_iterate(work, parts, c, origin ? origin : level, level);
+    const hexp_level *guess = origin ? origin : level;
+    if (is_one_part && hexp_part_is_implicit_reaction(part))
+        return solve_reaction(work, parts.first, c, guess, level);
+    return hexp_iterate(work, parts, c, guess, level);
 }

@@ -1,9 +1,9 @@
 /* One step towards the v with v = r + c F(t, v):
  *
- *     v + M^-1 (r + c F(t, v) - v),    M = I - c (the parts' operators at v).
+ *     v + M^-1 (r + c F(t, v) - v),    M = I - c (the operators and the slopes of reactions, at v).
  *
- * For a quasilinear part that is Picard's iteration. Explicit reactions and dense terms are not in
- * M, and so lag behind. */
+ * That is Newton's method for an implicit reaction, and Picard's for a quasilinear part. Explicit
+ * reactions and dense terms are not in M, and so lag behind. */
 #ifndef HEXP_ENGINE_IMPROVEMENT_H
 #define HEXP_ENGINE_IMPROVEMENT_H
 

@@ -31,10 +31,10 @@ static const double SHORTEST_STRIDE = 1e-9; /* in s */
 
 typedef struct iteration {
     hexp_equation equation;
-    bool is_linear;     /* so one improvement is exact */
-    bool is_newton;     /* and so needs no acceleration */
-    int count;          /* of improvements so far */
-    char obstacle[256]; /* the message of the latest improvement that failed, or empty */
+    bool is_linear;    /* so one improvement is exact */
+    bool is_newton;    /* M is the whole Jacobian, so acceleration would only do harm */
+    int count;         /* of improvements so far */
+    char trouble[256]; /* the message of the latest improvement that failed, or empty */
 } iteration;
 
 /* The largest relative change from v to its image, or NaN. Sets the size of each component. */
@@ -67,7 +67,7 @@ static hexp_status try_improvement(iteration *job, hexp_level *v, hexp_factorise
     *strayed = job->count++ > 0 && (status == HEXP_INVALID || status == HEXP_SINGULAR);
     if (!*strayed)
         return status;
-    (void)snprintf(job->obstacle, sizeof job->obstacle, " (at one of its iterates, %.200s)",
+    (void)snprintf(job->trouble, sizeof job->trouble, " (at one of its iterates, %.200s)",
                    hexp_last_error());
     return HEXP_OK;
 }
@@ -83,8 +83,18 @@ static hexp_status converge(iteration *job, const hexp_level *start, double tole
     bool slow = false, strayed = false;
     for (int in_vain = 0; in_vain < PATIENCE_FAR_OFF && job->count < MOST_ITERATIONS;) {
         HEXP_SCOPED hexp_level *image = NULL;
+        const bool is_stale = matrix != NULL;
         HEXP_TRY(try_improvement(job, v, &matrix, &image, &strayed));
         const double change = strayed ? NAN : measure_change(v, image, size);
+        const bool gains = change <= SLOW * previous;
+        slow = slow || !gains;
+        if (slow || !hexp_factorised_is_costly(matrix)) {
+            hexp_release(matrix);
+            matrix = NULL;
+        }
+        /* An old M that serves badly may have led towards another root: its step is dropped. */
+        if (is_stale && !gains && !(change <= NOISE))
+            continue;
         in_vain = change < least ? 0 : in_vain + 1;
         if (job->is_linear || change <= tolerance || (change <= NOISE && in_vain >= PATIENCE)) {
             *solution = hexp_retain(image);
@@ -92,13 +102,8 @@ static hexp_status converge(iteration *job, const hexp_level *start, double tole
         }
         if (isnan(change))
             return HEXP_OK;
-        slow = slow || change > SLOW * previous;
         least = fmin(least, change);
         previous = change;
-        if (slow || !hexp_factorised_is_costly(matrix)) {
-            hexp_release(matrix);
-            matrix = NULL;
-        }
         if (slow && !job->is_newton && !anderson)
             HEXP_TRY(hexp_anderson_new(job->equation.work->system, size, &anderson));
         if (anderson)
@@ -151,22 +156,14 @@ static hexp_status follow(iteration *job, const hexp_level *guess, const hexp_le
     return HEXP_OK;
 }
 
-static hexp_status refuse(const iteration *job, double c, double t) {
-    const hexp_parts parts = job->equation.parts;
-    char whose[60];
-    hexp_name_stage(parts, whose, sizeof whose);
-    return HEXP_FAIL(HEXP_SINGULAR,
-                     "the %s does not converge at t = %g%s: it may have no solution for c = %g "
-                     "(theta times the step size); take more steps%s",
-                     whose, t, job->obstacle, c, parts.first == parts.last ? "" : " or substeps");
-}
-
 hexp_status hexp_iterate(hexp_work *work, hexp_parts parts, double c, const hexp_level *guess,
                          hexp_level *level) {
-    iteration job = {.equation = {work, parts, c, level->u}, .is_linear = true};
+    iteration job = {.equation = {work, parts, c, level->u}, .is_linear = true, .is_newton = true};
     for (int j = parts.first; j <= parts.last; j++) {
         const hexp_part *part = &work->system->part[j];
         job.is_linear &= hexp_part_is_solved_directly(part);
+        job.is_newton = job.is_newton && (hexp_part_is_solved_directly(part) ||
+                                          hexp_part_is_implicit_reaction(part));
     }
     if (!job.is_linear && !isfinite(hexp_level_size(level)))
         return HEXP_OK; /* a run that has blown up is a result */
@@ -178,7 +175,7 @@ hexp_status hexp_iterate(hexp_work *work, hexp_parts parts, double c, const hexp
         HEXP_TRY(follow(&job, start, level, &solution));
     work->counts.iterations += job.is_linear ? 0 : (size_t)job.count;
     if (!solution)
-        return refuse(&job, c, level->t);
+        return hexp_fail_to_converge(parts, c, level->t, job.trouble);
     for (int i = 0; i < level->components; i++) {
         hexp_release(level->u[i]);
         level->u[i] = hexp_retain(solution->u[i]);

@@ -5,12 +5,20 @@
 #include <math.h>
 #include <string.h>
 
+/* Whether its lines differ from each other, so that LAPACK would have to factorise each. */
+static bool has_many_lines(const hexp_linear *linear) {
+    const unsigned along_lines = linear->couples ? linear->couples : 1;
+    return (linear->varies & ~along_lines) != 0;
+}
+
 static hexp_status factorise(hexp_solver_kind kind, const hexp_linear *linear, double c,
                              hexp_solver **solver) {
     if (hexp_linear_is_unsplit(linear))
         return hexp_sparse_solver_new(linear, c, solver);
     if (kind == HEXP_SOLVER_LAPACK)
         return hexp_lapack_solver_new(linear, c, solver);
+    if (linear->fleeting && has_many_lines(linear))
+        return hexp_bundle_solver_new(linear, c, solver);
     return hexp_simd_solver_new(linear, c, solver);
 }
 

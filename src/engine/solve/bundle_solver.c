@@ -1,0 +1,195 @@
+/* The solver for operators that change in every step. The kernels eliminate a bundle of lines at a
+ * time while it is in the cache. A bundle that needs interchanges is left to LAPACK. */
+#include "engine/base/limits.h"
+#include "engine/base/memory.h"
+#include "engine/base/parallel.h"
+#include "engine/solve/line.h"
+#include "engine/solve/solver.h"
+
+/* Enough lines to hide the latency of a division, and few enough for the L2 cache. */
+enum { LANES = 32 };
+
+typedef struct bundle_solver {
+    hexp_solver base;
+    hexp_lines lines;
+    double **weights; /* of each product, in the order of the steps */
+    size_t per_sheet, bundles;
+} bundle_solver;
+
+/* The work space of one thread. */
+typedef struct share {
+    hexp_bundle_term *terms;
+    double *scales;     /* LANES for each product */
+    double *transposed; /* for lines along the rows: x, and then each product's coefficient */
+    double *scratch;
+} share;
+
+typedef struct job {
+    const bundle_solver *solver;
+    double *x;
+    bool *left_over; /* of each bundle */
+    size_t share_count;
+    share *shares;
+} job;
+
+/* Sets the unknown at which the bundle's first line starts, and gives its number of lanes. */
+static size_t locate(const bundle_solver *solver, size_t bundle, size_t *start) {
+    const hexp_lines *lines = &solver->lines;
+    start[lines->axis] = 0;
+    start[lines->other[0]] = bundle % solver->per_sheet * LANES;
+    start[lines->other[1]] = bundle / solver->per_sheet;
+    const size_t left = lines->layout->padded[lines->other[0]] - start[lines->other[0]];
+    return left < LANES ? left : LANES;
+}
+
+static void fill_terms(const bundle_solver *solver, const size_t *start, size_t lanes,
+                       const share *space) {
+    const hexp_lines *lines = &solver->lines;
+    const int across = lines->other[0], sheet = lines->other[1];
+    for (int m = 0; m < lines->linear->count; m++) {
+        const hexp_product *product = &lines->linear->products[m];
+        const double common =
+            -lines->c * product->scale * hexp_band_weight(&product->band[sheet], 0, start[sheet]);
+        double *scale = space->scales + (size_t)m * LANES;
+        for (size_t lane = 0; lane < lanes; lane++)
+            scale[lane] =
+                common * hexp_band_weight(&product->band[across], 0, start[across] + lane);
+        space->terms[m] = (hexp_bundle_term){.weight = solver->weights[m], .scale = scale};
+        if (product->coefficient)
+            space->terms[m].coefficient =
+                product->coefficient + hexp_layout_offset(lines->layout, start);
+    }
+}
+
+/* Lines along the rows are turned so as to run across them, and the solution is turned back. */
+static bool solve_transposed(const hexp_lines *lines, hexp_bundle bundle, const share *space) {
+    const hexp_kernels *kernels = lines->linear->domain->kernels;
+    const size_t row_stride = lines->layout->stride[1], length = lines->layout->padded[0];
+    double *rows = bundle.x, *next = space->transposed;
+    bundle.x = next;
+    bundle.stride = bundle.lanes;
+    kernels->transpose(bundle.x, bundle.lanes, rows, row_stride, bundle.lanes, length);
+    for (hexp_bundle_term *term = space->terms; term < space->terms + bundle.count; term++) {
+        if (!term->coefficient)
+            continue;
+        next += length * bundle.lanes;
+        kernels->transpose(next, bundle.lanes, term->coefficient, row_stride, bundle.lanes, length);
+        term->coefficient = next;
+    }
+    if (!kernels->solve_bundle(&bundle))
+        return false;
+    kernels->transpose(rows, row_stride, bundle.x, bundle.lanes, length, bundle.lanes);
+    return true;
+}
+
+static void run_share(const void *context, size_t index) {
+    const job *work = context;
+    const bundle_solver *solver = work->solver;
+    const hexp_lines *lines = &solver->lines;
+    const share *space = &work->shares[index];
+    const size_t end = solver->bundles * (index + 1) / work->share_count;
+    for (size_t at = solver->bundles * index / work->share_count; at < end; at++) {
+        size_t start[HEXP_MAX_AXES];
+        const size_t lanes = locate(solver, at, start);
+        fill_terms(solver, start, lanes, space);
+        const hexp_bundle bundle = {.x = work->x + hexp_layout_offset(lines->layout, start),
+                                    .stride = lines->layout->stride[lines->axis],
+                                    .lanes = lanes,
+                                    .steps = lines->length,
+                                    .order = lines->order,
+                                    .bands = hexp_bundle_bands(lines->bands),
+                                    .count = lines->linear->count,
+                                    .terms = space->terms,
+                                    .smallest_pivot = HEXP_SMALLEST_PIVOT,
+                                    .scratch = space->scratch};
+        work->left_over[at] =
+            !(lines->axis == 0 ? solve_transposed(lines, bundle, space)
+                               : lines->linear->domain->kernels->solve_bundle(&bundle));
+    }
+}
+
+static hexp_status make_share(void *owner, const hexp_lines *lines, share *space) {
+    const size_t products = (size_t)lines->linear->count,
+                 bands = (size_t)hexp_bundle_bands(lines->bands);
+    size_t turned = lines->axis == 0;
+    for (size_t m = 0; lines->axis == 0 && m < products; m++)
+        turned += lines->linear->products[m].coefficient != NULL;
+    const size_t widest = lines->layout->padded[lines->other[0]];
+    const size_t row = (widest < LANES ? widest : LANES) * sizeof(double);
+    space->terms = hexp_new_uninitialised(owner, products, sizeof *space->terms);
+    space->scales = hexp_new_uninitialised(owner, products * LANES, sizeof(double));
+    space->transposed = hexp_new_uninitialised(owner, turned * lines->layout->padded[0], row);
+    space->scratch = hexp_new_uninitialised(owner, (lines->length + 2 * bands) * (bands + 1), row);
+    HEXP_ALLOCATED(space->terms && space->scales && space->transposed && space->scratch);
+    return HEXP_OK;
+}
+
+static hexp_status solve_by_lapack(const bundle_solver *solver, size_t bundle, double *x) {
+    const hexp_lines *lines = &solver->lines;
+    const int across = lines->other[0];
+    hexp_line_factors factors;
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    HEXP_TRY(hexp_line_factors_init(scope, lines, &factors));
+    size_t start[HEXP_MAX_AXES];
+    const size_t lanes = locate(solver, bundle, start), end = start[across] + lanes;
+    for (; start[across] < end && start[across] < lines->layout->count[across]; start[across]++) {
+        HEXP_TRY(
+            hexp_line_factorise(lines, start[across], start[lines->other[1]], false, &factors));
+        HEXP_TRY(hexp_line_solve(lines, &factors, x + hexp_layout_offset(lines->layout, start)));
+    }
+    return HEXP_OK;
+}
+
+static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *finish) {
+    const bundle_solver *solver = (const bundle_solver *)base;
+    const hexp_layout *layout = solver->lines.layout;
+    const int threads = hexp_threads_for(layout->size);
+    HEXP_SCOPED share *shares = hexp_new(NULL, (size_t)threads, sizeof *shares);
+    HEXP_ALLOCATED(shares);
+    job work = {.solver = solver,
+                .left_over = hexp_new(shares, solver->bundles, sizeof(bool)),
+                .share_count = (size_t)threads,
+                .shares = shares};
+    work.x = x;
+    HEXP_ALLOCATED(work.left_over);
+    for (int m = 0; m < threads; m++)
+        HEXP_TRY(make_share(shares, &solver->lines, &shares[m]));
+    hexp_parallel(threads, work.share_count, run_share, &work);
+    for (size_t bundle = 0; bundle < solver->bundles; bundle++)
+        if (work.left_over[bundle])
+            HEXP_TRY(solve_by_lapack(solver, bundle, x));
+    if (finish)
+        base->linear->domain->kernels->add_sum(x, finish, 0, layout->size);
+    return HEXP_OK;
+}
+
+static void order_weights(const hexp_lines *lines, const hexp_band *band, double *weights) {
+    const size_t width = 2 * (size_t)hexp_bundle_bands(lines->bands) + 1;
+    for (size_t i = 0; i < lines->length; i++) {
+        const size_t step = hexp_lines_step(lines, i);
+        double *diagonal = weights + step * width + hexp_bundle_bands(lines->bands);
+        for (int o = -band->reach; o <= band->reach; o++)
+            diagonal[hexp_lines_neighbour(lines, i, o)] += hexp_band_weight(band, o, i);
+    }
+}
+
+hexp_status hexp_bundle_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
+    HEXP_SCOPED bundle_solver *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    made->base = (hexp_solver){.solve = solve, .linear = linear};
+    const hexp_lines *lines = &made->lines;
+    HEXP_TRY(hexp_lines_init(made, linear, c, &made->lines));
+    made->per_sheet = hexp_divide_up(lines->layout->padded[lines->other[0]], LANES);
+    made->bundles = made->per_sheet * lines->layout->count[lines->other[1]];
+    HEXP_ALLOCATED(made->weights = hexp_new(made, (size_t)linear->count, sizeof(double *)));
+    for (int m = 0; m < linear->count; m++) {
+        made->weights[m] =
+            hexp_new(made, lines->length * (2 * (size_t)hexp_bundle_bands(lines->bands) + 1),
+                     sizeof(double));
+        HEXP_ALLOCATED(made->weights[m]);
+        order_weights(lines, &linear->products[m].band[lines->axis], made->weights[m]);
+    }
+    *solver = hexp_retain(made);
+    return HEXP_OK;
+}

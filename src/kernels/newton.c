@@ -1,0 +1,107 @@
+/* Newton's method for v = r + c f(v) at each node of a chunk, a vector of nodes at a time. */
+#include "kernels/vector.h"
+
+/* The lanes of the vector at i that lie within the chunk. */
+HEXP_INLINE mask within(size_t i, size_t length) {
+    mask lanes;
+    for (int lane = 0; lane < WIDTH; lane++)
+        lanes[lane] = lane;
+    return lanes < (int64_t)(length - i);
+}
+
+void KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double *largest_residual,
+                              double *largest_value) {
+    const size_t length = chunk->length;
+    const double c = chunk->c;
+    for (int n = 0; n < chunk->size; n++) {
+        const double *right_side = chunk->right_side[n], *rate = chunk->rate[n], *v = chunk->v[n];
+        double *out = chunk->residual[n];
+        vector residuals = {0}, values = {0};
+        for (size_t i = 0; i < length; i += WIDTH) {
+            const mask valid = within(i, length);
+            const vector value = choose(valid, load(v + i), splat(0));
+            const vector residual =
+                choose(valid, load(right_side + i) - value + c * load(rate + i), splat(0));
+            store(out + i, residual);
+            residuals = larger(residuals, magnitude(residual));
+            values = larger(values, magnitude(value));
+        }
+        largest_residual[n] = largest_lane(residuals);
+        largest_value[n] = largest_lane(values);
+    }
+}
+
+/* Solves the system whose rows of size + 1 entries end in the right-hand side, which becomes the
+ * solution. Each lane makes its own interchanges. */
+HEXP_INLINE void solve_small(const int size, vector *rows) {
+    const ptrdiff_t width = size + 1;
+    for (int column = 0; column < size; column++) {
+        vector *pivot_row = rows + column * width;
+        for (int n = column + 1; n < size; n++) {
+            vector *row = rows + n * width;
+            const mask swap = (mask)(magnitude(row[column]) > magnitude(pivot_row[column]));
+            for (int m = column; m <= size; m++) {
+                const vector upper = pivot_row[m], lower = row[m];
+                pivot_row[m] = choose(swap, lower, upper);
+                row[m] = choose(swap, upper, lower);
+            }
+        }
+        const vector inverse = 1 / pivot_row[column];
+        for (int m = column + 1; m <= size; m++)
+            pivot_row[m] *= inverse;
+        for (int n = column + 1; n < size; n++)
+            for (int m = column + 1; m <= size; m++)
+                rows[n * width + m] -= rows[n * width + column] * pivot_row[m];
+    }
+    for (int column = size - 1; column > 0; column--)
+        for (int n = 0; n < column; n++)
+            rows[n * width + size] -= rows[n * width + column] * rows[column * width + size];
+}
+
+HEXP_INLINE bool update_with(const int size, const hexp_newton_chunk *chunk, double *const *next,
+                             double tolerance, vector *rows) {
+    const ptrdiff_t width = size + 1;
+    const size_t length = chunk->length;
+    const double c = chunk->c;
+    mask moved = {0};
+    for (size_t i = 0; i < length; i += WIDTH) {
+        for (int n = 0; n < size; n++) {
+            for (int m = 0; m < size; m++) {
+                /* Where f has no slope, as a root has none at 0, the step is that of a fixed point.
+                 */
+                const vector slope = load(chunk->slope[n * size + m] + i);
+                rows[n * width + m] =
+                    (double)(n == m) - c * choose(is_finite(slope), slope, splat(0));
+            }
+            rows[n * width + size] = load(chunk->residual[n] + i);
+        }
+        solve_small(size, rows);
+        const mask valid = within(i, length);
+        for (int n = 0; n < size; n++) {
+            const vector step = choose(valid, rows[n * width + size], splat(0));
+            const vector value = choose(valid, load(chunk->v[n] + i), splat(1));
+            moved |= ~(mask)(magnitude(step) <= tolerance * magnitude(value));
+            store(next[n] + i, value + step);
+        }
+    }
+    return any(moved);
+}
+
+bool KERNEL(newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance) {
+    /* Small systems stay in registers. */
+    vector rows[3 * 4];
+    if (chunk->size == 1)
+        return update_with(1, chunk, next, tolerance, rows);
+    if (chunk->size == 2)
+        return update_with(2, chunk, next, tolerance, rows);
+    if (chunk->size == 3)
+        return update_with(3, chunk, next, tolerance, rows);
+    return update_with(chunk->size, chunk, next, tolerance, (vector *)chunk->scratch);
+}
+
+bool KERNEL(signs_differ)(const double *a, const double *b, size_t length) {
+    mask differ = {0};
+    for (size_t i = 0; i < length; i += WIDTH)
+        differ |= within(i, length) & (mask)(load(a + i) * load(b + i) < 0);
+    return any(differ);
+}

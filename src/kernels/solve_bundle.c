@@ -1,0 +1,111 @@
+/* Gaussian elimination on lines whose matrix serves only once, a vector of lines at a time.
+ * Each row is assembled, eliminated and forgotten, so no matrix is ever stored. */
+#include "kernels/vector.h"
+
+/* The most that a row may have beside its pivot, relative to that. Partial pivoting would keep it
+ * at 1; a little more lets one-sided ends pass, and entries can still grow only 4^bands times. */
+static const double LARGEST_RATIO = 3;
+
+enum { STEPS_AHEAD = 6 };
+
+HEXP_INLINE size_t place_of(const hexp_bundle *bundle, size_t step) {
+    return (bundle->order ? bundle->order[step] : step) * bundle->stride;
+}
+
+/* What is kept of a step: the right-hand side and then the upper entries, all over the pivot. */
+HEXP_INLINE double *kept(const int bands, const hexp_bundle *bundle, ptrdiff_t step, int entry) {
+    return bundle->scratch + ((step + bands) * (bands + 1) + entry) * (ptrdiff_t)bundle->lanes;
+}
+
+HEXP_INLINE void assemble_row(const int bands, const hexp_bundle *bundle, size_t step, size_t lane,
+                              vector *row) {
+    const size_t at = place_of(bundle, step) + lane;
+    HEXP_UNROLL
+    for (int m = 0; m <= 2 * bands; m++)
+        row[m] = splat(0);
+    for (int t = 0; t < bundle->count; t++) {
+        const hexp_bundle_term *term = &bundle->terms[t];
+        const double *weight = term->weight + step * (size_t)(2 * bands + 1);
+        vector factor = load(term->scale + lane);
+        if (term->coefficient)
+            factor *= load(term->coefficient + at);
+        HEXP_UNROLL
+        for (int m = 0; m <= 2 * bands; m++)
+            row[m] += weight[m] * factor;
+    }
+}
+
+/* Gives the lanes in which the pivot is sound. */
+HEXP_INLINE mask eliminate_row(const int bands, const hexp_bundle *bundle, size_t step,
+                               size_t lane) {
+    vector row[HEXP_MAX_BANDS + 1], right = load(bundle->x + place_of(bundle, step) + lane);
+    assemble_row(bands, bundle, step, lane, row);
+    const vector smallest_pivot = bundle->smallest_pivot * (1 + magnitude(row[bands]));
+    row[bands] += 1;
+    HEXP_UNROLL
+    for (int m = 0; m < bands; m++) {
+        const ptrdiff_t earlier = (ptrdiff_t)step - bands + m;
+        right -= row[m] * load(kept(bands, bundle, earlier, 0) + lane);
+        HEXP_UNROLL
+        for (int entry = 1; entry <= bands; entry++)
+            row[m + entry] -= row[m] * load(kept(bands, bundle, earlier, entry) + lane);
+    }
+    const vector inverse = 1 / row[bands];
+    mask sound = (mask)(magnitude(row[bands]) > smallest_pivot);
+    store(kept(bands, bundle, (ptrdiff_t)step, 0) + lane, right * inverse);
+    HEXP_UNROLL
+    for (int entry = 1; entry <= bands; entry++) {
+        const vector ratio = row[bands + entry] * inverse;
+        sound &= (mask)(magnitude(ratio) <= LARGEST_RATIO);
+        store(kept(bands, bundle, (ptrdiff_t)step, entry) + lane, ratio);
+    }
+    return sound;
+}
+
+/* The processor does not foresee the jump from one row to the next. */
+HEXP_INLINE void fetch_step(const hexp_bundle *bundle, size_t step) {
+    for (size_t lane = 0; lane < bundle->lanes; lane += HEXP_LANES) {
+        const size_t at = place_of(bundle, step) + lane;
+        fetch(bundle->x + at);
+        for (int t = 0; t < bundle->count; t++)
+            if (bundle->terms[t].coefficient)
+                fetch(bundle->terms[t].coefficient + at);
+    }
+}
+
+HEXP_INLINE bool solve_with(const int bands, const hexp_bundle *shared) {
+    /* A local copy cannot change with a store, and so stays in registers. */
+    const hexp_bundle copy = *shared, *bundle = &copy;
+    const size_t steps = bundle->steps, lanes = bundle->lanes;
+    for (size_t i = 0; i < (size_t)(bands * (bands + 1)) * lanes; i++) /* the steps past the ends */
+        kept(bands, bundle, -bands, 0)[i] = kept(bands, bundle, (ptrdiff_t)steps, 0)[i] = 0;
+    mask sound = ~(mask){0};
+    for (size_t step = 0; step < steps; step++) {
+        if (bundle->stride > lanes && step + STEPS_AHEAD < steps)
+            fetch_step(bundle, step + STEPS_AHEAD);
+        for (size_t lane = 0; lane < lanes; lane += WIDTH)
+            sound &= eliminate_row(bands, bundle, step, lane);
+    }
+    if (any(~sound))
+        return false;
+    for (ptrdiff_t step = (ptrdiff_t)steps - 1; step >= 0; step--) {
+        for (size_t lane = 0; lane < lanes; lane += WIDTH) {
+            vector value = load(kept(bands, bundle, step, 0) + lane);
+            HEXP_UNROLL
+            for (int entry = bands; entry >= 1; entry--)
+                value -= load(kept(bands, bundle, step, entry) + lane) *
+                         load(kept(bands, bundle, step + entry, 0) + lane);
+            store(kept(bands, bundle, step, 0) + lane, value);
+            store(bundle->x + place_of(bundle, (size_t)step) + lane, value);
+        }
+    }
+    return true;
+}
+
+bool KERNEL(solve_bundle)(const hexp_bundle *bundle) {
+    if (bundle->bands == 1)
+        return solve_with(1, bundle);
+    if (bundle->bands == 2)
+        return solve_with(2, bundle);
+    return solve_with(2 * HEXP_REACH, bundle);
+}
