@@ -17,6 +17,7 @@ local hexp = {
   dirichlet = boundary.dirichlet,
   neumann = boundary.neumann,
   robin = boundary.robin,
+  part = require("hexp.objects.part").new,
   problem = require "hexp.objects.problem",
   scheme = require("hexp.objects.catalogue").public,
   stability = require "hexp.objects.stability",

@@ -4,7 +4,7 @@
 #include <limits.h>
 
 static const char *const NAMES[] = {"axis",   "grid",    "field", "operator", "problem", "matrix",
-                                    "scheme", "stepper", "norm",  "buffer",   NULL};
+                                    "scheme", "stepper", "norm",  "state",    "buffer",  NULL};
 
 /* Their addresses are the registry's keys to the metatables. */
 static const char METATABLES[HEXP_LUA_TYPES] = {0};

@@ -18,6 +18,7 @@ typedef enum hexp_lua_type {
     HEXP_LUA_SCHEME,
     HEXP_LUA_STEPPER,
     HEXP_LUA_NORM,
+    HEXP_LUA_STATE,
     HEXP_LUA_BUFFER,
     HEXP_LUA_TYPES
 } hexp_lua_type;

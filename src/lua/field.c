@@ -167,6 +167,12 @@ static int field_compute(lua_State *L) {
     return 1;
 }
 
+/* state_new(): the Lua half keeps its fields, in its notes */
+static int state_new(lua_State *L) {
+    (void)hexp_lua_new(L, HEXP_LUA_STATE);
+    return 1;
+}
+
 enum { DIGITS_PER_VALUE = 16 };
 
 static const char DIGITS[] = "0123456789abcdef";
@@ -205,10 +211,16 @@ static int field_decode(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg hexp_lua_field_functions[] = {
-    {"field_constant", field_constant}, {"field_coordinate", field_coordinate},
-    {"field_grid", field_grid},         {"field_shape", field_shape},
-    {"field_sample", field_sample},     {"field_get", field_get},
-    {"field_values", field_values},     {"field_at", field_at},
-    {"compute", field_compute},         {"field_encode", field_encode},
-    {"field_decode", field_decode},     {NULL, NULL}};
+const luaL_Reg hexp_lua_field_functions[] = {{"field_constant", field_constant},
+                                             {"field_coordinate", field_coordinate},
+                                             {"field_grid", field_grid},
+                                             {"field_shape", field_shape},
+                                             {"field_sample", field_sample},
+                                             {"field_get", field_get},
+                                             {"field_values", field_values},
+                                             {"field_at", field_at},
+                                             {"compute", field_compute},
+                                             {"state_new", state_new},
+                                             {"field_encode", field_encode},
+                                             {"field_decode", field_decode},
+                                             {NULL, NULL}};

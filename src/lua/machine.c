@@ -64,14 +64,20 @@ static int terminal_width(lua_State *L) {
     return 1;
 }
 
-/* limits(): of cells, parts, k, steps, and the nodes of a dense operator */
+/* limits(): a table of them */
 static int limits(lua_State *L) {
-    lua_pushinteger(L, HEXP_MAX_CELLS);
-    lua_pushinteger(L, HEXP_MAX_PARTS);
-    lua_pushinteger(L, HEXP_MAX_K);
-    lua_pushinteger(L, HEXP_MAX_STEPS);
-    lua_pushinteger(L, HEXP_MAX_DENSE_NODES);
-    return 5;
+    static const struct {
+        const char *name;
+        int value;
+    } all[] = {{"cells", HEXP_MAX_CELLS},           {"parts", HEXP_MAX_PARTS},
+               {"components", HEXP_MAX_COMPONENTS}, {"k", HEXP_MAX_K},
+               {"steps", HEXP_MAX_STEPS},           {"dense", HEXP_MAX_DENSE_NODES}};
+    lua_newtable(L);
+    for (size_t m = 0; m < sizeof all / sizeof *all; m++) {
+        lua_pushinteger(L, all[m].value);
+        lua_setfield(L, -2, all[m].name);
+    }
+    return 1;
 }
 
 /* memory_in_use(): by the engine, in bytes */

@@ -108,12 +108,26 @@ static int operator_describe(lua_State *L) {
     return 2;
 }
 
-const luaL_Reg hexp_lua_operator_functions[] = {{"operator_derivative", operator_derivative},
-                                                {"operator_upwind", operator_upwind},
-                                                {"operator_diffusion", operator_diffusion},
-                                                {"operator_dense", operator_dense},
-                                                {"operator_scale", operator_scale},
-                                                {"operator_add", operator_add},
-                                                {"operator_apply", operator_apply},
-                                                {"operator_describe", operator_describe},
-                                                {NULL, NULL}};
+/* operator_differences_along(operator, axis) */
+static int operator_differences_along(lua_State *L) {
+    const int axis = hexp_lua_int(L, 2) - 1;
+    const hexp_operator *op = hexp_lua_peek(L, 1, HEXP_LUA_OPERATOR);
+    hexp_lua_check(L, hexp_grid_require_axis(op->grid, axis));
+    bool found = false;
+    for (int m = 0; m < op->count; m++)
+        found |= op->terms[m].difference[axis] != HEXP_VALUE;
+    lua_pushboolean(L, found);
+    return 1;
+}
+
+const luaL_Reg hexp_lua_operator_functions[] = {
+    {"operator_derivative", operator_derivative},
+    {"operator_upwind", operator_upwind},
+    {"operator_diffusion", operator_diffusion},
+    {"operator_dense", operator_dense},
+    {"operator_scale", operator_scale},
+    {"operator_add", operator_add},
+    {"operator_apply", operator_apply},
+    {"operator_differences_along", operator_differences_along},
+    {"operator_describe", operator_describe},
+    {NULL, NULL}};

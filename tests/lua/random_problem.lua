@@ -136,14 +136,22 @@ function Case:term_value(term, value, node, t)
   return self:derivative(function(there) return self:derivative(value, there, b, 1, 0) end, node, a, 1, 0)
 end
 
+function Case:node_at(...)
+  local node = {}
+  for a, x in ipairs { ... } do node[a] = self.index[a][x] end
+  return node
+end
+
+--- u at a node, or the Dirichlet data there.
+function Case:value(u, node, t)
+  local data = self:dirichlet(node)
+  return data and call(data, self:place(node), t) or u:get(table.unpack(node))
+end
+
 function Case:F(j, t, u)
-  local function value(node)
-    local data = self:dirichlet(node)
-    return data and call(data, self:place(node), t) or u:get(table.unpack(node))
-  end
+  local function value(node) return self:value(u, node, t) end
   return self.grid:field(function(...)
-    local node, total = {}, 0
-    for a, x in ipairs { ... } do node[a] = self.index[a][x] end
+    local node, total = self:node_at(...), 0
     if self:dirichlet(node) then return 0 end
     for _, term in ipairs(self.terms[j]) do
       total = total + term.scale * term.coefficient(...) * self:term_value(term, value, node, t)
@@ -191,26 +199,41 @@ local function random_end(dimensions)
   return condition, hexp.robin { a = condition.a, b = condition.b, data = data }
 end
 
-return function(advection)
+local function random_grid(small)
   local dimensions = pick { 1, 2, 2, 2, 3, 3 }
-  local case, axes, boundary = setmetatable({ nodes = {}, index = {}, ends = {}, period = {}, terms = {} }, Case), {}, {}
-  local long = math.random(dimensions + 1)
+  local space, axes, long = { nodes = {}, index = {}, period = {} }, {}, math.random(dimensions + 1)
   for a = 1, dimensions do
-    local axis, periodic = random_axis(NAMES[a], a == long and 140 // dimensions or dimensions == 3 and 10 or 20)
-    axes[a], case.ends[a], boundary[NAMES[a]] = axis, not periodic and {}, not periodic and {} or nil
-    case.period[a] = periodic
-    for side = 1, periodic and 0 or 2 do case.ends[a][side], boundary[NAMES[a]][side] = random_end(dimensions) end
+    local most = a == long and 140 // dimensions or dimensions == 3 and 10 or 20
+    axes[a], space.period[a] = random_axis(NAMES[a], small and most // 2 + 2 or most)
   end
-  case.grid = hexp.grid(axes)
+  space.grid = hexp.grid(axes)
   for a = 1, dimensions do
-    case.nodes[a], case.index[a] = case.grid:nodes(NAMES[a]), {}
-    for i, x in ipairs(case.nodes[a]) do case.index[a][x] = i end
+    space.nodes[a], space.index[a] = space.grid:nodes(NAMES[a]), {}
+    for i, x in ipairs(space.nodes[a]) do space.index[a][x] = i end
+  end
+  return space
+end
+
+--- Options: `small`; `like`, a case whose grid it takes; `parts`, their number.
+return function(advection, options)
+  options = options or {}
+  local space = options.like or random_grid(options.small)
+  local dimensions, boundary = #space.nodes, {}
+  local case = setmetatable({
+    grid = space.grid, nodes = space.nodes, index = space.index, period = space.period,
+    ends = {}, terms = {}, boundary = boundary,
+  }, Case)
+  for a = 1, dimensions do
+    if not case.period[a] then
+      case.ends[a], boundary[NAMES[a]] = {}, {}
+      for side = 1, 2 do case.ends[a][side], boundary[NAMES[a]][side] = random_end(dimensions) end
+    end
   end
   local add, implicit
   case.terms[0], add = random_terms(dimensions, { math.random(dimensions) }, 0.1)
   for a = 2, dimensions do add(0.005, math.random(a - 1), a) end
   implicit = {}
-  for j = 1, math.random(3) do
+  for j = 1, options.parts or math.random(3) do
     case.terms[j] =
       random_terms(dimensions, math.random(5) == 1 and { 1, dimensions } or { math.random(dimensions) }, advection)
     implicit[j] = case:operator(case.terms[j])

@@ -68,6 +68,31 @@ end,
   end)
 end
 
+function T.test_parts_of_each_kind_on_a_system()
+  fail_in_turn(function()
+    local grid = support.square(3)
+    local x, y = grid:coordinates()
+    local ends = { hexp.dirichlet(1), hexp.robin { a = 1, b = function(a) return 1 + a end } }
+    local problem = hexp.problem {
+      grid = grid, T = 1e-4, components = { "u", "v" }, initial = 1, source = 1, obstacle = { u = 0 },
+      boundary = { u = { x = ends, y = ends }, v = { x = { "pde", "pde" }, y = ends } }, events = { times = { 1e-4 } },
+      implicit = {
+        hexp.part { operator = function(t) return { u = grid:diffusion("x", 1 + t + x * y) } end },
+        hexp.part { reaction = function(_, u, v) return v / u, 0 end },
+      },
+    }
+    local nonlinear = hexp.problem {
+      grid = grid, T = 1, initial = 1, boundary = { x = { "pde", "pde" }, y = { "pde", "pde" } },
+      implicit = {
+        hexp.part { quasilinear = function(_, u) return -u end },
+        hexp.part { reaction = function(_, u) return u:map(math.cos) end },
+      },
+    }
+    return support.max(hexp.solve { problem = problem, scheme = "SC2B", steps = 2, start = "rannacher" })
+      + support.max(nonlinear:correct(2, 0, 1e-3, nonlinear:correct(1, 0, 1, nonlinear:initial())))
+  end)
+end
+
 function T.test_analysis()
   fail_in_turn(function()
     local scripted = support.scripted_douglas(1)

@@ -30,6 +30,7 @@ local scope = setmetatable({
   p = hexp.problem(KEYS),
   rows = hexp.table { { a = 1, b = "x" } },
   problem = function(changes) return hexp.problem(merge(KEYS, changes)) end,
+  system = function(changes) return hexp.problem(merge(KEYS, { components = { "u", "v" } }, changes)) end,
   solve = function(changes)
     return hexp.solve(merge({ problem = hexp.problem(KEYS), scheme = "SC2A", steps = 4 }, changes))
   end,
@@ -89,6 +90,43 @@ problem { implicit = { grid:dense("x", function() return { 1, 1, 1, 1, 1 } end) 
 problem { explicit = 1 / (grid:coordinates() - 0.5) } --> must be finite, but is infinite at x = 0.5
 problem { initial = function() return 0 / 0 end } --> 'initial' must be finite, but is NaN
 problem { events = { times = { 0.5, 0.25 }, apply = print } } --> must increase
+hexp.part {} --> one of the keys 'operator', 'quasilinear' and 'reaction', got none
+hexp.part { operator = 1, reaction = print } --> got operator and reaction
+hexp.part { quasilinear = grid:d("x") } --> 'quasilinear' must be a function, got an operator
+solve { problem = problem { implicit = { hexp.part { operator = function() end } } } } --> must return an operator, but returned nothing, at t = 0
+solve { problem = problem { implicit = { 1, hexp.part { operator = function(t) return t < 0.5 and 1 or "x" end } } } } --> 'operator' of implicit part 2 (the function at user.lua:2) must return an operator, but returned 'x', at t = 0.5
+solve { problem = problem { explicit = hexp.part { operator = function() return other:d("x") end } } } --> the problem and the explicit part belong to different grids
+solve { problem = problem { implicit = { hexp.part { operator = function(t) return u / (t - 0.5) end } } } } --> a coefficient of implicit part 1 must be finite, but is infinite at x = 0.25, y = 0.25, t = 0.5
+solve { problem = problem { implicit = { hexp.part { operator = function() return 4 * u end } } } } --> implicit stage of part 1 is singular at t = 0.25
+solve { problem = problem { implicit = { hexp.part { operator = 0, source = function(_, _, t) return 1 / (t - 0.5) end } } } } --> 'source' in implicit part 1 must be finite
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v, v end } } } } --> but returned 2 values: a field and a field, at t = 0
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return 9 + 9 * v ^ 2 end } } } } --> the implicit stage of part 1 does not converge at t = 0.25, x = 0.25, y = 0.25
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return 9 + 9 * (v ^ 2):map(math.abs) end } } } } --> the implicit stage of part 1 does not converge at t = 0.25
+solve { problem = problem { implicit = { hexp.part { quasilinear = function(_, v) return 9 * v end } } } } --> the implicit stage of part 1 does not converge at t = 0.25
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return (2 * v):d("x") end } } } } --> the reaction of implicit part 1 reads other nodes at t = 0, through a derivative
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v:at(0, 0) end } } } } --> reads other nodes
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v:map(math.sin):integral() end } } } } --> through an integral
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v / v:max() end } } } } --> through the greatest value
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v:get(2, 2) end } } } } --> reads other nodes
+solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return hexp.norm.l2 {} (v) end } } } } --> through a norm
+problem { implicit = { hexp.part { operator = function() return 1 end } } }:operator(1) --> depends on time: say at which t
+problem { implicit = { hexp.part { quasilinear = print } } }:operator(1, 0) --> is not linear
+problem { components = { "u", "x" } } --> the component 'x' has the name of an axis
+problem { components = { "u", "u" } } --> has the name of another component
+problem { initial = { u = 1 } } --> 'initial' must be a finite number, a field or a function, got {u = 1}
+system { initial = { u = 1 } } --> 'initial' lacks the component 'v'
+system { implicit = { { u = 1, w = 1 } } } --> unknown component 'w'; known: u, v (in 'implicit[1]')
+system { source = { u = "hot" } } --> 'source.u' must be a finite number
+system { boundary = { u = { x = { wall, wall }, y = { wall, wall } } } } --> 'boundary' of 'v' lacks the low end of axis 'x'
+system { boundary = { x = { wall, wall }, y = { wall, hexp.neumann { u = 1 } } } } --> the data of 'boundary.y[2]' lack the component 'v'
+system {}:initial().w --> unknown component 'w'; known: u, v
+system {}:F(0, 0, u) --> 'u' must be a state of u and v, got a field
+system {}:F(0, 0, system { components = { "u", "w" } }:initial()) --> a state of u and w was given where one of u and v is needed
+hexp.norm.max {} (system {}:initial(), u) --> 'reference' must be a state
+solve { problem = system { reaction = function(_, v) return v end } } --> must return a field or a number for each of u and v, but returned a field, at t = 0
+solve { problem = system { events = { times = { 1 }, apply = function() return 1, 2, 3 end } } } --> returned 3 values: 1, 2 and 3, at t = 1
+solve { problem = system { implicit = { hexp.part { quasilinear = function(_, a, b) return a, b end } } } } --> or a table of them by component, but returned 2 values
+solve { problem = system { implicit = { hexp.part { operator = function() return { w = 1 } end } } } } --> (in what 'operator' of implicit part 1 returned at t = 0)
 p:F(2, 0, u) --> 'j' must be a whole number from 0 to 1, got 2
 p:exact(0) --> no 'exact' solution
 solve { steps = math.huge } --> 'steps' must be a whole number from 1 to 1000000000, got inf
@@ -132,7 +170,7 @@ function T.test_each_mistake()
     local done, message = pcall(assert(load("\nreturn " .. code, "@user.lua", "t", scope)))
     lu.assertFalse(done, code)
     lu.assertStrContains(message, cause)
-    local through_helper = code:find("^problem") or code:find("^solve") or code:find("^heston")
+    local through_helper = code:find("^problem") or code:find("^solve") or code:find("^heston") or code:find("^system")
     lu.assertStrContains(message, through_helper and "^%S*[rt]%.lua:%d+: " or "^user%.lua:2: ", true)
   end
 end

@@ -60,10 +60,10 @@ function T.test_a_damaged_line_runs_again_and_says_so()
 end
 
 function T.test_a_later_format_is_refused_and_kept()
-  local later = STORED:gsub("journal 1", "journal 2")
+  local later = STORED:gsub("journal 1", "journal 99")
   local rows, errors, kept = resume(later)
   lu.assertFalse(rows)
-  lu.assertStrContains(errors, "has format 2")
+  lu.assertStrContains(errors, "has format 99")
   lu.assertEquals(kept, later)
 end
 

@@ -14,6 +14,14 @@ local u, axis = grid:field(1), hexp.axis.uniform { name = "x", from = 0, to = 1,
 local problem, wall = hexp.model.heat { cells = 3 }, hexp.dirichlet(1)
 local rows, scheme = hexp.table { { a = 1, b = 2, c = "x" }, { a = 2, b = 3, c = "y" } }, support.scripted_douglas(1)
 local function zero() return 0 end
+local shut = { hexp.neumann(0), hexp.robin { a = 1, b = 1 } }
+local SYSTEM = {
+  grid = grid, T = 1, components = { "a", "b" }, initial = { a = 1, b = u }, source = { a = zero }, obstacle = { b = 0 },
+  boundary = { a = { x = shut, y = shut }, b = { x = { wall, wall }, y = shut } },
+  explicit = { a = grid:d("x") }, implicit = { hexp.part { reaction = function(_, a, b) return b, -a end }, 1 },
+  reaction = function(_, a, b) return a, b end, events = { times = { 0.5 } },
+}
+local system = hexp.problem(SYSTEM)
 local cycle = {}
 cycle[1], cycle.x = cycle, cycle
 
@@ -86,6 +94,10 @@ local VALUES = {
   hexp.table {},
   hexp.norm.max {},
   hexp.vectorized(zero),
+  system,
+  system:initial(),
+  { a = 1, b = u },
+  hexp.part { operator = zero },
   hexp.stepper { problem = problem, scheme = "Do", steps = 9 },
 }
 
@@ -98,7 +110,7 @@ local RUN =
 -- Valid calls, which are then spoilt.
 local CALLS = {
   { hexp.axis.uniform, { name = "x", from = 0, to = 1, cells = 3, periodic = false } },
-  { hexp.axis.nodes, { name = "x", nodes = { 0, 1, 2 } } },
+  { hexp.axis.nodes, { name = "x", nodes = { 0, 1, 2 }, period = 3 } },
   { hexp.axis.sinh, { name = "x", from = 0, to = 1, cells = 3, focus = { 0, 1 }, width = 1 } },
   { hexp.grid, { axis } },
   { grid.nodes, grid, "x" },
@@ -137,6 +149,23 @@ local CALLS = {
       events = { times = { 0.5 }, apply = zero },
     },
   },
+  { function(keys) return hexp.solve { problem = hexp.problem(keys), scheme = "SC2A", steps = 2 } end, SYSTEM },
+  {
+    function(keys)
+      local given = merge(SYSTEM, { implicit = { hexp.part(keys) } })
+      return hexp.solve { problem = hexp.problem(given), scheme = scheme, steps = 2, start = "rannacher" }
+    end,
+    { quasilinear = zero, source = { a = 1 } },
+  },
+  { hexp.part, { operator = { a = 1 }, source = zero } },
+  { hexp.robin, { a = 1, b = zero, data = u } },
+  { grid.diffusion, grid, "x", zero },
+  { hexp.math.where, u, 1, system:initial() },
+  { u.integral, u },
+  { u.min, u },
+  { system.correct, system, 1, 0, 0.5, system:initial() },
+  { system.operator, system, 2, 0 },
+  { hexp.norm.l2 { weighted = true }, system:initial(), system:initial() },
   { problem.initial, problem },
   { problem.exact, problem, 0 },
   { problem.F, problem, 0, 0, u },
@@ -202,7 +231,7 @@ local CALLS = {
   { rows.pivot, rows, { by = "a", across = "c", value = "b" } },
   { rows.csv, rows, "t.csv" },
   { rows.latex, rows, "t.tex" },
-  { hexp.read_csv, "t.csv", { decimal = ".", encoding = "latin1" } },
+  { hexp.read_csv, support.write(support.folder() .. "/t.csv", "a,b\n1,2\n"), { decimal = ".", encoding = "latin1" } },
   { hexp.options, { a = 1, b = { "x" } } },
   {
     hexp.plot,

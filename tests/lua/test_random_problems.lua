@@ -1,6 +1,7 @@
 -- The engine against the formulas, written out naively, on random grids, operators and pairs.
 local hexp = require "hexp"
 local random_problem = require "random_problem"
+local random_system = require "random_system"
 local support = require "support"
 
 local ROUNDS = support.SANITIZED and 25 or 80
@@ -17,6 +18,35 @@ function T.test_F_is_the_stated_differences()
     local u = noise(case.grid)
     for j = 0, case.problem.parts do
       support.same_field(case.problem:F(j, 0.3, u), case:F(j, 0.3, u), 1e-12, ("round %d, part %d"):format(round, j))
+    end
+  end
+end
+
+function T.test_F_of_each_kind_of_part_on_a_system()
+  for round = 1, ROUNDS // 2 do
+    local system = random_system(1)
+    local w = system.problem:initial()
+    for j = 0, system.problem.parts do
+      for name, F in pairs(system.problem:F(j, 0.3, w)) do
+        support.same_field(F, system:F(j, 0.3, w, name), 1e-12, ("round %d, part %d, %s"):format(round, j, name))
+      end
+    end
+  end
+end
+
+--- In odd rounds a system with parts of all kinds, and else a linear equation.
+local function either_kind(round, advection)
+  return (round % 2 == 1 and random_system or random_problem)(advection).problem
+end
+
+function T.test_correct_solves_its_equation_for_each_kind_of_part()
+  for round = 1, ROUNDS // 2 do
+    local problem = random_system(round % 2 == 0 and 100 or 1).problem
+    local rhs = problem:initial()
+    for j = 0, problem.parts do
+      local v = problem:correct(j, 0.3, 0.02, rhs)
+      support.same_field(v - 0.02 * problem:F(j, 0.3, v), problem:correct(j, 0.3, 0, rhs), 1e-11 * support.max(v),
+        ("round %d, part %d"):format(round, j))
     end
   end
 end
@@ -68,7 +98,7 @@ end
 
 function T.test_any_pair_is_the_papers_formula_with_both_solvers()
   for round = 1, ROUNDS do
-    local problem, scheme = random_problem(round % 2 == 0 and 100 or 0.1).problem, random_pair()
+    local problem, scheme = either_kind(round, round % 4 <= 1 and 100 or 0.1), random_pair()
     local c = scheme:coefficients()
     for _, solver in ipairs { "simd", "lapack" } do
       local steps, levels = #c.a + 1, {}
@@ -96,7 +126,7 @@ end
 
 function T.test_mcs_and_hv_are_their_formulas()
   for round = 1, ROUNDS // 2 do
-    local problem, theta = random_problem(1).problem, support.uniform(0.3, 1)
+    local problem, theta = either_kind(round, 1), support.uniform(0.3, 1)
     local u, dt = problem:initial(), problem.T
     local function corrected(v, t, level)
       for j = 1, problem.parts do v = problem:correct(j, dt, theta * dt, v - theta * dt * problem:F(j, t, level)) end
@@ -114,6 +144,17 @@ function T.test_mcs_and_hv_are_their_formulas()
   end
 end
 
+function T.test_rannacher_solves_for_all_parts_at_once()
+  for round = 1, ROUNDS // 4 do
+    local problem = random_system(1).problem
+    local dt = problem.T / 2
+    local function undo(v, t) return v - dt * total_F(problem, t, v, 0) end
+    local u = hexp.solve { problem = problem, scheme = "Do", steps = 1, start = "rannacher" }
+    local back = problem:correct(1, 0, 0, undo(undo(u, 2 * dt), dt))
+    support.same_field(back, problem:initial(), 1e-9, "round " .. round)
+  end
+end
+
 function T.test_the_exported_matrix_is_the_operator()
   local path = support.folder() .. "/A.mtx"
   for round = 1, ROUNDS // 4 do
@@ -122,8 +163,7 @@ function T.test_the_exported_matrix_is_the_operator()
     local applied, unknowns = problem:operator(j):apply(u), {}
     support.same_field(applied, problem:F(j, 0, u) - problem:F(j, 0, 0 * u), 1e-11)
     case.grid:field(function(...)
-      local node = {}
-      for a, x in ipairs { ... } do node[a] = case.index[a][x] end
+      local node = case:node_at(...)
       unknowns[#unknowns + 1] = not case:dirichlet(node) and node or nil
       return 0
     end)

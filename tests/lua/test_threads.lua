@@ -39,6 +39,21 @@ function T.test_periodic_axes_and_variable_coefficients()
   end
 end
 
+function T.test_a_system_with_parts_of_each_kind()
+  local grid = support.square(430)
+  local x, y = grid:coordinates()
+  local shut, held = { hexp.neumann(0), hexp.neumann(0) }, { hexp.dirichlet(1), hexp.robin { a = 1, b = 1 } }
+  assert_same_bits(hexp.problem {
+    grid = grid, T = 1e-3, components = { "u", "v" }, initial = { u = 1 + x * y, v = hexp.math.max(0, x - y) },
+    boundary = { u = { x = held, y = shut }, v = { x = shut, y = shut } },
+    implicit = {
+      hexp.part { operator = function(t) return (1 + t + x * y) * grid:d("x", "x") end },
+      hexp.part { quasilinear = function(_, u) return { u = grid:diffusion("y", 1 + u / 10) } end },
+      hexp.part { reaction = function(_, u, v) return hexp.math.sin(v) - u, -50 * v / (0.001 + v) end },
+    },
+  }, "SC2B")
+end
+
 function T.test_a_dense_term()
   assert_same_bits(
     hexp.model.bates { case = "C", lambda = 1, jump_mean = 0, jump_std = 0.2, size = { 150, 250 } },

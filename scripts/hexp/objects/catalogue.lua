@@ -94,7 +94,7 @@ end
 local ONESTEP = { name = check.optional(check.text, "onestep"), step = data.check_function }
 
 --- A scheme written with `problem:F` and `problem:correct`. `step` takes u from t to t + dt.
----@param keys { name?: string, step: fun(problem: hexp.Problem, t: number, dt: number, u: hexp.Field): hexp.Field }
+---@param keys { name?: string, step: fun(problem: hexp.Problem, t: number, dt: number, u: hexp.Solution): hexp.Solution }
 ---@return hexp.Scheme
 function catalogue.onestep(keys)
   local p = check.keys(keys, ONESTEP, "hexp.scheme.onestep")

@@ -1,6 +1,7 @@
 -- What scripts hand over as data: numbers, fields, and plain or vectorized functions.
 local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
+local components = require "hexp.objects.components"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local field_math = require "hexp.objects.math"
@@ -34,29 +35,48 @@ data.check = check.that("a finite number, a field or a function", function(value
   return check.is_finite(value) or core.kind(value) == "field" or data.function_of(value)
 end)
 
+---@alias hexp.DataByName hexp.Data|hexp.State|table<string, hexp.Data> in a system, one for all components or one for each
+
+--- A table is copied. Its entries are checked when the components are known.
+function data.check_by_name(value, name)
+  return components.is_by_name(value) and check.merge(value) or data.check(value, name)
+end
+
 --- For functions that always take fields, marked or not.
 function data.check_function(value, name)
   return data.function_of(value) or check.func(value, name)
 end
 
-function data.refuse_result(f, name, allowed, result)
-  local defined = debug.getinfo(f, "S")
+--- `results` is from table.pack, and `t` the time of the call, or nil.
+function data.refuse_results(f, name, allowed, results, t)
+  local defined, described = debug.getinfo(f, "S"), {}
   local place = defined.linedefined > 0 and (" (the function at %s:%d)"):format(defined.short_src, defined.linedefined)
-  check.fail("%s%s must return %s, but returned %s", name, place or "", allowed,
-    result == nil and "nothing" or text.describe(result))
+  for index = 1, results.n do described[index] = text.describe(results[index]) end
+  local is_nothing = results.n <= 1 and results[1] == nil
+  check.fail("%s%s must return %s, but returned %s%s%s", name, place or "", allowed,
+    results.n > 1 and results.n .. " values: " or "", is_nothing and "nothing" or text.names(described),
+    t and ", at t = " .. text.format("%g", t) or "")
+end
+
+function data.refuse_result(f, name, allowed, result, t)
+  data.refuse_results(f, name, allowed, { result, n = 1 }, t)
+end
+
+--- A number or a field as a field on the grid of `like`; false for anything else.
+function data.as_field(like, value)
+  if type(value) == "number" then return core.field_constant(core.field_grid(like), value) end
+  return core.kind(value) == "field" and value
 end
 
 --- What the function `f` returned, as a field on the grid of `like`.
-function data.result(f, name, like, result)
-  if type(result) == "number" then return core.field_constant(core.field_grid(like), result) end
-  if core.kind(result) ~= "field" then data.refuse_result(f, name, "a field or a number", result) end
-  return result
+function data.result(f, name, like, t, result)
+  return data.as_field(like, result) or data.refuse_result(f, name, "a field or a number", result, t)
 end
 
 --- f node by node, on the values of the fields and then t, if that is not nil.
 function data.sample(f, name, t, everywhere, ...)
   local field, wrong = core.field_sample(f, t, everywhere, ...)
-  return field or data.refuse_result(f, name, "a number", wrong)
+  return field or data.refuse_result(f, name, "a number", wrong, t)
 end
 
 --- Warns of a parameter whose name shows that it is not where it is meant to be.
@@ -68,6 +88,11 @@ function data.warn_if_misplaced(value, name, parameter, place, signature)
       context.warn(message:format(name, signature, index, parameter))
     end
   end
+end
+
+local function require_grid(grid, field, name)
+  if core.grid_equal(grid, core.field_grid(field)) then return field end
+  check.fail("%s belongs to a different grid: %s, and not %s", name, core.field_grid(field), grid)
 end
 
 local function is_mathematical(f)
@@ -82,17 +107,18 @@ end
 --- function(t, coordinates...) -> field. It passes t on to `f` only if `timed`.
 local function engine_function(f, vectorized, name, timed)
   if not vectorized then return function(t, ...) return data.sample(f, name, timed and t or nil, false, ...) end end
-  if not timed then return function(_, x, ...) return data.result(f, name, x, f(x, ...)) end end
+  if not timed then return function(_, x, ...) return data.result(f, name, x, nil, f(x, ...)) end end
   return function(t, x, y, z)
-    if z then return data.result(f, name, x, f(x, y, z, t)) end
-    if y then return data.result(f, name, x, f(x, y, t)) end
-    return data.result(f, name, x, f(x, t))
+    if z then return data.result(f, name, x, t, f(x, y, z, t)) end
+    if y then return data.result(f, name, x, t, f(x, y, t)) end
+    return data.result(f, name, x, t, f(x, t))
   end
 end
 
 --- A datum as the engine takes it: a number, a field, or function(t, coordinates...) -> field.
 function data.for_engine(grid, value, name)
   local f, vectorized = data.function_of(value)
+  if core.kind(value) == "field" then require_grid(grid, value, name) end
   if not f then return value end
   local names = axes.names(grid)
   local signature = table.concat(names, ", ")
@@ -136,12 +162,9 @@ function data.to_field(grid, value, name, t)
     t = not is_mathematical(f) and t or nil
     if not vectorized then return data.sample(f, name, t, true, table.unpack(coordinates)) end
     coordinates[#coordinates + 1] = t
-    field = data.result(f, name, coordinates[1], f(table.unpack(coordinates)))
+    field = data.result(f, name, coordinates[1], t, f(table.unpack(coordinates)))
   end
-  if not core.grid_equal(grid, core.field_grid(field)) then
-    check.fail("%s belongs to a different grid: %s, and not %s", name, core.field_grid(field), grid)
-  end
-  return field
+  return require_grid(grid, field, name)
 end
 
 return data

@@ -7,6 +7,7 @@ local csv = require "hexp.support.csv_writer"
 local data = require "hexp.objects.data"
 local operator = require "hexp.objects.operator"
 local output = require "hexp.support.output"
+local state = require "hexp.objects.state"
 local text = require "hexp.support.text"
 
 ---@class hexp.Field: userdata
@@ -62,7 +63,7 @@ end
 ---@param second? string
 ---@return hexp.Field
 function Field:d(first, second)
-  return core.operator_apply(operator.derivative(core.field_grid(self), first, second), self)
+  return operator.apply(operator.derivative(core.field_grid(self), first, second), self)
 end
 
 --- By the trapezoidal rule.
@@ -88,7 +89,7 @@ end
 ---@return hexp.Field
 function Field:map(f)
   local call, vectorized = data.function_of(f)
-  if vectorized then return data.result(call, "'f'", self, call(self)) end
+  if vectorized then return data.result(call, "'f'", self, nil, call(self)) end
   return data.sample(check.func(f, "f"), "'f'", nil, true, self)
 end
 
@@ -127,9 +128,10 @@ local metamethods = {
   end,
 }
 
-for name, sign in pairs(operator.SIGNS) do
+for name, sign in pairs(state.SIGNS) do
   metamethods[name] = function(left, right)
     if is_operand(left) and is_operand(right) then return core.compute(sign, left, right) end
+    if core.kind(right) == "state" then return state.compute(sign, left, right) end
     if core.kind(right) == "operator" then return operator.combine(sign, left, right) end
     check.fail("cannot compute %s %s %s: a field combines with numbers and fields",
       text.describe(left), sign, text.describe(right))

@@ -1,17 +1,15 @@
--- hexp.math: functions that take numbers and fields alike.
+-- hexp.math: functions that take numbers, fields and states alike.
 local check = require "hexp.support.check"
-local core = require "hexp.core"
+local state = require "hexp.objects.state"
 
----@alias hexp.Operand number|hexp.Field
+---@alias hexp.Operand number|hexp.Field|hexp.State
 
-local operand = check.that("a number or a field", function(value)
-  return type(value) == "number" or core.kind(value) == "field"
-end)
+local operand = check.that("a number, a field or a state", state.is_operand)
 
 ---@generic T: hexp.Operand
 ---@return fun(x: T): T
 local function unary(name)
-  return function(x) return core.compute(name, operand(x, "x")) end
+  return function(x) return state.compute(name, operand(x, "x")) end
 end
 
 ---@return fun(x: hexp.Operand, ...: hexp.Operand): hexp.Operand
@@ -23,7 +21,7 @@ local function extreme(name)
       if type(result) == "number" and type(y) == "number" and result == result and y == y then
         result = math[name](result, y) -- an integer stays one
       else
-        result = core.compute(name, result, y)
+        result = state.compute(name, result, y)
       end
     end
     return result
@@ -36,7 +34,7 @@ end
 ---@param b hexp.Operand
 ---@return hexp.Operand
 local function where(c, a, b)
-  return core.compute("where", operand(c, "c"), operand(a, "a"), operand(b, "b"))
+  return state.compute("where", operand(c, "c"), operand(a, "a"), operand(b, "b"))
 end
 
 return {

@@ -2,23 +2,37 @@ local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
 local core = require "hexp.core"
+local state = require "hexp.objects.state"
 local text = require "hexp.support.text"
 
 ---@class hexp.Norm: userdata
----@overload fun(u: hexp.Field, reference?: hexp.Field): number
+---@overload fun(u: hexp.Solution, reference?: hexp.Solution): number
 
-local field = check.kind("field")
-
-local function evaluate(self, u, ...)
-  field(u, "u")
-  -- A reference that is nil by mistake must not turn an error into the size of the solution.
-  local reference = select("#", ...) > 0 and field((...), "reference") or nil
-  check.no_more("a norm", select(3, u, ...))
+local function of_field(self, u, reference)
   local bounds = {}
   for axis, range in pairs(axes.ranges(core.field_grid(u), core.notes(self).region)) do
     bounds[2 * axis - 1], bounds[2 * axis] = range[1], range[2]
   end
   return core.norm_of(self, u, reference, table.unpack(bounds, 1, 6))
+end
+
+--- The components have equally many nodes, so their norms combine as the values of one do.
+local function combine(kind, sizes)
+  local largest, squares = 0, 0
+  for _, size in ipairs(sizes) do largest = core.compute("max", largest, size) end
+  if kind == "max" or not (largest > 0 and largest < math.huge) then return largest end
+  for _, size in ipairs(sizes) do squares = squares + (size / largest) ^ 2 end
+  return largest * math.sqrt(squares / #sizes)
+end
+
+local function evaluate(self, u, ...)
+  local names = core.kind(u) == "state" and state.contents(u) or nil
+  local fields, sizes = { state.unpack(names, u, "u") }, {}
+  -- A reference that is nil by mistake must not turn an error into the size of the solution.
+  local references = select("#", ...) > 0 and { state.unpack(names, (...), "reference") } or {}
+  check.no_more("a norm", select(3, u, ...))
+  for index, field in ipairs(fields) do sizes[index] = of_field(self, field, references[index]) end
+  return combine(core.notes(self).kind, sizes)
 end
 
 class.define("norm", {

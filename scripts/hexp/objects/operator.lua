@@ -5,6 +5,7 @@ local class = require "hexp.support.class"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local data = require "hexp.objects.data"
+local state = require "hexp.objects.state"
 local text = require "hexp.support.text"
 
 local operator = {}
@@ -75,11 +76,26 @@ function operator.dense(grid, name, rows)
   return op or check.refuse(row, ("rows[%d]"):format(i), ("a list of %d entries, all finite numbers"):format(count))
 end
 
+local watcher
+local Watch = { __close = function(self) watcher = self.outer end }
+
+--- Has `notice(op)` called whenever an operator is applied to a field. The result is for a <close> variable.
+function operator.watch(notice)
+  local watch = setmetatable({ outer = watcher }, Watch)
+  watcher = notice
+  return watch
+end
+
+function operator.apply(op, u)
+  if watcher then watcher(op) end
+  return core.operator_apply(op, u)
+end
+
 --- The operator applied to `u`, with one-sided differences at the ends of the axes.
 ---@param u hexp.Field
 ---@return hexp.Field
 function Operator:apply(u)
-  return core.operator_apply(self, check.kind("field")(u, "u"))
+  return operator.apply(self, check.kind("field")(u, "u"))
 end
 
 local metamethods = {
@@ -90,8 +106,7 @@ local metamethods = {
   end,
 }
 
-operator.SIGNS = { __add = "+", __sub = "-", __mul = "*", __div = "/", __pow = "^" }
-for name, sign in pairs(operator.SIGNS) do
+for name, sign in pairs(state.SIGNS) do
   metamethods[name] = function(left, right) return operator.combine(sign, left, right) end
 end
 

@@ -3,6 +3,7 @@ local check = require "hexp.support.check"
 local class = require "hexp.support.class"
 local core = require "hexp.core"
 local data = require "hexp.objects.data"
+local state = require "hexp.objects.state"
 
 local scheme = {}
 
@@ -27,9 +28,11 @@ function scheme.from_pair(p)
 end
 
 function scheme.from_step(name, step)
-  local function checked_step(...)
-    local u = step(...)
-    return core.kind(u) == "field" and u or data.refuse_result(step, "'step'", "a field", u)
+  local function checked_step(problem, t, dt, ...)
+    local names = state.names_of(problem)
+    local u, kind = step(problem, t, dt, state.pack(names, ...)), names and "state" or "field"
+    if core.kind(u) ~= kind then data.refuse_result(step, "'step'", "a " .. kind, u, t) end
+    return state.unpack(names, u, "step")
   end
   return scheme.named(name, core.scheme_scripted(checked_step), checked_step)
 end

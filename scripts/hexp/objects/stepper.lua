@@ -5,6 +5,7 @@ local class = require "hexp.support.class"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local new_progress = require "hexp.support.progress"
+local state = require "hexp.objects.state"
 local text = require "hexp.support.text"
 
 -- Between slices of this length, Lua answers Ctrl-C and draws the progress bar.
@@ -35,9 +36,9 @@ function Stepper:time()
   return core.stepper_describe(self).time
 end
 
----@return hexp.Field
+---@return hexp.Solution
 function Stepper:solution()
-  return core.stepper_solution(self)
+  return state.pack(state.names_of(core.notes(self).problem), core.stepper_solution(self))
 end
 
 --- The work so far. A solve or a factorization is that of one implicit part, with all its lines.
@@ -137,11 +138,11 @@ end
 
 --- The solution at T.
 ---@param keys hexp.StepperKeys
----@return hexp.Field
+---@return hexp.Solution
 function stepper.solve(keys)
   local made, steps = new(keys, "hexp.solve")
   Stepper.step(made, steps)
-  return core.stepper_solution(made)
+  return Stepper.solution(made)
 end
 
 local REFERENCE = check.merge(KEYS, {
@@ -153,7 +154,7 @@ local REFERENCE = check.merge(KEYS, {
 --- It is extrapolated from 2 and 4 times `steps`, and compared with the same from 1 and 2 times.
 --- The scheme is MCS, and the start Rannacher's, unless others are given.
 ---@param keys { problem: hexp.Problem, steps: integer, scheme?: hexp.AnyScheme, start?: hexp.Start, solver?: string }
----@return { solution: hexp.Field, error: hexp.Field }
+---@return { solution: hexp.Solution, error: hexp.Solution }
 function stepper.reference(keys)
   local p, u = check.keys(keys, REFERENCE, "hexp.reference"), {}
   local gain = 2 ^ p.scheme:order() - 1
@@ -170,10 +171,10 @@ local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.nu
 
 --- Exact minus computed, for the one step that ends at t and starts from exact values.
 ---@param keys { problem: hexp.Problem, scheme: hexp.AnyScheme, t: number, dt: number }
----@return hexp.Field
+---@return hexp.Solution
 function stepper.local_error(keys)
   local p = check.keys(keys, LOCAL_ERROR, "hexp.local_error")
-  return core.local_error(p.problem, p.scheme, p.t, p.dt)
+  return state.pack(state.names_of(p.problem), core.local_error(p.problem, p.scheme, p.t, p.dt))
 end
 
 return stepper

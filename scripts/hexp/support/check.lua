@@ -7,8 +7,7 @@ core.set_library_prefix((debug.getinfo(1, "S").source:gsub("support[/\\]check%.l
 
 local check = {}
 
-check.limits = {}
-check.limits.cells, check.limits.parts, check.limits.k, check.limits.steps, check.limits.dense = core.limits()
+check.limits = core.limits()
 
 --- Raises at the line of the user's script.
 function check.fail(message, ...)

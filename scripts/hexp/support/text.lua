@@ -93,6 +93,12 @@ local function describe_leaf(value)
   return text.with_article(core.kind(value) or type(value))
 end
 
+--- "u, v and w"
+function text.names(list)
+  local others = table.concat(list, ", ", 1, #list - 1)
+  return text.printable((#list > 1 and others .. " and " or "") .. list[#list])
+end
+
 --- A value much as Lua code would spell it, cut short after so many bytes.
 function text.show(value, longest)
   local shown = show(value, 2, describe_leaf)

@@ -29,7 +29,7 @@ local function run_point(p, index)
         data.refuse_result(p.run, "'run'", ("no other value for the factor '%s'"):format(name), value)
       end
     elseif type(name) ~= "string" or name:sub(1, 1) == record.INPUT or not record.can_hold(value) then
-      data.refuse_result(p.run, "'run'", "numbers, strings, booleans or fields under names", { [name] = value })
+      data.refuse_result(p.run, "'run'", "numbers, strings, booleans, fields or states under names", { [name] = value })
     else
       results[name] = value
     end

@@ -5,7 +5,8 @@ local core = require "hexp.core"
 local files = require "hexp.support.files"
 local record = require "hexp.sweep.record"
 
-local VERSION = 1
+-- Format 2 is format 1 and one more kind of value, so one reader serves both.
+local VERSION = 2
 local FIRST_LINE = ("hexp journal %d\n"):format(VERSION)
 local SYNC_SECONDS = 1
 
@@ -37,7 +38,7 @@ function journal.parse(bytes)
   local contents = files.decode(bytes) or ""
   local version, place = contents:match("^hexp journal (%d+)\r?\n()")
   local found = { version = tonumber(version), records = {}, damaged = 0, finished = false }
-  while found.version == VERSION do
+  while found.version and found.version >= 1 and found.version <= VERSION do
     local stop = contents:find("\n", place, true)
     if not stop then break end -- a torn last record
     local line = contents:sub(place, contents:byte(stop - 1) == 13 and stop - 2 or stop - 1)

@@ -1,5 +1,6 @@
 -- The results of a point as one line of text, for the journal and between processes alike.
 local core = require "hexp.core"
+local state = require "hexp.objects.state"
 local text = require "hexp.support.text"
 
 local record = {}
@@ -37,11 +38,27 @@ local function decode_field(word)
   return core.field_decode(core.grid_new(table.unpack(axes)), tonumber(varies), word:sub(first))
 end
 
+local function encode_state(w)
+  local names, fields = state.contents(w)
+  local words = {}
+  for index, name in ipairs(names) do words[index] = escape(name) .. ":" .. encode_field(fields[index]) end
+  return table.concat(words, "|")
+end
+
+local function decode_state(word)
+  local names, fields = {}, {}
+  for name, field in word:gmatch("([^:|]+):([^|]+)") do
+    names[#names + 1], fields[#fields + 1] = unescape(name), decode_field(field)
+  end
+  return #names > 0 and state.pack(names, table.unpack(fields)) or nil
+end
+
 local ENCODERS = {
   number = function(value) return "n:" .. text.number(value) end,
   string = function(value) return "s:" .. escape(value) end,
   boolean = function(value) return "b:" .. tostring(value) end,
   field = function(value) return "f:" .. encode_field(value) end,
+  state = function(value) return "w:" .. encode_state(value) end,
 }
 
 local DECODERS = {
@@ -49,6 +66,7 @@ local DECODERS = {
   s = unescape,
   b = function(word) return ({ ["true"] = true, ["false"] = false })[word] end,
   f = decode_field,
+  w = decode_state,
 }
 
 --- The names that begin with this are the paths of files that the point read, with their checksums.

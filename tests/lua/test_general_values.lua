@@ -1,0 +1,24 @@
+-- Parts of each kind, and a system, against an independent implementation.
+local hexp = require "hexp"
+local lu = require "luaunit"
+local problems = require "general_problems"
+local support = require "support"
+
+local T = {}
+
+function T.test_equal_steps_with_both_solvers()
+  local rows = support.data("general_values"):where { steps = "equal", boundary_correction = false }
+  lu.assertEquals(#rows, 42)
+  for _, row in ipairs(rows) do
+    for _, solver in ipairs { "simd", "lapack" } do
+      local u = hexp.solve {
+        problem = problems[row.problem](), scheme = row.scheme, steps = 8, solver = solver,
+        start = row.scheme:find("^SC") and "mcs" or nil,
+      }
+      u = row.problem == "system" and u[row.component] or u
+      support.near(u:get(row.i, row.j), row.value, 1e-9, row.problem .. " " .. row.scheme)
+    end
+  end
+end
+
+support.run(T)
