@@ -71,6 +71,7 @@ static void prepare_process(void) {
     /* Temporary fields would otherwise each be mapped anew, and faulted in page by page. */
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MXFAST, 0); /* those bins are emptied whenever a large block is asked for */
 #endif
 }
 

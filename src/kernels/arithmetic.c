@@ -115,10 +115,10 @@ void KERNEL(compute)(hexp_operation operation, double *out, const hexp_operand *
 
 bool KERNEL(all_finite)(const double *values, size_t length) {
     const size_t whole = length / WIDTH * WIDTH;
-    mask spoilt = {0};
+    vector largest = {0};
     for (size_t i = 0; i < whole; i += WIDTH)
-        spoilt |= ~is_finite(load(values + i));
-    bool finite = !any(spoilt);
+        largest = larger(largest, magnitude(load(values + i)));
+    bool finite = !any(~is_finite(largest));
     for (size_t i = whole; i < length; i++)
         finite &= isfinite(values[i]) != 0;
     return finite;

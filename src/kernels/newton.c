@@ -18,10 +18,12 @@ void KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double *largest_re
         double *out = chunk->residual[n];
         vector residuals = {0}, values = {0};
         for (size_t i = 0; i < length; i += WIDTH) {
-            const mask valid = within(i, length);
-            const vector value = choose(valid, load(v + i), splat(0));
-            const vector residual =
-                choose(valid, load(right_side + i) - value + c * load(rate + i), splat(0));
+            vector value = load(v + i),
+                   residual = load(right_side + i) - value + c * load(rate + i);
+            if (i + WIDTH > length) {
+                value = choose(within(i, length), value, splat(0));
+                residual = choose(within(i, length), residual, splat(0));
+            }
             store(out + i, residual);
             residuals = larger(residuals, magnitude(residual));
             values = larger(values, magnitude(value));
@@ -76,13 +78,15 @@ HEXP_INLINE bool update_with(const int size, const hexp_newton_chunk *chunk, dou
             rows[n * width + size] = load(chunk->residual[n] + i);
         }
         solve_small(size, rows);
-        const mask valid = within(i, length);
+        mask moves = {0};
         for (int n = 0; n < size; n++) {
-            const vector step = choose(valid, rows[n * width + size], splat(0));
-            const vector value = choose(valid, load(chunk->v[n] + i), splat(1));
-            moved |= ~(mask)(magnitude(step) <= tolerance * magnitude(value));
+            const vector step = rows[n * width + size], value = load(chunk->v[n] + i);
+            moves |= ~(mask)(magnitude(step) <= tolerance * magnitude(value));
             store(next[n] + i, value + step);
         }
+        if (i + WIDTH > length)
+            moves &= within(i, length);
+        moved |= moves;
     }
     return any(moved);
 }

@@ -71,15 +71,18 @@ HEXP_INLINE mask is_nan(vector value) {
 
 /* For magnitudes, which are ordered as their bits are. A NaN counts as the largest. */
 HEXP_INLINE vector larger(vector a, vector b) {
+#if HEXP_VECTOR_WIDTH == 8
+    return (vector)_mm512_max_epi64((__m512i)a, (__m512i)b);
+#else
     return choose((mask)a > (mask)b, a, b);
+#endif
 }
 
 HEXP_INLINE double largest_lane(vector magnitudes) {
-    const mask bits = (mask)magnitudes;
-    int largest = 0;
+    mask largest = (mask)magnitudes;
     for (int lane = 1; lane < WIDTH; lane++)
-        largest = bits[lane] > bits[largest] ? lane : largest;
-    return magnitudes[largest];
+        largest[0] = largest[lane] > largest[0] ? largest[lane] : largest[0];
+    return ((vector)largest)[0];
 }
 
 /* a b + c. Left to itself, the compiler may fuse the other product of a sum, or none. */

@@ -1,6 +1,8 @@
 /* Userdata that hold a reference to an object of the engine. */
 #include "lua/binding.h"
 
+#include "engine/base/machine.h"
+
 #include <limits.h>
 
 static const char *const NAMES[] = {"axis",   "grid",    "field", "operator", "problem", "matrix",
@@ -48,9 +50,21 @@ static void collect_if_due(lua_State *L) {
     allowance = hexp_memory_in_use() / 4 + 4 * lua_heap(L) + (8 << 20);
 }
 
+/* It has to go through every table that has been written to, so a callback that adds to a long list
+ * makes it slow. It then pauses for long enough to take a tenth of the time at most. */
 void hexp_lua_collect_young(lua_State *L) {
-    if (lua_gc(L, LUA_GCISRUNNING) == 1)
-        lua_gc(L, LUA_GCSTEP, 0);
+    static _Thread_local double pause_until;
+    static _Thread_local int slow_in_a_row;
+    const double slow = 20e-6, began = hexp_machine_seconds();
+    if (began < pause_until || lua_gc(L, LUA_GCISRUNNING) != 1)
+        return;
+    lua_gc(L, LUA_GCSTEP, 0);
+    const double seconds = hexp_machine_seconds() - began;
+    slow_in_a_row = seconds > slow ? slow_in_a_row + 1 : 0;
+    if (slow_in_a_row == 3) { /* the first after a pause has that one's garbage to clear */
+        pause_until = began + 30 * seconds;
+        slow_in_a_row = 0;
+    }
 }
 
 static void **push_box(lua_State *L, hexp_lua_type type) {

@@ -40,8 +40,9 @@ void *hexp_lua_buffer(lua_State *L, size_t count, size_t size);
 double *hexp_lua_numbers(lua_State *L, int index, size_t *count);
 int hexp_lua_int(lua_State *L, int index);
 
-/* Frees what a callback has just dropped, so that the fields that showed it a level let go of that.
- * In Lua's generational mode this takes microseconds; in the other it is a small step in vain. */
+/* Frees what a callback has just dropped, so that its memory, and any level that it was shown, can
+ * be used again while in the cache. In Lua's generational mode this takes a microsecond; in the
+ * other it is a small step in vain. */
 void hexp_lua_collect_young(lua_State *L);
 
 /* Raises the engine's error, if there is one, at the line of the user's script. */

@@ -18,9 +18,6 @@ typedef struct call {
     hexp_operator **operator_results;
 } call;
 
-/* From this size on, reusing an array that is in the cache saves more than a collection costs. */
-enum { LARGE_FIELD = 8192 };
-
 void hexp_lua_expect_callbacks(lua_State *L) {
     luaL_checkstack(L, 4, NULL);
     caller = L;
@@ -62,24 +59,15 @@ static int recall(lua_State *L, const void *key) {
     return type;
 }
 
-static bool is_large(const hexp_field *field) {
-    return field->size >= LARGE_FIELD;
-}
-
-/* The Lua half has made sure of their kind and number. Tells whether any is large. */
-static bool take_results(lua_State *L, const call *job) {
-    bool large = false;
+/* The Lua half has made sure of their kind and number. */
+static void take_results(lua_State *L, const call *job) {
     for (int index = 2; index <= lua_gettop(L); index++) {
-        if (job->field_results) {
+        if (job->field_results)
             job->field_results[index - 2] = hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_FIELD));
-            large = large || is_large(job->field_results[index - 2]);
-        } else if (lua_toboolean(L, index)) {
-            const hexp_operator *op = job->operator_results[index - 2] =
+        else if (lua_toboolean(L, index))
+            job->operator_results[index - 2] =
                 hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_OPERATOR));
-            large = large || op->grid->nodes >= LARGE_FIELD;
-        }
     }
-    return large;
 }
 
 static int run_protected(lua_State *L) {
@@ -95,17 +83,13 @@ static int run_protected(lua_State *L) {
     }
     for (int m = 0; m < job->number_count; m++)
         lua_pushnumber(L, job->numbers[m]);
-    bool large = false;
-    for (int m = 0; m < job->most_fields && job->fields[m]; m++) {
+    for (int m = 0; m < job->most_fields && job->fields[m]; m++)
         hexp_lua_share(L, HEXP_LUA_FIELD, job->fields[m]);
-        large = large || is_large(job->fields[m]);
-    }
     lua_call(L, lua_gettop(L) - 2, LUA_MULTRET);
     luaL_checkstack(L, LUA_MINSTACK, NULL);
-    large |= take_results(L, job);
+    take_results(L, job);
     lua_settop(L, 0);
-    if (large)
-        hexp_lua_collect_young(L);
+    hexp_lua_collect_young(L);
     return 0;
 }
 

@@ -22,7 +22,7 @@ typedef struct header {
     void (*finalize)(void *);
 } header;
 
-static atomic_size_t bytes_in_use, bytes_unchecked;
+static atomic_size_t bytes_in_use, next_check = CHECK_EVERY;
 static atomic_long failure_countdown = -1;
 
 static header *header_of(const void *object) {
@@ -46,9 +46,13 @@ hexp_status hexp_memory_require(double used, double reserved, const char *purpos
 static bool is_at_hand(size_t bytes) {
     if (atomic_load(&failure_countdown) >= 0 && atomic_fetch_sub(&failure_countdown, 1) == 0)
         return false;
-    if (atomic_fetch_add(&bytes_unchecked, bytes) + bytes < CHECK_EVERY)
+    const size_t needed = atomic_load(&bytes_in_use) + bytes, due = atomic_load(&next_check);
+    if (needed < due) {
+        if (due - needed > 2 * (size_t)CHECK_EVERY) /* much has been freed since */
+            atomic_store(&next_check, needed + CHECK_EVERY);
         return true;
-    atomic_store(&bytes_unchecked, 0);
+    }
+    atomic_store(&next_check, needed - bytes + CHECK_EVERY);
     return (double)bytes + CHECK_EVERY <= hexp_machine_free_memory();
 }
 
@@ -108,7 +112,7 @@ static void release_link(void *link) {
 hexp_status hexp_keep(void *owner, const void *shared) {
     if (!shared)
         return HEXP_OK;
-    const void **link = hexp_new(owner, 1, sizeof *link);
+    const void **link = hexp_new_uninitialised(owner, 1, sizeof *link);
     HEXP_ALLOCATED(link);
     *link = hexp_retain(shared);
     hexp_on_release(link, release_link);
@@ -126,7 +130,9 @@ void *hexp_retain(const void *object) {
 }
 
 void hexp_release(const void *object) {
-    if (!object || atomic_fetch_sub(&header_of(object)->references, 1) > 1)
+    /* The only holder can race with no other, and so is spared the costly instruction. */
+    if (!object ||
+        (hexp_is_shared(object) && atomic_fetch_sub(&header_of(object)->references, 1) > 1))
         return;
     header *head = header_of(object);
     if (head->finalize)

@@ -86,9 +86,10 @@ hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_
     return hexp_field_new(arguments[0]->grid, varies, field);
 }
 
-hexp_status hexp_field_from_window(const hexp_grid *grid, const hexp_window *window,
-                                   hexp_trace *trace, hexp_field **field) {
-    HEXP_TRY(hexp_field_blank(grid, HEXP_ALL_AXES, field));
+hexp_status hexp_field_from_window(const hexp_grid *grid, unsigned varies,
+                                   const hexp_window *window, hexp_trace *trace,
+                                   hexp_field **field) {
+    HEXP_TRY(hexp_field_blank(grid, varies, field));
     (*field)->window = hexp_retain(window);
     (*field)->trace = hexp_retain(trace);
     return HEXP_OK;

@@ -19,7 +19,7 @@ typedef struct hexp_view {
 /* The first member of an object that keeps the view's memory alive and unchanged. */
 typedef struct hexp_window {
     hexp_view view;
-    /* Writes the values of all nodes of the grid, the first axis fastest. */
+    /* Writes all the values of its field, as that would store them. */
     void (*complete)(const struct hexp_window *window, double *values);
 } hexp_window;
 
@@ -74,8 +74,9 @@ hexp_status hexp_field_new(const hexp_grid *grid, unsigned varies, hexp_field **
 /* The same for a function of the arguments: it varies wherever one of them does. */
 hexp_status hexp_field_like(const hexp_field *const *arguments, int count, hexp_field **field);
 /* It keeps the window and the trace, which may be NULL. */
-hexp_status hexp_field_from_window(const hexp_grid *grid, const hexp_window *window,
-                                   hexp_trace *trace, hexp_field **field);
+hexp_status hexp_field_from_window(const hexp_grid *grid, unsigned varies,
+                                   const hexp_window *window, hexp_trace *trace,
+                                   hexp_field **field);
 /* Those of all axes, and zero past them, kept by the owner. */
 hexp_status hexp_field_coordinates(void *owner, const hexp_grid *grid,
                                    const hexp_field *coordinates[HEXP_MAX_AXES]);

@@ -4,13 +4,15 @@
 #include "engine/base/machine.h"
 #include "engine/base/memory.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { NONE = -1, FIRST_CAPACITY = 16 };
+enum { NONE = -1, FIRST_CAPACITY = 6 };
 
-typedef enum step_kind { READ_LEAF, READ_VARIABLE, COMPUTE, WRITE_OUTPUT } step_kind;
+typedef enum step_kind { READ_LEAF, READ_VARIABLE, COMPUTE, WRITE_OUTPUT, REPEAT } step_kind;
 
-/* Each step but an output makes a value, which later steps name by the step's number. */
+/* A step that reads or computes makes a value, which later steps name by the step's number.
+ * One that would repeat an earlier step does nothing, and has that one's number as its index. */
 typedef struct step {
     step_kind kind;
     const hexp_field *field; /* which it stands for; only compared, and only while compiling */
@@ -20,6 +22,7 @@ typedef struct step {
     int last_use;                    /* the last step that reads its value */
     int place;                       /* the register of a computed value */
     hexp_view leaf;
+    int busy_until; /* the last use of the register with this step's number, while assigning them */
     const void *leaf_owner; /* held, to keep the leaf's values alive */
 } step;
 
@@ -28,9 +31,9 @@ struct hexp_program {
     int axis; /* along which the chunks run */
     int count, capacity;
     step *steps;
-    int *output_start; /* the first step of each output, and one more for the end */
     int registers;
     size_t register_length;
+    int output_start[]; /* the first step of each output, and one more for the end */
 };
 
 /* What a step has made of the present chunk. */
@@ -40,8 +43,8 @@ typedef struct value {
 } value;
 
 struct hexp_frame {
-    value *values;
-    double *registers;
+    double *registers; /* behind the values */
+    value values[];
 };
 
 static size_t whole_vectors(size_t length) {
@@ -79,7 +82,7 @@ static void finalize(void *object) {
 
 static hexp_status append(hexp_program *program, const step *next, int *number) {
     if (program->count == program->capacity) {
-        const int capacity = program->capacity ? 2 * program->capacity : FIRST_CAPACITY;
+        const int capacity = program->capacity ? 4 * program->capacity : FIRST_CAPACITY;
         step *larger = hexp_new_uninitialised(NULL, (size_t)capacity, sizeof *larger);
         HEXP_ALLOCATED(larger);
         if (program->steps)
@@ -124,23 +127,53 @@ static hexp_status find_leaf(const hexp_field *field, const hexp_box *box, step 
     return HEXP_OK;
 }
 
+static bool is_constant(const step *made) {
+    return made->kind == READ_LEAF && made->field->varies == 0;
+}
+
+/* Scripts write u ^ 2 * v twice where a paper does, and each number makes a field of its own. */
+static bool does_the_same(const step *one, const step *other) {
+    if (is_constant(one) && is_constant(other)) {
+        const double a = *one->leaf.values, b = *other->leaf.values;
+        return a == b && signbit(a) == signbit(b);
+    }
+    return one->kind == COMPUTE && other->kind == COMPUTE && one->operation == other->operation &&
+           memcmp(one->operands, other->operands, sizeof one->operands) == 0;
+}
+
+static hexp_status append_unless_known(hexp_program *program, const step *next, int *number) {
+    int earlier = 0;
+    while (earlier < program->count && !does_the_same(&program->steps[earlier], next))
+        earlier++;
+    if (earlier == program->count)
+        return append(program, next, number);
+    step repeat = new_step(REPEAT, next->field);
+    repeat.index = earlier;
+    HEXP_TRY(append(program, &repeat, number));
+    *number = earlier;
+    return HEXP_OK;
+}
+
 /* The depth of formulas is bounded, and with it that of this recursion. */
 static hexp_status compile(hexp_program *program, const hexp_box *box, const hexp_field *field,
                            int *number) {
-    for (*number = program->count - 1; *number >= 0; --*number)
-        if (program->steps[*number].field == field)
+    for (int m = program->count - 1; m >= 0; m--) {
+        if (program->steps[m].field == field) {
+            *number = program->steps[m].kind == REPEAT ? program->steps[m].index : m;
             return HEXP_OK;
+        }
+    }
     const hexp_formula *formula = &field->formula;
     step next = new_step(formula->operands[0] ? COMPUTE : READ_LEAF, field);
     if (next.kind == READ_LEAF) {
         HEXP_TRY(find_leaf(field, box, &next));
-        return append(program, &next, number);
+        return append_unless_known(program, &next, number);
     }
     ((hexp_formula *)formula)->evaluated = true;
     next.operation = formula->operation;
     for (int m = 0; m < HEXP_MAX_OPERANDS && formula->operands[m]; m++)
         HEXP_TRY(compile(program, box, formula->operands[m], &next.operands[m]));
-    return append(program, &next, number);
+    return append_unless_known(program, &next, number);
 }
 
 static hexp_status compile_all(hexp_program *program, const hexp_program_config *config) {
@@ -162,9 +195,7 @@ static hexp_status compile_all(hexp_program *program, const hexp_program_config 
 
 /* A value that only the next step reads, to write it out, is computed right into its output.
  * Any other takes the first register whose value is no longer needed. */
-static hexp_status assign_places(hexp_program *program) {
-    HEXP_SCOPED int *busy_until = hexp_new(NULL, (size_t)program->count, sizeof *busy_until);
-    HEXP_ALLOCATED(busy_until);
+static void assign_places(hexp_program *program) {
     for (int m = 0; m < program->count; m++) {
         step *now = &program->steps[m];
         if (now->kind != COMPUTE)
@@ -173,41 +204,38 @@ static hexp_status assign_places(hexp_program *program) {
             now->index = now[1].index;
             continue;
         }
-        for (now->place = 0; busy_until[now->place] > m;)
+        for (now->place = 0; program->steps[now->place].busy_until > m;)
             now->place++;
-        busy_until[now->place] = now->last_use;
+        program->steps[now->place].busy_until = now->last_use;
         if (now->place == program->registers)
             program->registers++;
     }
-    return HEXP_OK;
 }
 
 hexp_status hexp_program_new(const hexp_program_config *config, hexp_program **program) {
-    HEXP_SCOPED hexp_program *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_SCOPED hexp_program *made =
+        hexp_new(NULL, 1, sizeof *made + ((size_t)config->output_count + 1) * sizeof(int));
     HEXP_ALLOCATED(made);
     hexp_on_release(made, finalize);
     HEXP_TRY(hexp_machine_choose_kernels(&made->kernels));
     made->axis = config->chunks->axis;
     made->register_length = config->chunks->length;
-    made->output_start = hexp_new(made, (size_t)config->output_count + 1, sizeof(int));
-    HEXP_ALLOCATED(made->output_start);
     hexp_fields_lock();
     const hexp_status status = compile_all(made, config);
     hexp_fields_unlock();
     HEXP_TRY(status);
-    HEXP_TRY(assign_places(made));
+    assign_places(made);
     *program = hexp_retain(made);
     return HEXP_OK;
 }
 
 hexp_frame *hexp_frame_new(void *owner, const hexp_program *program) {
-    hexp_frame *frame = hexp_new(owner, 1, sizeof *frame);
-    if (!frame)
-        return NULL;
-    frame->values = hexp_new_uninitialised(frame, (size_t)program->count, sizeof *frame->values);
-    frame->registers = hexp_new_uninitialised(
-        frame, (size_t)program->registers * program->register_length, sizeof(double));
-    return frame->values && frame->registers ? frame : NULL;
+    const size_t values = (size_t)program->count * sizeof(value);
+    const size_t registers = (size_t)program->registers * program->register_length * sizeof(double);
+    hexp_frame *frame = hexp_new_uninitialised(owner, 1, sizeof *frame + values + registers);
+    if (frame)
+        frame->registers = (double *)(frame->values + program->count);
+    return frame;
 }
 
 static void read_leaf(const hexp_view *leaf, const hexp_chunk *chunk, int axis, value *made) {
@@ -262,6 +290,8 @@ void hexp_program_run(const hexp_program *program, hexp_frame *frame, const hexp
         case WRITE_OUTPUT:
             write_output(frame->values[now->operands[0]].operand, io.outputs[now->index],
                          chunk->length);
+            break;
+        case REPEAT:
             break;
         }
     }

@@ -1,6 +1,6 @@
 #include "engine/space/shift.h"
 
-#include "engine/base/status.h"
+#include "engine/base/memory.h"
 #include "engine/space/data.h"
 #include "engine/space/evaluate.h"
 
@@ -17,17 +17,24 @@ static shape shape_along(const hexp_field *field, int axis) {
     return (shape){.run = run, .count = count, .lines = field->size / (run * count)};
 }
 
-static hexp_status shift(const hexp_field *field, int axis, int offset, hexp_field **result) {
-    HEXP_TRY(hexp_field_store(field));
-    HEXP_TRY(hexp_field_like(&field, 1, result));
-    const shape along = shape_along(field, axis);
+/* It shows the field's own values wherever the offset stays within the axis. */
+typedef struct shifted_window {
+    hexp_window base;
+    const hexp_field *field;
+    int axis, offset;
+} shifted_window;
+
+static void complete(const hexp_window *base, double *values) {
+    const shifted_window *window = (const shifted_window *)base;
+    const hexp_field *field = window->field;
+    const shape along = shape_along(field, window->axis);
     const ptrdiff_t count = (ptrdiff_t)along.count, run = (ptrdiff_t)along.run;
-    /* The nodes from `first` up to `end` stay within the axis. */
-    const ptrdiff_t first = offset < 0 ? -offset : 0, end = offset > 0 ? count - offset : count;
-    const bool periodic = field->grid->axis[axis]->period > 0;
+    const ptrdiff_t offset = window->offset, first = (ptrdiff_t)base->view.box.first[window->axis];
+    const ptrdiff_t end = first + (ptrdiff_t)base->view.box.count[window->axis];
+    const bool periodic = field->grid->axis[window->axis]->period > 0;
     for (size_t line = 0; line < along.lines; line++) {
         const double *from = field->values + line * along.count * along.run;
-        double *to = (*result)->values + line * along.count * along.run;
+        double *to = values + line * along.count * along.run;
         memcpy(to + first * run, from + (first + offset) * run,
                (size_t)((end - first) * run) * sizeof *to);
         for (ptrdiff_t i = offset < 0 ? 0 : end; i < (offset < 0 ? first : count); i++) {
@@ -36,7 +43,23 @@ static hexp_status shift(const hexp_field *field, int axis, int offset, hexp_fie
             memcpy(to + i * run, from + source * along.run, along.run * sizeof *to);
         }
     }
-    return HEXP_OK;
+}
+
+static hexp_status shift(const hexp_field *field, int axis, int offset, hexp_field **result) {
+    HEXP_TRY(hexp_field_store(field));
+    HEXP_SCOPED shifted_window *window = hexp_new(NULL, 1, sizeof *window);
+    HEXP_ALLOCATED(window);
+    HEXP_TRY(hexp_keep(window, field));
+    *window =
+        (shifted_window){.base.complete = complete, .field = field, .axis = axis, .offset = offset};
+    hexp_view *view = &window->base.view;
+    const size_t ahead = offset > 0 ? (size_t)offset : 0, behind = offset < 0 ? (size_t)-offset : 0;
+    memcpy(view->stride, field->stride, sizeof field->stride);
+    memcpy(view->box.count, field->grid->count, sizeof view->box.count);
+    view->box.first[axis] = behind;
+    view->box.count[axis] -= ahead + behind;
+    view->values = field->values + ahead * field->stride[axis];
+    return hexp_field_from_window(field->grid, field->varies, &window->base, NULL, result);
 }
 
 const hexp_field *hexp_shifted(hexp_algebra *algebra, const hexp_field *field, int axis,

@@ -77,5 +77,5 @@ hexp_status hexp_domain_show(const hexp_domain *domain, const hexp_array *array,
                        .boundary = hexp_retain(boundary)};
     memcpy(window->base.view.stride, layout->stride, sizeof layout->stride);
     hexp_on_release(window, close_window);
-    return hexp_field_from_window(layout->grid, &window->base, trace, field);
+    return hexp_field_from_window(layout->grid, HEXP_ALL_AXES, &window->base, trace, field);
 }
