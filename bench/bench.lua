@@ -4,12 +4,14 @@ local hexp = require "hexp"
 local accuracy = require "accuracy"
 local core = require "hexp.core"
 local output = require "hexp.support.output"
+local parts = require "parts"
 local steps = require "steps"
 
-local opt = hexp.options { parts = { "steps", "sweeps", "accuracy" }, rounds = 11, only = {} }
+local opt = hexp.options { parts = { "steps", "parts", "sweeps", "accuracy" }, rounds = 11, only = {} }
 
 local PARTS = {
   steps = function() steps.run(opt.rounds) end,
+  parts = function() parts(opt.rounds) end,
   sweeps = function() steps.sweeps(opt.rounds) end,
   accuracy = function() accuracy(opt.only) end,
 }
@@ -19,5 +21,5 @@ print(
 )
 core.set_threads(1)
 for _, part in ipairs(opt.parts) do
-  assert(PARTS[part], "the parts are steps, sweeps and accuracy")()
+  assert(PARTS[part], "the parts are steps, parts, sweeps and accuracy")()
 end

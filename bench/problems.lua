@@ -54,17 +54,19 @@ function problems.three_factors()
   return hexp.model.heston_hull_white(keys)
 end
 
---- A probe of the nanoseconds per point and step, after the start and the factorisations.
+--- The nanoseconds per point and step of so many steps, after a few that warm the cache.
+function problems.time_steps(stepper, count, points)
+  stepper:step(4)
+  local before = stepper:stats().seconds
+  stepper:step(count)
+  return 1e9 * (stepper:stats().seconds - before) / (count * points)
+end
+
+--- A probe of that, after the start and the factorisations.
 function problems.step_probe(problem, points, scheme, solver)
   local stepper = hexp.stepper { problem = problem, scheme = scheme, steps = 100000, solver = solver }
   local count = math.ceil((solver and 3e6 or 4e7) / points)
-  stepper:step(4)
-  return function()
-    stepper:step(2)
-    local before = stepper:stats().seconds
-    stepper:step(count)
-    return 1e9 * (stepper:stats().seconds - before) / (count * points)
-  end
+  return function() return problems.time_steps(stepper, count, points) end
 end
 
 return problems
