@@ -132,6 +132,36 @@ function T.test_reaction_diffusion()
   below(error_of(rows, { scheme = "SC3B", N = 80 }, "total"), 1e-3)
 end
 
+function T.test_brusselator()
+  local rows = experiment("brusselator", support.SANITIZED and "schemes=SC2A N=115,230" or "schemes=MCS,SC2A N=345,690")()
+  near(rows:where { scheme = "SC2A" }:order { x = "N", y = "error at 11.5" }, -2, 0.2)
+  below(error_of(rows, { scheme = "SC2A", N = rows[#rows].N }, "error at 11.5"), support.SANITIZED and 4e-3 or 5e-4)
+end
+
+function T.test_patterns()
+  local rows = experiment("patterns", "cells=20 T=0.3 schemes=SC2A,SC3B N=400,800 reference_steps=1000")()
+  near(rows:where { scheme = "SC2A" }:order { x = "N", y = "error" }, -2, 0.1)
+  near(rows:where { scheme = "SC3B" }:order { x = "N", y = "error" }, -3, 0.25)
+end
+
+function T.test_nonlinear_diffusion()
+  local totals = {}
+  for i, cells in ipairs { 24, 48 } do
+    local rows = experiment("nonlinear_diffusion", ("cells=%d schemes=SC2B N=10,20 reference_steps=20"):format(cells))()
+    near(rows:order { x = "N", y = "error" }, -2, 0.1)
+    below(rows[2].mass, 1e-12)
+    totals[i] = rows[2].total
+  end
+  below(2 * totals[2], totals[1], "the distance from Barenblatt's solution")
+end
+
+function T.test_stiff_reaction()
+  local rows = experiment("stiff_reaction", "cells=12 epsilon=0.005 schemes=SC2A N=20,40 reference_steps=500")()
+  lu.assertFalse(error_of(rows, { reaction = "explicit", N = 40 }) < 1)
+  near(rows:where { reaction = "last" }:order { x = "N", y = "error" }, -2, 0.15)
+  below(1.5 * error_of(rows, { reaction = "last", N = 40 }), error_of(rows, { reaction = "first", N = 40 }))
+end
+
 function T.test_smoothing()
   local rows = experiment("smoothing", "schemes=SC2A size=160,40 steps=10 reference_steps=100")()
   below(
