@@ -34,7 +34,9 @@ print(results)
 results:csv("brusselator.csv")
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
 print("\nFitted orders:\n" .. tostring(results:orders { x = "1/N", y = errors, by = "scheme" }))
-hexp.plot { data = results, x = "1/N", y = errors, series = "scheme", log = "xy", guides = { 2, 3 }, file = "brusselator" }
+hexp.plot {
+  data = results, x = "1/N", y = errors, series = "scheme", log = "xy", guides = { 2, 3 }, file = "brusselator",
+}
 
 local w = hexp.solve { problem = problem, scheme = "SC3B", steps = 2300 }
 hexp.plot { field = w.u, title = "u at t = 11.5", file = "u" }

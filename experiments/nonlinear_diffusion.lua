@@ -25,7 +25,8 @@ local function diffusion(name)
 end
 local shut = { hexp.neumann(0), hexp.neumann(0) }
 local problem = hexp.problem {
-  grid = grid, T = 0.9, implicit = { diffusion "x", diffusion "y" }, boundary = { x = shut, y = shut }, exact = barenblatt,
+  grid = grid, T = 0.9, implicit = { diffusion "x", diffusion "y" }, boundary = { x = shut, y = shut },
+  exact = barenblatt,
 }
 
 local norm, exact = hexp.norm.l2 { weighted = true }, problem:exact(problem.T)
@@ -53,7 +54,8 @@ results:csv("nonlinear_diffusion.csv")
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
 print("\nFitted orders:\n" .. tostring(results:orders { x = "1/N", y = "error", by = "scheme" }))
 hexp.plot {
-  data = results, x = "1/N", y = "error", series = "scheme", log = "xy", guides = { 2, 3 }, file = "nonlinear_diffusion",
+  data = results, x = "1/N", y = "error", series = "scheme", log = "xy", guides = { 2, 3 },
+  file = "nonlinear_diffusion",
 }
 hexp.plot { data = results, x = "1/N", y = "total", series = "scheme", log = "xy", file = "total" }
 hexp.plot { field = reference.solution - exact, title = "The grid's error at T", file = "grid_error" }

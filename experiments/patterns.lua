@@ -40,7 +40,9 @@ local results = hexp.sweep {
 results:select { "scheme", "N", "steps", "error" }:csv("patterns.csv")
 print(results:pivot { by = "N", across = "scheme", value = "error" })
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
-hexp.plot { data = results, x = "1/N", y = "error", series = "scheme", log = "xy", guides = { 2, 3 }, file = "patterns" }
+hexp.plot {
+  data = results, x = "1/N", y = "error", series = "scheme", log = "xy", guides = { 2, 3 }, file = "patterns",
+}
 
 local stepper = hexp.stepper { problem = problem, scheme = "SC3B", steps = 4000 }
 for quarter = 1, 4 do

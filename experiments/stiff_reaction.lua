@@ -1,6 +1,7 @@
 -- Should a stiff reaction be explicit or implicit, and if implicit, before the diffusion or after it?
 -- The problem is a Brusselator of three species on the unit square, of which w relaxes in the time epsilon:
---   u' = 0.6 - (w + 1) u + u^2 v,   v' = w u - u^2 v,   w' = (2 - w) / epsilon - w u,   each plus 0.025 times its Laplacian.
+--   u' = 0.6 - (w + 1) u + u^2 v,   v' = w u - u^2 v,   w' = (2 - w) / epsilon - w u,
+-- each plus 0.025 times its Laplacian.
 -- "error" is the largest in any species at T. MCS and HV take N steps, and the others 2 N.
 local hexp = require "hexp"
 local temporal = require "common.temporal"

@@ -8,7 +8,9 @@ local brusselator = {}
 local NODES = 128
 
 function brusselator.problem()
-  local function axis(name) return hexp.axis.uniform { name = name, from = 0, to = 1, cells = NODES, periodic = true } end
+  local function axis(name)
+    return hexp.axis.uniform { name = name, from = 0, to = 1, cells = NODES, periodic = true }
+  end
   local grid = hexp.grid { axis "x", axis "y" }
   local x, y = grid:coordinates()
   -- The original has the disc one node off its stated centre.

@@ -75,7 +75,8 @@ function Case:derivative(f, node, a, order, wind)
   local x, y = {}, {}
   for m = 1, 3 do
     local there = first + m - 1
-    x[m], y[m] = nodes[(there - 1) % n + 1] + (there - 1) // n * (self.period[a] or 0), f(moved(node, a, (there - 1) % n + 1))
+    x[m], y[m] = nodes[(there - 1) % n + 1] + (there - 1) // n * (self.period[a] or 0),
+      f(moved(node, a, (there - 1) % n + 1))
   end
   local slope = (y[2] - y[1]) / (x[2] - x[1])
   local curve = ((y[3] - y[2]) / (x[3] - x[2]) - slope) / (x[3] - x[1])

@@ -17,7 +17,8 @@ local WEIGHTS = {
 local function rate(index, place, t, ...)
   local u = { ... }
   local own, other = u[index], u[index % #u + 1]
-  return place * m.cos(other + t) - own ^ 3 / (2 + own ^ 2 + other ^ 2) + m.where(place - 0.7, m.tanh(u[1]), m.exp(-own ^ 2))
+  return place * m.cos(other + t) - own ^ 3 / (2 + own ^ 2 + other ^ 2)
+    + m.where(place - 0.7, m.tanh(u[1]), m.exp(-own ^ 2))
 end
 
 local function sum(...)

@@ -48,7 +48,9 @@ function T.test_robin_ends_keep_second_order()
 end
 
 function T.test_closed_and_periodic_ends_conserve_the_integral()
-  local grid = hexp.grid { stretched(23), hexp.axis.nodes { name = "y", nodes = { 0, 0.1, 0.4, 0.5, 0.8 }, period = 1.1 } }
+  local grid = hexp.grid {
+    stretched(23), hexp.axis.nodes { name = "y", nodes = { 0, 0.1, 0.4, 0.5, 0.8 }, period = 1.1 },
+  }
   local x, y = grid:coordinates()
   local problem = hexp.problem {
     grid = grid, T = 1, initial = m.exp(x * y), boundary = { x = { hexp.neumann(0), hexp.neumann(0) } },

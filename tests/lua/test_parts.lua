@@ -43,7 +43,9 @@ local WALLS = {
 local function manufactured(kind, is_implicit)
   local keys, on_exact = KINDS[kind]()
   keys.source = hexp.vectorized(function(_, _, t) return -on_exact(t, amplitude(t)) end)
-  local others = { 0.02 * Dyy, hexp.part { operator = 0.01 * Dxx, source = function(_, _, t) return -0.02 * amplitude(t) end } }
+  local others = {
+    0.02 * Dyy, hexp.part { operator = 0.01 * Dxx, source = function(_, _, t) return -0.02 * amplitude(t) end },
+  }
   if is_implicit then table.insert(others, 2, hexp.part(keys)) end
   return hexp.problem {
     grid = grid, T = 1, exact = exact, boundary = WALLS, implicit = others,
@@ -111,7 +113,8 @@ local s = line:coordinates()
 
 local function pointwise(reaction, keys)
   return hexp.problem(support.merge({
-    grid = line, T = 1, initial = 1, boundary = { x = { "pde", "pde" } }, implicit = { hexp.part { reaction = reaction } },
+    grid = line, T = 1, initial = 1, boundary = { x = { "pde", "pde" } },
+    implicit = { hexp.part { reaction = reaction } },
   }, keys or {}))
 end
 

@@ -16,7 +16,8 @@ local rows, scheme = hexp.table { { a = 1, b = 2, c = "x" }, { a = 2, b = 3, c =
 local function zero() return 0 end
 local shut = { hexp.neumann(0), hexp.robin { a = 1, b = 1 } }
 local SYSTEM = {
-  grid = grid, T = 1, components = { "a", "b" }, initial = { a = 1, b = u }, source = { a = zero }, obstacle = { b = 0 },
+  grid = grid, T = 1, components = { "a", "b" }, initial = { a = 1, b = u }, source = { a = zero },
+  obstacle = { b = 0 },
   boundary = { a = { x = shut, y = shut }, b = { x = { wall, wall }, y = shut } },
   explicit = { a = grid:d("x") }, implicit = { hexp.part { reaction = function(_, a, b) return b, -a end }, 1 },
   reaction = function(_, a, b) return a, b end, events = { times = { 0.5 } },

@@ -13,7 +13,8 @@ local FREE = { x = { "pde", "pde" }, y = { "pde", "pde" } }
 
 local function system(keys)
   return hexp.problem(support.merge(
-    { grid = grid, T = 1, components = { "u", "v" }, implicit = { -1 }, initial = { u = x, v = 3 }, boundary = FREE }, keys
+    { grid = grid, T = 1, components = { "u", "v" }, implicit = { -1 }, initial = { u = x, v = 3 }, boundary = FREE },
+    keys
   ))
 end
 
@@ -56,7 +57,8 @@ function T.test_a_state_passes_through_a_sweep_and_its_journal()
     local rows = hexp.sweep { over = { { a = { 1, 2 } } }, run = function(p)
       io.open("ran", "a"):write("x"):close()
       local initial = { ["u|:"] = grid:coordinates() / 3, v = p.a }
-      return { w = hexp.problem { grid = grid, T = 1, components = { "v", "u|:" }, implicit = { 0 }, initial = initial }:initial() }
+      return { w = hexp.problem { grid = grid, T = 1, components = { "v", "u|:" }, implicit = { 0 },
+        initial = initial }:initial() }
     end }
     for name, field in pairs(rows[2].w) do io.write(name, "=", field:get(2) * 3, " ") end
   ]])
@@ -89,7 +91,8 @@ function T.test_the_two_dimensional_brusselator()
     reaction = function(t, u, v) return 1 + u ^ 2 * v - 4.4 * u + (t >= 1.1 and spot or 0), 3.4 * u - u ^ 2 * v end,
     initial = { u = 22 * b * (1 - b) ^ 1.5, v = 27 * a * (1 - a) ^ 1.5 },
   }
-  local stepper, rows = hexp.stepper { problem = problem, scheme = "SC3B", steps = 5750 }, support.data("brusselator_2d")
+  local stepper, rows = hexp.stepper { problem = problem, scheme = "SC3B", steps = 5750 },
+    support.data("brusselator_2d")
   for _, stretch in ipairs { { "t_1.5", 750 }, not support.SANITIZED and { "t_11.5", 5000 } or nil } do
     stepper:step(stretch[2])
     local u = stepper:solution().u
@@ -102,18 +105,24 @@ function T.test_the_stiff_one_dimensional_brusselator()
   local line = hexp.grid { hexp.axis.uniform { name = "x", from = 0, to = 1, cells = 200 } }
   local bump, rest = 0.1 * m.sin(math.pi * line:coordinates()), { u = 0.6, v = 2 / 0.6, w = 2 }
   local problem = hexp.problem {
-    grid = line, T = 10, components = { "u", "v", "w" }, boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
+    grid = line, T = 10, components = { "u", "v", "w" },
+    boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
     initial = { u = rest.u + bump, v = rest.v + bump, w = rest.w + bump },
     implicit = { 0.025 * line:d("x", "x"), hexp.part { reaction = function(_, u, v, w)
       return 0.6 - (w + 1) * u + v * u ^ 2, w * u - v * u ^ 2, (2 - w) / 1e-5 - w * u
     end } },
   }
-  local stepper = hexp.stepper { problem = problem, scheme = "SC2B", steps = 10000, start = { scheme = "rannacher", steps = 2 } }
+  local stepper = hexp.stepper {
+    problem = problem, scheme = "SC2B", steps = 10000, start = { scheme = "rannacher", steps = 2 },
+  }
   for _, published in ipairs {
-    { steps = 1000, u = 0.791136, v = 3.140509, w = 1.999984 }, { steps = 9000, u = 0.530857, v = 3.640395, w = 1.999990 },
+    { steps = 1000, u = 0.791136, v = 3.140509, w = 1.999984 },
+    { steps = 9000, u = 0.530857, v = 3.640395, w = 1.999990 },
   } do
     stepper:step(published.steps)
-    for name, field in pairs(stepper:solution()) do support.near(hexp.norm.l2 {} (field), published[name], 1e-5, name) end
+    for name, field in pairs(stepper:solution()) do
+      support.near(hexp.norm.l2 {} (field), published[name], 1e-5, name)
+    end
   end
 end
 

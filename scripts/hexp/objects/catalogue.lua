@@ -93,8 +93,10 @@ end
 
 local ONESTEP = { name = check.optional(check.text, "onestep"), step = data.check_function }
 
+---@alias hexp.StepFunction fun(problem: hexp.Problem, t: number, dt: number, u: hexp.Solution): hexp.Solution
+
 --- A scheme written with `problem:F` and `problem:correct`. `step` takes u from t to t + dt.
----@param keys { name?: string, step: fun(problem: hexp.Problem, t: number, dt: number, u: hexp.Solution): hexp.Solution }
+---@param keys { name?: string, step: hexp.StepFunction }
 ---@return hexp.Scheme
 function catalogue.onestep(keys)
   local p = check.keys(keys, ONESTEP, "hexp.scheme.onestep")

@@ -35,7 +35,8 @@ data.check = check.that("a finite number, a field or a function", function(value
   return check.is_finite(value) or core.kind(value) == "field" or data.function_of(value)
 end)
 
----@alias hexp.DataByName hexp.Data|hexp.State|table<string, hexp.Data> in a system, one for all components or one for each
+--- In a system: one for all components, or one for each.
+---@alias hexp.DataByName hexp.Data|hexp.State|table<string, hexp.Data>
 
 --- A table is copied. Its entries are checked when the components are known.
 function data.check_by_name(value, name)

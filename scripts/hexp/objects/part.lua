@@ -17,7 +17,8 @@ local part = {}
 ---@class hexp.Part
 local Part = {
   __tostring = function(self)
-    return ("%s part%s"):format(self.kind == "operators" and "operator" or self.kind, self.source and " with a source" or "")
+    return ("%s part%s"):format(self.kind == "operators" and "operator" or self.kind,
+      self.source and " with a source" or "")
   end,
 }
 
@@ -72,7 +73,9 @@ local function operator_function(f, name, grid, names)
   local allowed = names and "an operator, or a table of them by component" or "an operator"
   local function accept(t, ...)
     local results = table.pack(...)
-    local function checker(value) return is_linear(value) and value or data.refuse_results(f, name, allowed, results, t) end
+    local function checker(value)
+      return is_linear(value) and value or data.refuse_results(f, name, allowed, results, t)
+    end
     if results.n ~= 1 or results[1] == nil then checker(nil) end
     local within = type(results[1]) == "table" and ("what %s returned at t = %s"):format(name, text.format("%g", t))
     return table.unpack(to_operators(grid, names, results[1], name, checker, within))
@@ -95,7 +98,8 @@ function part.for_engine(grid, names, value, key, title)
   end
   made.sources = components.spread(names, given.source, "source", data.check, "'source' of " .. title)
   for index, source in ipairs(made.sources) do
-    made.sources[index] = data.for_engine(grid, source, ("'source'%s in %s"):format(components.whose(names, index), title))
+    made.sources[index] = data.for_engine(grid, source,
+      ("'source'%s in %s"):format(components.whose(names, index), title))
   end
   return made
 end

@@ -68,8 +68,9 @@ class.define("problem", {
   metamethods = {
     __tostring = function(self)
       local names = state.names_of(self)
-      return ("problem%s with %d implicit part%s up to T = %s, on a %s"):format(names and " for " .. text.names(names) or "",
-        self.parts, self.parts == 1 and "" or "s", text.format("%g", self.T), self.grid)
+      return ("problem%s with %d implicit part%s up to T = %s, on a %s"):format(
+        names and " for " .. text.names(names) or "", self.parts, self.parts == 1 and "" or "s",
+        text.format("%g", self.T), self.grid)
     end,
   },
 })
