@@ -1,5 +1,6 @@
 #include "engine/time/stepper.h"
 #include "engine/base/machine.h"
+#include "engine/time/local_error.h"
 #include "lua/callback.h"
 #include "lua/components.h"
 

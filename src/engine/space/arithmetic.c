@@ -71,12 +71,12 @@ static void inherit_trace(hexp_field *field, const hexp_field *operand) {
         field->trace->broken = operand->trace->broken = true;
 }
 
-static hexp_status defer(hexp_operation operation, const hexp_field *const *operands,
+static hexp_status defer(hexp_operation operation, const hexp_field *const *operands, int count,
                          unsigned varies, hexp_field **result) {
     HEXP_SCOPED hexp_field *made = NULL;
     HEXP_TRY(hexp_field_blank(operands[0]->grid, varies, &made));
     made->formula.operation = operation;
-    for (int m = 0; m < hexp_operand_count(operation); m++) {
+    for (int m = 0; m < count; m++) {
         const hexp_field *operand = operands[m];
         /* One that lacks an axis of the result would be worked out again for each row. */
         HEXP_TRY(operand->varies != varies ? hexp_field_store(operand)
@@ -133,9 +133,10 @@ hexp_status hexp_field_compute(hexp_operation operation, const hexp_field *const
                                hexp_field **result) {
     HEXP_REQUIRE(operation >= HEXP_EXP && operation <= HEXP_WHERE, "there is no operation %d",
                  (int)operation);
+    const int count = hexp_operand_count(operation);
     unsigned varies = 0;
     double numbers[HEXP_MAX_OPERANDS] = {0};
-    for (int m = 0; m < hexp_operand_count(operation); m++) {
+    for (int m = 0; m < count; m++) {
         HEXP_REQUIRE(operands && operands[m], "operand %d is missing", m + 1);
         HEXP_TRY(hexp_grid_require_same(operands[0]->grid, operands[m]->grid, "the fields"));
         varies |= operands[m]->varies;
@@ -146,7 +147,7 @@ hexp_status hexp_field_compute(hexp_operation operation, const hexp_field *const
     if (operation == HEXP_POWER && numbers[1] == 0.5)
         return hexp_field_compute(HEXP_SQRT, operands, result);
     if (varies)
-        return defer(operation, operands, varies, result);
+        return defer(operation, operands, count, varies, result);
     double value = 0;
     HEXP_TRY(hexp_number_compute(operation, numbers, &value));
     return hexp_field_constant(operands[0]->grid, value, result);

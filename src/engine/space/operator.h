@@ -8,9 +8,9 @@
 /* The coefficient times either one difference along each axis, or a dense matrix along one. */
 typedef struct hexp_term {
     const hexp_field *coefficient;
-    hexp_difference difference[HEXP_MAX_AXES];
     const double *matrix; /* by rows, over all nodes of matrix_axis */
     int matrix_axis;
+    hexp_difference difference[HEXP_MAX_AXES];
 } hexp_term;
 
 struct hexp_operator {

@@ -21,18 +21,19 @@ bool hexp_factorised_is_costly(const hexp_factorised *matrix) {
     return matrix && matrix->costly;
 }
 
-/* `each` has the operators of the parts, from the first of the equation on. */
+/* each[j] has the operators of part j. */
 static hexp_status add_operators(const hexp_equation *equation, const hexp_operators *const *each,
                                  const hexp_operators **total) {
     const int components = equation->work->system->components;
+    const hexp_parts parts = equation->parts;
     HEXP_SCOPED hexp_operators *made = NULL;
     HEXP_TRY(hexp_operators_new(components, &made));
     for (int i = 0; i < components; i++) {
         const hexp_linear *summands[HEXP_MAX_PARTS + 1];
         int count = 0;
-        for (int m = 0; m <= equation->parts.last - equation->parts.first; m++)
-            if (each[m]->linear[i])
-                summands[count++] = each[m]->linear[i];
+        for (int j = parts.first; j <= parts.last; j++)
+            if (each[j]->linear[i])
+                summands[count++] = each[j]->linear[i];
         HEXP_SCOPED hexp_linear *sum = NULL;
         if (count > 0)
             HEXP_TRY(hexp_linear_sum(summands, count, &sum));
@@ -54,7 +55,7 @@ static hexp_status total_operators(const hexp_equation *equation, const hexp_ope
     if (!steady)
         return add_operators(equation, each, total);
     if (parts.first == parts.last) {
-        *total = hexp_retain(each[0]);
+        *total = hexp_retain(each[parts.first]);
         return HEXP_OK;
     }
     if (!work->unsplit)
@@ -188,7 +189,7 @@ hexp_status hexp_improve(const hexp_equation *equation, hexp_level *v, hexp_fact
         HEXP_TRY(hexp_part_operators(equation->work, j, v, &operators));
         HEXP_TRY(hexp_keep(scope, operators));
         HEXP_TRY(hexp_part_prepare_terms(equation->work, j, v, operators));
-        each[j - parts.first] = operators;
+        each[j] = operators;
     }
     if (!*matrix)
         HEXP_TRY(factorise(equation, each, v, matrix));

@@ -16,8 +16,5 @@ typedef struct hexp_step {
 } hexp_step;
 
 hexp_status hexp_step_attempt(hexp_problem *problem, const hexp_step *step, hexp_level **next);
-/* Exact minus computed, for the one step that ends at t and starts from exact values. */
-hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
-                             double dt, hexp_field **error);
 
 #endif

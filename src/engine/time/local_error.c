@@ -1,0 +1,39 @@
+#include "engine/time/local_error.h"
+
+#include "engine/base/memory.h"
+#include "engine/space/arithmetic.h"
+#include "engine/space/data.h"
+#include "engine/time/step.h"
+
+hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
+                             double dt, hexp_field **error) {
+    HEXP_SCOPED hexp_problem *run = NULL;
+    HEXP_TRY(hexp_problem_for_run(problem, HEXP_SOLVER_SIMD, &run));
+    HEXP_REQUIRE(!hexp_system_has_obstacle(run->work->system),
+                 "a problem with an obstacle has no local error: its multiplier is not known");
+    HEXP_SCOPED void *scope = hexp_new_scope();
+    HEXP_ALLOCATED(scope);
+    hexp_level *history[HEXP_MAX_K] = {NULL};
+    for (int back = scheme->k; back >= 1; back--) {
+        HEXP_SCOPED hexp_level *level = NULL;
+        HEXP_TRY(hexp_problem_exact_level(run, t - back * dt, &level));
+        HEXP_TRY(hexp_keep(scope, level));
+        history[back - 1] = level;
+    }
+    const hexp_step step = {.scheme = scheme, .history = history, .t = t, .dt = dt, .substeps = 1};
+    HEXP_SCOPED hexp_level *next = NULL;
+    hexp_arguments computed;
+    const hexp_field *difference[HEXP_MAX_COMPONENTS];
+    hexp_field *exact[HEXP_MAX_COMPONENTS];
+    HEXP_TRY(hexp_step_attempt(run, &step, &next));
+    HEXP_TRY(hexp_level_show(scope, next, NULL, computed));
+    HEXP_TRY(hexp_problem_exact(run, t, exact));
+    HEXP_TRY(hexp_fields_keep(scope, exact, run->components));
+    hexp_algebra algebra = {.owner = scope, .grid = run->grid};
+    for (int i = 0; i < run->components; i++)
+        difference[i] = hexp_binary(&algebra, exact[i], HEXP_SUBTRACT, computed[i]);
+    HEXP_TRY(algebra.status);
+    for (int i = 0; i < run->components; i++)
+        error[i] = hexp_retain(difference[i]);
+    return HEXP_OK;
+}
