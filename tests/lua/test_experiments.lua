@@ -133,10 +133,9 @@ function T.test_reaction_diffusion()
 end
 
 function T.test_brusselator()
-  local rows =
-    experiment("brusselator", support.SANITIZED and "schemes=SC2A N=115,230" or "schemes=MCS,SC2A N=345,690")()
-  near(rows:where { scheme = "SC2A" }:order { x = "N", y = "error at 11.5" }, -2, 0.2)
-  below(error_of(rows, { scheme = "SC2A", N = rows[#rows].N }, "error at 11.5"), support.SANITIZED and 4e-3 or 5e-4)
+  local rows = experiment("brusselator", "schemes=SC2A N=345,690")()
+  near(rows:order { x = "N", y = "error at 11.5" }, -2, 0.2)
+  below(rows[2]["error at 11.5"], 5e-4)
 end
 
 function T.test_patterns()
