@@ -233,6 +233,14 @@ function T.test_an_obstacle_holds_the_solution_up()
   end
 end
 
+function T.test_initial_values_below_the_obstacle_are_raised_to_it()
+  local problem = decay { implicit = { 0 }, initial = 0, source = 1, obstacle = 0.5 }
+  for _, entry in ipairs(BATTERY) do
+    local u = hexp.solve { problem = problem, scheme = entry[1], steps = 20 }
+    support.same_field(u, problem.grid:field(1.5), 1e-13, tostring(entry[1]))
+  end
+end
+
 function T.test_a_blow_up_is_a_result()
   for _, solver in ipairs { "simd", "lapack" } do
     local problem = hexp.model.heat { cells = 16, T = 100 }

@@ -21,18 +21,6 @@ hexp_span hexp_span_after_events(const hexp_system *system, size_t passed) {
                        .to = has_next ? to - margin : to};
 }
 
-static void raise_to_obstacles(const hexp_work *work, hexp_level *level) {
-    for (int i = 0; i < level->components; i++) {
-        const hexp_domain *domain = work->system->domain[i];
-        const hexp_array *obstacle = work->system->component[i].obstacle;
-        double *u = level->u[i]->values;
-        if (obstacle)
-            domain->kernels->compute(HEXP_MAXIMUM, u,
-                                     (hexp_operand[]){{u, 1}, {obstacle->values, 1}},
-                                     domain->layout.size);
-    }
-}
-
 hexp_status hexp_event_apply(hexp_work *work, size_t event, const hexp_level *before,
                              hexp_level **after) {
     const hexp_events *events = &work->system->events;
@@ -48,6 +36,6 @@ hexp_status hexp_event_apply(hexp_work *work, size_t event, const hexp_level *be
     work->span = hexp_span_after_events(work->system, event + 1);
     HEXP_TRY(hexp_level_from_fields(work, before->t, replaces ? replaced : u, after));
     hexp_level_set_multipliers(*after, before);
-    raise_to_obstacles(work, *after);
+    hexp_level_raise_to_obstacles(*after);
     return HEXP_OK;
 }

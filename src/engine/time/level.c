@@ -104,6 +104,19 @@ void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from) {
     }
 }
 
+void hexp_level_raise_to_obstacles(hexp_level *level) {
+    const hexp_system *system = level->moment->system;
+    for (int i = 0; i < level->components; i++) {
+        const hexp_domain *domain = system->domain[i];
+        const hexp_array *obstacle = system->component[i].obstacle;
+        double *u = level->u[i]->values;
+        if (obstacle)
+            domain->kernels->compute(HEXP_MAXIMUM, u,
+                                     (hexp_operand[]){{u, 1}, {obstacle->values, 1}},
+                                     domain->layout.size);
+    }
+}
+
 double hexp_level_size(const hexp_level *level) {
     double largest = 0;
     for (int i = 0; i < level->components; i++) {

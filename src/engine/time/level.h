@@ -38,6 +38,7 @@ hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u);
 
 /* Has it share the multipliers of another level, or drop its own if that is NULL. */
 void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from);
+void hexp_level_raise_to_obstacles(hexp_level *level);
 /* The largest magnitude of an unknown; NaN if any is. */
 double hexp_level_size(const hexp_level *level);
 

@@ -116,7 +116,9 @@ hexp_status hexp_problem_initial_level(hexp_problem *problem, hexp_level **level
     const hexp_field *initial[HEXP_MAX_COMPONENTS];
     for (int i = 0; i < problem->components; i++)
         initial[i] = problem->work->system->component[i].initial;
-    return hexp_level_from_fields(problem->work, 0, initial, level);
+    HEXP_TRY(hexp_level_from_fields(problem->work, 0, initial, level));
+    hexp_level_raise_to_obstacles(*level);
+    return HEXP_OK;
 }
 
 hexp_status hexp_problem_initial(hexp_problem *problem, hexp_field **result) {
