@@ -67,15 +67,20 @@ static int stepper_describe(lua_State *L) {
     return 1;
 }
 
-/* local_error(problem, scheme, t, dt): a field for each component */
+/* local_error(problem, scheme, t, dt): whether it crosses an event, and a field for each component
+ */
 static int local_error(lua_State *L) {
     const double t = luaL_checknumber(L, 3), dt = luaL_checknumber(L, 4);
     const hexp_problem *problem = hexp_lua_hold(L, 1, HEXP_LUA_PROBLEM);
     const hexp_scheme *scheme = hexp_lua_hold(L, 2, HEXP_LUA_SCHEME);
     hexp_lua_results results;
     hexp_lua_expect_results(L, problem->components, &results);
-    HEXP_LUA_CALL(L, hexp_local_error(problem, scheme, t, dt, results.fields));
-    return hexp_lua_return_results(&results);
+    bool crosses_event = false;
+    HEXP_LUA_CALL(L, hexp_local_error(problem, scheme, t, dt, results.fields, &crosses_event));
+    const int count = hexp_lua_return_results(&results);
+    lua_pushboolean(L, crosses_event);
+    lua_insert(L, -count - 1);
+    return count + 1;
 }
 
 const luaL_Reg hexp_lua_stepper_functions[] = {

@@ -56,6 +56,16 @@ function support.succeeds(status, printed, errors)
   return printed, errors
 end
 
+--- What a function tells the user on standard error, as one text.
+function support.warnings(action, ...)
+  local context, told = require "hexp.support.context", {}
+  local tell = context.tell
+  local _ <close> = context.on_close(function() context.tell = tell end)
+  function context.tell(message) told[#told + 1] = message end
+  action(...)
+  return table.concat(told, "\n")
+end
+
 --- Runs an experiment, and gives a reader of its CSV files, and what it printed.
 function support.experiment(name, settings)
   local folder = support.folder()

@@ -190,6 +190,21 @@ function T.test_data_that_jump_at_an_event_switch_there_however_they_are_written
   end
 end
 
+function T.test_a_local_error_sees_the_data_on_its_own_side_of_an_event()
+  local problem = decay {
+    implicit = { 0 }, events = { times = { 0.3 } },
+    exact = function(_, _, t) return t >= 0.3 and 2 * t or t end,
+    source = function(_, _, t) return t >= 0.3 and 2 or 1 end,
+  }
+  for _, step in ipairs { { "MCS", 0.3 }, { "MCS", 0.4 }, { "SC2B", 0.3 }, { "SC2B", 0.5 } } do
+    local keys = { problem = problem, scheme = step[1], t = step[2], dt = 0.1 }
+    lu.assertEquals(support.warnings(hexp.local_error, keys), "")
+    support.below(support.max(hexp.local_error(keys)), 1e-14)
+  end
+  lu.assertStrContains(support.warnings(hexp.local_error, { problem = problem, scheme = "SC2B", t = 0.4, dt = 0.1 }),
+    "an event lies between the levels")
+end
+
 function T.test_nothing_is_evaluated_past_T()
   local checked = hexp.scheme.onestep {
     step = function(problem, t, dt, u)

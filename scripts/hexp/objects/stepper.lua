@@ -174,7 +174,12 @@ local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.nu
 ---@return hexp.Solution
 function stepper.local_error(keys)
   local p = check.keys(keys, LOCAL_ERROR, "hexp.local_error")
-  return state.pack(state.names_of(p.problem), core.local_error(p.problem, p.scheme, p.t, p.dt))
+  local results = { core.local_error(p.problem, p.scheme, p.t, p.dt) }
+  local crosses_event = results[1]
+  if crosses_event then
+    context.warn("an event lies between the levels of this step. No run takes such a step, and the event is left out")
+  end
+  return state.pack(state.names_of(p.problem), table.unpack(results, 2))
 end
 
 return stepper

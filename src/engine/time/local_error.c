@@ -3,14 +3,40 @@
 #include "engine/base/memory.h"
 #include "engine/space/arithmetic.h"
 #include "engine/space/data.h"
+#include "engine/time/events.h"
 #include "engine/time/step.h"
 
+#include <math.h>
+
+/* Times that differ by less than this share of a step count as the same. */
+static const double ROUNDING = 1e-9;
+
+static size_t events_up_to(const hexp_events *events, double t) {
+    size_t count = 0;
+    while (count < events->count && events->times[count] <= t)
+        count++;
+    return count;
+}
+
+/* Levels that touch an event see the data of their own side of it, as those of a run do. */
+static void choose_span(hexp_work *work, int k, double t, double dt, bool *crosses_event) {
+    const hexp_events *events = &work->system->events;
+    const size_t passed = events_up_to(events, t - (k - ROUNDING) * dt);
+    *crosses_event = events_up_to(events, t - ROUNDING * dt) > passed;
+    if (*crosses_event)
+        return;
+    work->span = hexp_span_after_events(work->system, passed);
+    if (passed == events->count) /* a study may look past T */
+        work->span.to = INFINITY;
+}
+
 hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
-                             double dt, hexp_field **error) {
+                             double dt, hexp_field **error, bool *crosses_event) {
     HEXP_SCOPED hexp_problem *run = NULL;
     HEXP_TRY(hexp_problem_for_run(problem, HEXP_SOLVER_SIMD, &run));
     HEXP_REQUIRE(!hexp_system_has_obstacle(run->work->system),
                  "a problem with an obstacle has no local error: its multiplier is not known");
+    choose_span(run->work, scheme->k, t, dt, crosses_event);
     HEXP_SCOPED void *scope = hexp_new_scope();
     HEXP_ALLOCATED(scope);
     hexp_level *history[HEXP_MAX_K] = {NULL};
