@@ -164,9 +164,10 @@ typedef struct hexp_kernels {
                       size_t rows, size_t columns);
     /* Replaces x by the solution; or, if a line needs interchanges, leaves it and gives false. */
     bool (*solve_bundle)(const hexp_bundle *bundle);
-    /* Sets the residuals, and gives for each unknown the largest magnitude of those and of v. */
-    void (*newton_residuals)(const hexp_newton_chunk *chunk, double *largest_residual,
-                             double *largest_value);
+    /* Sets the residuals, and gives for each unknown the largest magnitude of those and of v.
+     * Tells whether any exceeds tolerance |v| at its own node. */
+    bool (*newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
+                             double *largest_residual, double *largest_value);
     /* next = v + Newton's step; it may be v. Tells whether any step exceeds tolerance |v|. */
     bool (*newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance);
     bool (*signs_differ)(const double *a, const double *b, size_t length);

@@ -9,8 +9,9 @@ HEXP_INLINE mask within(size_t i, size_t length) {
     return lanes < (int64_t)(length - i);
 }
 
-void KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double *largest_residual,
-                              double *largest_value) {
+bool KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
+                              double *largest_residual, double *largest_value) {
+    mask lags = {0};
     const size_t length = chunk->length;
     const double c = chunk->c;
     for (int n = 0; n < chunk->size; n++) {
@@ -27,10 +28,12 @@ void KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double *largest_re
             store(out + i, residual);
             residuals = larger(residuals, magnitude(residual));
             values = larger(values, magnitude(value));
+            lags |= (mask)(magnitude(residual) > tolerance * magnitude(value));
         }
         largest_residual[n] = largest_lane(residuals);
         largest_value[n] = largest_lane(values);
     }
+    return any(lags);
 }
 
 /* Solves the system whose rows of size + 1 entries end in the right-hand side, which becomes the

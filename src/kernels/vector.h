@@ -151,8 +151,8 @@ void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, s
 void KERNEL(transpose)(double *to, size_t to_stride, const double *from, size_t from_stride,
                        size_t rows, size_t columns);
 bool KERNEL(solve_bundle)(const hexp_bundle *bundle);
-void KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double *largest_residual,
-                              double *largest_value);
+bool KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
+                              double *largest_residual, double *largest_value);
 bool KERNEL(newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance);
 bool KERNEL(signs_differ)(const double *a, const double *b, size_t length);
 

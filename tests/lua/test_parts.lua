@@ -172,6 +172,13 @@ function T.test_newton_survives_roots_cycles_and_overflow()
   end
 end
 
+function T.test_small_values_are_solved_for_beside_huge_ones()
+  local problem = pointwise(function(_, u) return m.where(s - 0.6, 0, -u ^ 2) end, {
+    initial = m.where(s - 0.6, 1e13, 1),
+  })
+  support.near(backward_euler(problem):get(1), (math.sqrt(5) - 1) / 2, 1e-8)
+end
+
 function T.test_robertsons_kinetics()
   local problem = pointwise(function(_, a, b, c)
     return -0.04 * a + 1e4 * b * c, 0.04 * a - 1e4 * b * c - 3e7 * b ^ 2, 3e7 * b ^ 2

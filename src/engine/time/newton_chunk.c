@@ -8,7 +8,11 @@
 /* Of the residual, or of the last step, relative to the solution. */
 static const double TOLERANCE = 1e-12;
 
-enum { MOST_PLAIN_ITERATIONS = 12 };
+/* Of the residual at a node, relative to the value there, so that small values among large ones
+ * are solved for too. Rounding may forbid that, so it is given up after some iterations. */
+static const double TOLERANCE_AT_A_NODE = 1e-8;
+
+enum { MOST_ITERATIONS_FOR_A_NODE = 8, MOST_PLAIN_ITERATIONS = 12 };
 
 typedef enum node_state { UNTRIED, MOVING, STUCK, SOLVED } node_state;
 
@@ -141,9 +145,11 @@ static void run_outputs(const hexp_newton_space *space, const hexp_chunk *chunk,
     hexp_program_run(space->box->program, space->frame, chunk, io, first, end);
 }
 
-static void find_residuals(const hexp_newton_space *space, const hexp_chunk *chunk) {
+/* Tells whether any node misses its own tolerance. */
+static bool find_residuals(const hexp_newton_space *space, const hexp_chunk *chunk) {
     run_outputs(space, chunk, 0, space->chunk.size + space->divisor_count);
-    space->kernels->newton_residuals(&space->chunk, space->largest_residual, space->largest_value);
+    return space->kernels->newton_residuals(&space->chunk, TOLERANCE_AT_A_NODE,
+                                            space->largest_residual, space->largest_value);
 }
 
 /* After find_residuals. Tells whether any node moves by more than the tolerance. */
@@ -160,7 +166,7 @@ static void note_first_divisors(const hexp_newton_space *space) {
 
 void hexp_newton_chunk_step(hexp_newton_space *space, const hexp_chunk *chunk) {
     load_chunk(space, chunk);
-    find_residuals(space, chunk);
+    (void)find_residuals(space, chunk);
     (void)take_step(space, chunk, space->chunk.v);
     store_chunk(space, chunk);
 }
@@ -170,7 +176,7 @@ bool hexp_newton_chunk_plain(hexp_newton_space *space, const hexp_chunk *chunk, 
     for (bool converged = false; !converged;) {
         if (*iterations == MOST_PLAIN_ITERATIONS)
             return false;
-        find_residuals(space, chunk);
+        const bool node_lags = find_residuals(space, chunk);
         if (*iterations == 0)
             note_first_divisors(space);
         for (int m = 0; m < space->divisor_count; m++)
@@ -178,6 +184,7 @@ bool hexp_newton_chunk_plain(hexp_newton_space *space, const hexp_chunk *chunk, 
                                              chunk->length))
                 return false;
         converged = *iterations > 0; /* or a rate below the tolerance would never take effect */
+        converged &= !node_lags || *iterations >= MOST_ITERATIONS_FOR_A_NODE;
         for (int n = 0; n < space->chunk.size; n++) {
             if (!isfinite(space->largest_residual[n]))
                 return false;
@@ -268,7 +275,7 @@ static void pursue(const hexp_newton_space *space, const hexp_chunk *chunk, cons
                    double size, int *iterations) {
     bool moving = true;
     for (int round = 0; moving && round < way->patience; round++, ++*iterations) {
-        find_residuals(space, chunk);
+        (void)find_residuals(space, chunk);
         if (round == 0)
             note_first_divisors(space);
         (void)take_step(space, chunk, space->next);
