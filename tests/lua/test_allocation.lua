@@ -84,7 +84,7 @@ function T.test_parts_of_each_kind_on_a_system()
     local nonlinear = hexp.problem {
       grid = grid, T = 1, initial = 1, boundary = { x = { "pde", "pde" }, y = { "pde", "pde" } },
       implicit = {
-        hexp.part { quasilinear = function(_, u) return -u end },
+        hexp.part { quasilinear = function(_, u) return 0 * grid:d("x") - u end },
         hexp.part { reaction = function(_, u) return u:map(math.cos) end },
       },
     }

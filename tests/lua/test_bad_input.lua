@@ -102,7 +102,7 @@ solve { problem = problem { implicit = { hexp.part { operator = 0, source = func
 solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v, v end } } } } --> but returned 2 values: a field and a field, at t = 0
 solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return 9 + 9 * v ^ 2 end } } } } --> the implicit stage of part 1 does not converge at t = 0.25, x = 0.25, y = 0.25
 solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return 9 + 9 * (v ^ 2):map(math.abs) end } } } } --> the implicit stage of part 1 does not converge at t = 0.25
-solve { problem = problem { implicit = { hexp.part { quasilinear = function(_, v) return 9 * v end } } } } --> the implicit stage of part 1 does not converge at t = 0.25
+solve { problem = problem { implicit = { hexp.part { quasilinear = function(_, v) return 0 * grid:d("x") + 9 * v end } } } } --> the implicit stage of part 1 does not converge at t = 0.25
 solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return (2 * v):d("x") end } } } } --> the reaction of implicit part 1 reads other nodes at t = 0, through a derivative
 solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v:at(0, 0) end } } } } --> reads other nodes
 solve { problem = problem { implicit = { hexp.part { reaction = function(_, v) return v:map(math.sin):integral() end } } } } --> through an integral

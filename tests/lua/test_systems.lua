@@ -41,6 +41,22 @@ function T.test_obstacles_and_events_act_on_the_components_named()
   end
 end
 
+function T.test_data_that_return_a_value_for_each_component_are_refused()
+  local function two() return 1, 2 end
+  for _, keys in ipairs {
+    { initial = two }, { source = hexp.vectorized(two) }, { exact = two }, { obstacle = two },
+    { implicit = { hexp.part { operator = 0, source = two } } },
+    { boundary = { x = { hexp.dirichlet(two), "pde" }, y = FREE.y } },
+  } do
+    lu.assertErrorMsgContains("returns several values", system, keys)
+  end
+end
+
+function T.test_a_function_for_an_operator_may_not_return_a_rate()
+  local problem = system { implicit = { hexp.part { quasilinear = function(_, u, _) return -u end } } }
+  lu.assertErrorMsgContains("a rate is a reaction", hexp.solve, { problem = problem, scheme = "Do", steps = 1 })
+end
+
 function T.test_the_matrix_of_a_system_has_a_block_for_each_component()
   local path, matrix = support.folder() .. "/A.mtx", system { implicit = { { v = 7 } } }:operator(1)
   matrix:export(path)

@@ -49,7 +49,7 @@ local TABLE = check.that("a table such as { x = { low, high } }", function(value
 local function end_for_engine(grid, condition, key, names, component)
   if condition == "pde" then return { kind = "pde" } end
   local where = "'" .. key .. "'"
-  local value = components.spread(names, condition.value, key, data.check)[component]
+  local value = components.spread(names, condition.value, key, data.checker(grid, names))[component]
   if not value then check.fail("the data of %s lack the component %s", where, text.describe(names[component])) end
   return {
     kind = condition.kind, data = data.for_engine(grid, value, where),

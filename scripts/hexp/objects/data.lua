@@ -153,6 +153,25 @@ function data.coordinates(grid)
   return table.unpack(fields)
 end
 
+--- `data.check` for the data of a problem. A reaction returns a value for each component, so users may expect
+--- data to do likewise: in a system, a function is tried at one node to see that it does not.
+function data.checker(grid, names)
+  if components.count(names) == 1 then return data.check end
+  return function(value, name)
+    local f, vectorized = data.function_of(data.check(value, name))
+    if not f or is_mathematical(f) then return value end
+    local arguments = { data.coordinates(grid) }
+    for index = 1, vectorized and 0 or #arguments do arguments[index] = axes.nodes(grid, index)[1] end
+    arguments[#arguments + 1] = 0.0
+    local succeeded, _, second = pcall(f, table.unpack(arguments))
+    if succeeded and second ~= nil then
+      check.fail("the function for '%s' returns several values. Data give one: for each component its own, "
+        .. "write { %s = ..., %s = ... }", name, text.printable(names[1]), text.printable(names[2]))
+    end
+    return value
+  end
+end
+
 --- A datum as a field, at the time t unless that is nil.
 function data.to_field(grid, value, name, t)
   if type(value) == "number" then return core.field_constant(grid, value) end

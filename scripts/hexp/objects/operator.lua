@@ -51,16 +51,17 @@ function operator.combine(sign, left, right)
     .. "and name both axes for a second derivative", text.describe(left), sign, text.describe(right))
 end
 
-local UPWIND = { upwind = data.check }
+local UPWIND, warned_of_upwind = { upwind = data.check }, false
 
 function operator.derivative(grid, first, second)
   local axis = axes.index(grid, first)
   if second == nil then return core.operator_derivative(grid, axis) end
   if type(second) ~= "table" then return core.operator_derivative(grid, axis, axes.index(grid, second)) end
   local direction = check.keys(second, UPWIND, "d").upwind
-  if data.names_time(grid, direction) then
+  if data.names_time(grid, direction) and not warned_of_upwind then
+    warned_of_upwind = true
     context.warn("'upwind' is read once, at t = 0. To follow a wind that turns, make the operator within "
-      .. "hexp.part { operator = function(t) ... end }")
+      .. "hexp.part { operator = function(t) ... end }, and give 'upwind' the wind at that t, as a number or a field")
   end
   return core.operator_upwind(data.to_field(grid, direction, "'upwind'", 0.0), axis)
 end

@@ -69,11 +69,14 @@ local function to_operators(grid, names, value, key, checker, within)
 end
 
 --- function(t [, u...]) -> an operator, or false, for each component.
-local function operator_function(f, name, grid, names)
+local function operator_function(f, name, grid, names, reads_u)
   local allowed = names and "an operator, or a table of them by component" or "an operator"
   local function accept(t, ...)
     local results = table.pack(...)
     local function checker(value)
+      if reads_u and core.kind(value) == "field" then -- more likely meant as the rate than as a factor of u
+        data.refuse_results(f, name, allowed .. ' (a rate is a reaction, and c u is 0 * grid:d("x") + c)', results, t)
+      end
       return is_linear(value) and value or data.refuse_results(f, name, allowed, results, t)
     end
     if results.n ~= 1 or results[1] == nil then checker(nil) end
@@ -94,9 +97,9 @@ function part.for_engine(grid, names, value, key, title)
     made.call = mapping.for_engine(given.call, name, names)
   else
     if given.kind == "quasilinear" then mapping.check_parameters(given.call, name, names) end
-    made.call = operator_function(given.call, name, grid, names)
+    made.call = operator_function(given.call, name, grid, names, given.kind == "quasilinear")
   end
-  made.sources = components.spread(names, given.source, "source", data.check, "'source' of " .. title)
+  made.sources = components.spread(names, given.source, "source", data.checker(grid, names), "'source' of " .. title)
   for index, source in ipairs(made.sources) do
     made.sources[index] = data.for_engine(grid, source,
       ("'source'%s in %s"):format(components.whose(names, index), title))

@@ -29,12 +29,12 @@ local KEYS = {
 }
 
 local function read_components(p, names)
-  local grid, list = p.grid, {}
-  local sources = components.spread(names, p.source, "source", data.check)
-  local obstacles = components.spread(names, p.obstacle, "obstacle", data.check)
-  local exact = p.exact ~= nil and components.spread_over_all(names, p.exact, "exact", data.check) or {}
+  local grid, list, check_data = p.grid, {}, data.checker(p.grid, names)
+  local sources = components.spread(names, p.source, "source", check_data)
+  local obstacles = components.spread(names, p.obstacle, "obstacle", check_data)
+  local exact = p.exact ~= nil and components.spread_over_all(names, p.exact, "exact", check_data) or {}
   local initial_key = p.initial == nil and p.exact ~= nil and "exact" or "initial"
-  local initial = components.spread_over_all(names, p[initial_key], initial_key, data.check)
+  local initial = components.spread_over_all(names, p[initial_key], initial_key, check_data)
   local ends = boundary.for_engine(grid, names, p.boundary)
   for index = 1, components.count(names) do
     local function name(key) return "'" .. key .. "'" .. components.whose(names, index) end
