@@ -8,12 +8,26 @@ HEXP_BEGIN_DECLARATIONS
 
 typedef struct hexp_scheme hexp_scheme;
 
+/* A pair's coefficients for one step. Each list has room for k; the last two may be left alone,
+ * and are then extrapolated on the true times. */
+typedef struct hexp_pair_formulas {
+    double *a, *b, *bhat, *bcheck;
+    double theta;
+} hexp_pair_formulas;
+
+/* ratios[i] is the present step over the one i + 1 before it, for i < k - 1. */
+typedef hexp_status (*hexp_variable_function)(void *context, const double *ratios, int k,
+                                              hexp_pair_formulas *formulas);
+
 typedef struct hexp_multistep_config {
     int k;
     const double *a, *b; /* k entries each, for u_{n-1} ... u_{n-k} */
     double theta;
     const double *bhat, *bcheck; /* by extrapolation if NULL */
     bool unmodified;             /* bcheck = bhat */
+    /* For unequal steps. If NULL, the formulas above are applied to interpolated levels. */
+    hexp_variable_function variable;
+    void *context; /* must outlive the scheme */
 } hexp_multistep_config;
 
 HEXP_API hexp_status hexp_scheme_multistep(const hexp_multistep_config *config,

@@ -17,17 +17,22 @@ typedef enum hexp_solver_kind {
 typedef struct hexp_stepper_config {
     const hexp_problem *problem;
     const hexp_scheme *scheme;
-    size_t steps; /* from 0 to T, the starting ones included */
+    size_t steps; /* from 0 to T, the starting ones included; or 0, and see below */
     /* The rest is optional. */
     const hexp_scheme *start; /* default: Douglas with theta = 1 for k = 2, MCS for k > 2 */
     size_t start_steps;       /* at least k - 1, and at least 1, are taken */
     size_t start_substeps;
     hexp_solver_kind solver;
+    /* In place of `steps`: the end of each step, increasing up to T. They may begin with 0. */
+    const double *times;
+    size_t time_count;
 } hexp_stepper_config;
 
 HEXP_API hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper);
 /* A step that fails, or whose event does, leaves the stepper as it was before that step. */
 HEXP_API hexp_status hexp_stepper_step(hexp_stepper *stepper, size_t count);
+/* Steps up to t, which must be the end of a step. */
+HEXP_API hexp_status hexp_stepper_advance(hexp_stepper *stepper, double t);
 HEXP_API double hexp_stepper_time(const hexp_stepper *stepper);
 /* Gives one field for each component. */
 HEXP_API hexp_status hexp_stepper_solution(const hexp_stepper *stepper, hexp_field **solution);

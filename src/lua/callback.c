@@ -14,8 +14,9 @@ typedef struct call {
     int number_count;
     const hexp_field *const *fields; /* the last ones, up to a NULL */
     int most_fields;
-    hexp_field **field_results; /* one of these two gets what the function returns */
+    hexp_field **field_results; /* one of these three gets what the function returns */
     hexp_operator **operator_results;
+    hexp_pair_formulas *formulas;
 } call;
 
 void hexp_lua_expect_callbacks(lua_State *L) {
@@ -59,6 +60,14 @@ static int recall(lua_State *L, const void *key) {
     return type;
 }
 
+/* The results are theta, and the k entries of each of four lists. */
+static void take_formulas(lua_State *L, int k, hexp_pair_formulas *formulas) {
+    double *const lists[] = {formulas->a, formulas->b, formulas->bhat, formulas->bcheck};
+    formulas->theta = lua_tonumber(L, 2);
+    for (int m = 0; m < 4 * k; m++)
+        lists[m / k][m % k] = lua_tonumber(L, 3 + m);
+}
+
 /* The Lua half has made sure of their kind and number. */
 static void take_results(lua_State *L, const call *job) {
     for (int index = 2; index <= lua_gettop(L); index++) {
@@ -81,13 +90,17 @@ static int run_protected(lua_State *L) {
             lua_setiuservalue(L, -2, 1);
         }
     }
+    luaL_checkstack(L, job->number_count + LUA_MINSTACK, NULL);
     for (int m = 0; m < job->number_count; m++)
         lua_pushnumber(L, job->numbers[m]);
     for (int m = 0; m < job->most_fields && job->fields[m]; m++)
         hexp_lua_share(L, HEXP_LUA_FIELD, job->fields[m]);
     lua_call(L, lua_gettop(L) - 2, LUA_MULTRET);
     luaL_checkstack(L, LUA_MINSTACK, NULL);
-    take_results(L, job);
+    if (job->formulas)
+        take_formulas(L, job->number_count + 1, job->formulas);
+    else
+        take_results(L, job);
     lua_settop(L, 0);
     hexp_lua_collect_young(L);
     return 0;
@@ -138,6 +151,12 @@ hexp_status hexp_lua_call_operators(void *context, double t, const hexp_field *c
                       .fields = u,
                       .most_fields = u ? HEXP_MAX_COMPONENTS : 0,
                       .operator_results = result});
+}
+
+hexp_status hexp_lua_call_variable(void *context, const double *ratios, int k,
+                                   hexp_pair_formulas *formulas) {
+    return run(
+        (call){.context = context, .numbers = ratios, .number_count = k - 1, .formulas = formulas});
 }
 
 hexp_status hexp_lua_call_step(void *context, hexp_problem *problem, double t, double dt,

@@ -28,5 +28,9 @@ hexp_status hexp_lua_call_operators(void *context, double t, const hexp_field *c
                                     hexp_operator **result);
 hexp_status hexp_lua_call_step(void *context, hexp_problem *problem, double t, double dt,
                                const hexp_field *const *u, hexp_field **next);
+/* Calls f(ratios...) for theta and the entries of a, b, bhat and bcheck, NaN where there is none.
+ */
+hexp_status hexp_lua_call_variable(void *context, const double *ratios, int k,
+                                   hexp_pair_formulas *formulas);
 
 #endif

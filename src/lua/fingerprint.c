@@ -1,6 +1,6 @@
 /* A hash of all the state that a value can reach. A sweep's worker goes on to a further point only
  * if the last one left this unchanged: that isolates the points without a fork for each. */
-#include "engine/time/stepper.h"
+#include "engine/run/stepper.h"
 #include "lua/binding.h"
 
 #include <stdint.h>

@@ -3,9 +3,9 @@
 #include "engine/analysis/stability.h"
 #include "lua/callback.h"
 
-/* scheme_multistep(a, b, theta, bhat, bcheck, unmodified) */
+/* scheme_multistep(a, b, theta, bhat, bcheck, unmodified, variable) */
 static int scheme_multistep(lua_State *L) {
-    lua_settop(L, 6);
+    lua_settop(L, 7);
     size_t k = 0, count[3] = {0};
     hexp_multistep_config config = {.theta = luaL_checknumber(L, 3),
                                     .unmodified = lua_toboolean(L, 6)};
@@ -18,6 +18,10 @@ static int scheme_multistep(lua_State *L) {
                       (!config.bcheck || count[2] == k),
                   1, "lists of one length expected");
     config.k = (int)k;
+    if (!lua_isnil(L, 7)) {
+        config.variable = hexp_lua_call_variable;
+        config.context = hexp_lua_context(L, 7);
+    }
     hexp_lua_check(L, hexp_scheme_multistep(&config, hexp_lua_new(L, HEXP_LUA_SCHEME)));
     return 1;
 }

@@ -1,35 +1,68 @@
-#include "engine/time/stepper.h"
-#include "engine/base/machine.h"
+#include "engine/run/stepper.h"
 #include "engine/time/local_error.h"
 #include "lua/callback.h"
 #include "lua/components.h"
 
-/* stepper_new(problem, scheme, steps, lapack, start, start_steps, start_substeps) */
+/* Pushes the member of the table that is the first argument, and gives its index. */
+static int member(lua_State *L, const char *name) {
+    luaL_checkstack(L, LUA_MINSTACK, NULL);
+    lua_getfield(L, 1, name);
+    return lua_gettop(L);
+}
+
+static size_t count_member(lua_State *L, const char *name) {
+    return (size_t)lua_tointeger(L, member(L, name));
+}
+
+/* stepper_new { problem, scheme, steps, times, lapack, start, start_steps, start_substeps } */
 static int stepper_new(lua_State *L) {
-    lua_settop(L, 7);
-    hexp_stepper_config config = {.steps = (size_t)luaL_checkinteger(L, 3),
-                                  .solver =
-                                      lua_toboolean(L, 4) ? HEXP_SOLVER_LAPACK : HEXP_SOLVER_SIMD,
-                                  .start_steps = (size_t)luaL_optinteger(L, 6, 0),
-                                  .start_substeps = (size_t)luaL_optinteger(L, 7, 0)};
-    config.problem = hexp_lua_hold(L, 1, HEXP_LUA_PROBLEM);
-    config.scheme = hexp_lua_hold(L, 2, HEXP_LUA_SCHEME);
-    config.start = lua_isnil(L, 5) ? NULL : hexp_lua_hold(L, 5, HEXP_LUA_SCHEME);
+    luaL_checktype(L, 1, LUA_TTABLE);
+    hexp_stepper_config config = {.steps = count_member(L, "steps")};
+    config.start_steps = count_member(L, "start_steps");
+    config.start_substeps = count_member(L, "start_substeps");
+    config.solver = lua_toboolean(L, member(L, "lapack")) ? HEXP_SOLVER_LAPACK : HEXP_SOLVER_SIMD;
+    config.times = hexp_lua_numbers(L, member(L, "times"), &config.time_count);
+    config.problem = hexp_lua_hold(L, member(L, "problem"), HEXP_LUA_PROBLEM);
+    config.scheme = hexp_lua_hold(L, member(L, "scheme"), HEXP_LUA_SCHEME);
+    const int start = member(L, "start");
+    config.start = lua_isnil(L, start) ? NULL : hexp_lua_hold(L, start, HEXP_LUA_SCHEME);
     hexp_stepper **stepper = hexp_lua_new(L, HEXP_LUA_STEPPER);
     HEXP_LUA_CALL(L, hexp_stepper_new(&config, stepper));
     return 1;
 }
 
-/* stepper_step(stepper, count, seconds): the steps taken before that time was up, at least one */
-static int stepper_step(lua_State *L) {
-    const lua_Integer count = luaL_checkinteger(L, 2);
-    const double deadline = hexp_machine_seconds() + luaL_checknumber(L, 3);
+/* stepper_growth(stepper): of a parasitic solution, and the times between which it comes about */
+static int stepper_growth(lua_State *L) {
+    const hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
+    hexp_growth most = {.factor = 1};
+    HEXP_LUA_CALL(L, hexp_stepper_parasite_growth(stepper, &most));
+    lua_pushnumber(L, most.factor);
+    lua_pushnumber(L, most.from);
+    lua_pushnumber(L, most.to);
+    return 3;
+}
+
+/* stepper_goal(stepper, count, t): the steps and the time of the goal that one of these two sets */
+static int stepper_goal(lua_State *L) {
+    const bool by_time = lua_isnoneornil(L, 2);
+    const size_t count = by_time ? 0 : (size_t)luaL_checkinteger(L, 2);
+    const double t = by_time ? luaL_checknumber(L, 3) : 0;
+    const hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
+    hexp_goal goal = {.steps = 0};
+    hexp_lua_check(L, by_time ? hexp_goal_at_time(stepper, t, &goal)
+                              : hexp_goal_after_steps(stepper, count, &goal));
+    lua_pushinteger(L, (lua_Integer)goal.steps);
+    lua_pushnumber(L, goal.t);
+    return 2;
+}
+
+/* stepper_run(stepper, steps, t, seconds): whether it reached that goal before the time was up */
+static int stepper_run(lua_State *L) {
+    const hexp_goal goal = {(size_t)luaL_checkinteger(L, 2), luaL_checknumber(L, 3)};
+    const double seconds = luaL_checknumber(L, 4);
     hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
-    lua_Integer taken = 0;
-    do
-        HEXP_LUA_CALL(L, hexp_stepper_step(stepper, 1));
-    while (++taken < count && hexp_machine_seconds() < deadline);
-    lua_pushinteger(L, taken);
+    HEXP_LUA_CALL(L, hexp_stepper_run(stepper, goal, seconds));
+    lua_pushboolean(L, hexp_stepper_has_reached(stepper, goal));
     return 1;
 }
 
@@ -59,7 +92,7 @@ static int stepper_describe(lua_State *L) {
     lua_createtable(L, 0, 7);
     set_number(L, "time", hexp_stepper_time(stepper));
     set_count(L, "steps", stats.steps);
-    set_count(L, "steps_left", stats.steps_left);
+    set_count(L, "all_steps", stats.all_steps);
     set_count(L, "solves", stats.counts.solves);
     set_count(L, "factorizations", stats.counts.factorizations);
     set_count(L, "iterations", stats.counts.iterations);
@@ -84,6 +117,7 @@ static int local_error(lua_State *L) {
 }
 
 const luaL_Reg hexp_lua_stepper_functions[] = {
-    {"stepper_new", stepper_new},           {"stepper_step", stepper_step},
+    {"stepper_new", stepper_new},           {"stepper_growth", stepper_growth},
+    {"stepper_goal", stepper_goal},         {"stepper_run", stepper_run},
     {"stepper_solution", stepper_solution}, {"stepper_describe", stepper_describe},
     {"local_error", local_error},           {NULL, NULL}};

@@ -34,6 +34,10 @@ local scope = setmetatable({
   solve = function(changes)
     return hexp.solve(merge({ problem = hexp.problem(KEYS), scheme = "SC2A", steps = 4 }, changes))
   end,
+  varying = function(variable)
+    local scheme = hexp.scheme.multistep { a = { 1, 0 }, b = { 0, 0 }, theta = 1, variable = variable }
+    return hexp.solve { problem = hexp.problem(KEYS), scheme = scheme, times = { 0.1, 1 } }
+  end,
   heston = function(changes) return hexp.model.heston(merge({ case = "A", size = { 10, 10 } }, changes)) end,
 }, { __index = _G })
 
@@ -44,6 +48,21 @@ hexp.scheme.multistep { a = { 1, 0 }, b = { 1 }, theta = 1 } --> same length, bu
 hexp.scheme.multistep { a = { 1, 0 / 0 }, b = { 1, 0 }, theta = 1 } --> 'a[2]' must be a finite number, got NaN
 hexp.scheme.multistep { a = { 1 }, b = { 0 }, theta = 1, bcheck = { 1 }, modified = false } --> contradicts
 hexp.scheme.bdf { k = 25 } --> from 1 to 24, got 25
+solve { times = { 0.5, 1 } } --> give only one of
+hexp.solve { problem = p, scheme = "Do" } --> 'steps' is missing
+hexp.solve { problem = p, scheme = "Do", times = {} } --> 'times' must be a list of 1 to
+hexp.solve { problem = p, scheme = "Do", times = { 0.5, 0.5, 1 } } --> must increase from 0, but number 2 is 0.5, after 0.5
+hexp.solve { problem = p, scheme = "Do", times = { -1, 1 } } --> must increase from 0, but number 1 is -1
+hexp.solve { problem = p, scheme = "Do", times = { 0, 0, 1 } } --> must increase from 0, but number 2 is 0
+hexp.solve { problem = p, scheme = "Do", times = { 0.5, 0.999999 } } --> must end at T = 1, but the last is 0.999999
+hexp.solve { problem = p, scheme = "Do", times = { 1, 1 + 1e-15 } } --> reach it before the last
+hexp.solve { problem = problem { events = { times = { 0.3 } } }, scheme = "Do", times = { 0.2, 1 } } --> the one at t = 0.3 falls between the 'times' 0.2 and 1
+hexp.stepper { problem = p, scheme = "Do", steps = 4 }:advance(0.3) --> falls within the step from 0.25 to 0.5
+hexp.stepper { problem = p, scheme = "Do", steps = 4 }:advance(2) --> from the present time, 0, up to T = 1
+hexp.stepper { problem = p, scheme = "Do", steps = 4 }:advance() --> 't' is missing
+varying(function() end) --> 'variable' (the function at user.lua:2) must return a table { a, b, theta }, but returned nothing
+varying(function() return { a = { 1 }, b = { 0, 0 }, theta = 1 } end) --> 'variable(ratios).a' must be a list of 2
+varying(function() return { a = { 1, 0 }, b = { 0, 0 } } end) --> 'variable(ratios).theta' is missing
 hexp.scheme.get("SC2D") --> known: Do, CS, MCS, HV, SC2A, SC2B, SC2C, SC3B
 hexp.scheme.get("MCS"):coefficients() --> no multistep scheme
 hexp.scheme.get("MCS"):radius(0, { 1 }) --> 'z1' must be a list of 2
@@ -170,7 +189,7 @@ function T.test_each_mistake()
     local done, message = pcall(assert(load("\nreturn " .. code, "@user.lua", "t", scope)))
     lu.assertFalse(done, code)
     lu.assertStrContains(message, cause)
-    local through_helper = code:find("^problem") or code:find("^solve") or code:find("^heston") or code:find("^system")
+    local through_helper = scope[code:match("^%w*")] and code:find("^%w+ ?[{(]")
     lu.assertStrContains(message, through_helper and "^%S*[rt]%.lua:%d+: " or "^user%.lua:2: ", true)
   end
 end

@@ -1,6 +1,7 @@
 -- One battery for all steppers; and starts, obstacles and events.
 local hexp = require "hexp"
 local lu = require "luaunit"
+local small = require "small_problems"
 local support = require "support"
 
 local T = {}
@@ -21,30 +22,7 @@ local BATTERY = {
   { support.scripted_douglas(0.5), 1 },
 }
 
---- Not stiff, with parts that do not commute. Differences are exact on its solution.
-local function smooth_problem(amplitude, slope)
-  local grid = support.square(4)
-  local x, y = grid:coordinates()
-  local function shape(X, Y) return 1 + X ^ 2 + X * Y + 2 * Y ^ 2 end
-  local function exact(X, Y, t) return amplitude(t) * shape(X, Y) end
-  return hexp.problem {
-    grid = grid, T = 1, exact = exact,
-    explicit = 0.02 * grid:d("x", "y"),
-    implicit = { 0.02 * (1 + y) * grid:d("x", "x") - x, 0.02 * grid:d("y", "y") + 0.1 * x * grid:d("y") },
-    reaction = function(_, u) return -0.1 * u ^ 2 end,
-    source = function(X, Y, t)
-      local operator = 0.02 + 0.04 * (1 + Y) - X * shape(X, Y) + 0.08 + 0.1 * X * (X + 4 * Y)
-      return slope(t) * shape(X, Y) - amplitude(t) * operator + 0.1 * exact(X, Y, t) ^ 2
-    end,
-    boundary = {
-      x = { hexp.dirichlet(exact), hexp.neumann(function(X, Y, t) return amplitude(t) * (2 * X + Y) end) },
-      y = { "pde", hexp.dirichlet(exact) },
-    },
-  }
-end
-
-local moving = smooth_problem(function(t) return math.cos(2 * t) end, function(t) return -2 * math.sin(2 * t) end)
-local steady = smooth_problem(function() return 1 end, function() return 0 end)
+local moving, steady, decay = small.moving, small.steady, small.decay
 
 local function observed_order(scheme, start)
   local function error_at(steps)
@@ -124,16 +102,6 @@ function T.test_stats_time_and_values_that_do_not_change()
   local stats = stepper:stats()
   lu.assertEquals({ stats.steps, stats.solves, stats.factorizations }, { 7, 14, 4 })
   lu.assertErrorMsgContains("0 of the 7", stepper.step, stepper)
-end
-
-local function decay(keys)
-  local grid = support.square(4)
-  return hexp.problem(
-    support.merge(
-      { grid = grid, T = 1, implicit = { -1 }, initial = 1, boundary = { x = { "pde", "pde" }, y = { "pde", "pde" } } },
-      keys
-    )
-  )
 end
 
 function T.test_an_event_replaces_the_solution_and_restarts_the_history()

@@ -73,6 +73,7 @@ end
 local MULTISTEP = {
   name = check.optional(check.text, "multistep"), a = COEFFICIENTS, b = COEFFICIENTS, theta = check.positive,
   bhat = check.optional(COEFFICIENTS), bcheck = check.optional(COEFFICIENTS), modified = MODIFIED,
+  variable = check.optional(check.func),
 }
 
 ---@class hexp.MultistepKeys
@@ -83,6 +84,9 @@ local MULTISTEP = {
 ---@field bhat? number[] by extrapolation unless given
 ---@field bcheck? number[] by extrapolation of one order lower unless given
 ---@field modified? boolean false makes `bcheck` equal `bhat`
+---@field variable? fun(ratios: number[]): hexp.PairFormulas its coefficients on unequal steps
+
+---@alias hexp.PairFormulas { a: number[], b: number[], theta: number, bhat?: number[], bcheck?: number[] }
 
 --- A pair of any number of steps, from its coefficients.
 ---@param keys hexp.MultistepKeys

@@ -12,9 +12,26 @@ local Scheme = {}
 
 ---@alias hexp.Complex number|number[] `{re, im}`, or a real number
 
-function scheme.named(name, object, step)
-  core.notes(object, { name = name, step = step })
+--- The engine finds `callback` only while the scheme's notes keep it alive.
+function scheme.named(name, object, callback)
+  core.notes(object, { name = name, callback = callback })
   return object
+end
+
+--- function(ratios...) -> theta, and the entries of a, b, bhat and bcheck; NaN for those to be extrapolated.
+local function variable_for_engine(variable, k)
+  local list = check.list(check.number, k, k)
+  local keys = { a = list, b = list, theta = check.positive, bhat = check.optional(list), bcheck = check.optional(list) }
+  return function(...)
+    local result = variable { ... }
+    if type(result) ~= "table" then data.refuse_result(variable, "'variable'", "a table { a, b, theta }", result) end
+    local p = check.keys(result, keys, "what 'variable' returns", "variable(ratios).")
+    local numbers = { p.theta }
+    for _, key in ipairs { "a", "b", "bhat", "bcheck" } do
+      for i = 1, k do numbers[#numbers + 1] = p[key] and p[key][i] or 0 / 0 end
+    end
+    return table.unpack(numbers)
+  end
 end
 
 function scheme.from_pair(p)
@@ -24,7 +41,9 @@ function scheme.from_pair(p)
     end
   end
   if p.bcheck and not p.modified then check.fail("'bcheck' contradicts 'modified' = false, where it equals 'bhat'") end
-  return scheme.named(p.name, core.scheme_multistep(p.a, p.b, p.theta, p.bhat, p.bcheck, not p.modified))
+  local variable = p.variable and variable_for_engine(p.variable, #p.a)
+  local made = core.scheme_multistep(p.a, p.b, p.theta, p.bhat, p.bcheck, not p.modified, variable)
+  return scheme.named(p.name, made, variable)
 end
 
 function scheme.from_step(name, step)

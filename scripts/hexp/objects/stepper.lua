@@ -16,19 +16,21 @@ local stepper = {}
 ---@class hexp.Stepper: userdata
 local Stepper = {}
 
+local function run_to_goal(self, steps, t)
+  if core.stepper_run(self, steps, t, SLICE_SECONDS) then return end
+  local progress <close> = new_progress(tostring(core.notes(self).scheme), steps, core.stepper_describe(self).steps)
+  while not core.stepper_run(self, steps, t, SLICE_SECONDS) do progress:update(core.stepper_describe(self).steps) end
+end
+
 ---@param n? integer 1 by default
 function Stepper:step(n)
-  local now = core.stepper_describe(self)
-  local taken, left = now.steps, now.steps_left
-  n = n == nil and 1 or check.integer(n, "n", 0, check.limits.steps)
-  if n > left then check.fail("cannot take %d more steps: %d of the %d up to T are left", n, left, taken + left) end
-  local done = n > 0 and core.stepper_step(self, n, SLICE_SECONDS) or 0
-  if done == n then return end
-  local progress <close> = new_progress(tostring(core.notes(self).scheme), n, done)
-  while done < n do
-    done = done + core.stepper_step(self, n - done, SLICE_SECONDS)
-    progress:update(done)
-  end
+  run_to_goal(self, core.stepper_goal(self, n == nil and 1 or check.integer(n, "n", 0, check.limits.steps)))
+end
+
+--- Steps up to t, which must be the end of a step.
+---@param t number
+function Stepper:advance(t)
+  run_to_goal(self, core.stepper_goal(self, nil, check.number(t, "t")))
 end
 
 ---@return number
@@ -45,7 +47,7 @@ end
 ---@return { steps: integer, solves: integer, factorizations: integer, iterations: integer, seconds: number }
 function Stepper:stats()
   local stats = core.stepper_describe(self)
-  stats.time, stats.steps_left = nil, nil
+  stats.time, stats.all_steps = nil, nil
   return stats
 end
 
@@ -55,7 +57,7 @@ class.define("stepper", {
     __tostring = function(self)
       local now = core.stepper_describe(self)
       return ("stepper of %s at t = %s, after %d of %d steps"):format(core.notes(self).scheme,
-        text.format("%g", now.time), now.steps, now.steps + now.steps_left)
+        text.format("%g", now.time), now.steps, now.all_steps)
     end,
   },
 })
@@ -78,15 +80,37 @@ end
 
 local START = check.record { scheme = start_scheme, substeps = check.optional(STEPS), steps = check.optional(STEPS) }
 
-local KEYS = {
+local METHOD = {
   problem = check.kind("problem"),
   scheme = catalogue.check,
-  steps = STEPS,
   start = check.optional(function(value, name)
     return type(value) == "table" and START(value, name) or { scheme = start_scheme(value, name) }
   end, {}),
   solver = check.optional(check.one_of { "simd", "lapack" }, "simd"),
 }
+
+local KEYS = check.merge(METHOD, {
+  steps = check.optional(STEPS),
+  times = check.optional(check.list(check.number, 1, check.limits.steps)),
+})
+
+local function require_one_way_of_stepping(p)
+  local given = {}
+  for _, key in ipairs { "steps", "times" } do given[#given + 1] = p[key] and key or nil end
+  if #given == 0 then check.fail("'steps' is missing: give the number of equal steps, or 'times'") end
+  if #given > 1 then check.fail("give only one of 'steps' and 'times', got %s", text.names(given)) end
+end
+
+-- An error that grows by less than this stays within a few digits of where it was.
+local HARMLESS_GROWTH = 100
+
+local function warn_of_parasites(made, scheme)
+  local growth, from, to = core.stepper_growth(made)
+  if growth <= HARMLESS_GROWTH or not scheme:zero_stable() then return end
+  context.warn(("these 'times' are unstable for the scheme '%s': from t = %s to %s its parasitic solution grows %s "
+    .. "times. Let the steps grow more slowly, or use a one-step scheme"):format(text.printable(tostring(scheme)),
+    text.format("%g", from), text.format("%g", to), text.format("%.2g", growth)))
+end
 
 local function warn_if_unsound(scheme)
   local notes = scheme and core.scheme_coefficients(scheme) and core.notes(scheme)
@@ -109,43 +133,41 @@ end
 ---@class hexp.StepperKeys
 ---@field problem hexp.Problem
 ---@field scheme hexp.AnyScheme
----@field steps integer from 0 to T, the starting ones included
+---@field steps? integer equal ones from 0 to T, the starting ones included
+---@field times? number[] the end of each step
 ---@field start? hexp.Start|{ scheme: hexp.Start, substeps?: integer, steps?: integer }
 ---@field solver? "simd"|"lapack"
 
 local function new(keys, owner)
   local p = check.keys(keys, KEYS, owner)
+  require_one_way_of_stepping(p)
   warn_if_unsound(p.scheme)
   warn_if_unsound(p.start.scheme)
-  local made = core.stepper_new(
-    p.problem,
-    p.scheme,
-    p.steps,
-    p.solver == "lapack",
-    p.start.scheme,
-    p.start.steps,
-    p.start.substeps
-  )
-  core.notes(made, p)
-  return made, p.steps
+  local made = core.stepper_new {
+    problem = p.problem, scheme = p.scheme, steps = p.steps, times = p.times, lapack = p.solver == "lapack",
+    start = p.start.scheme, start_steps = p.start.steps, start_substeps = p.start.substeps,
+  }
+  core.notes(made, { problem = p.problem, scheme = p.scheme, start = p.start.scheme })
+  warn_of_parasites(made, p.scheme)
+  return made
 end
 
 ---@param keys hexp.StepperKeys
 ---@return hexp.Stepper
 function stepper.new(keys)
-  return (new(keys, "hexp.stepper"))
+  return new(keys, "hexp.stepper")
 end
 
 --- The solution at T.
 ---@param keys hexp.StepperKeys
 ---@return hexp.Solution
 function stepper.solve(keys)
-  local made, steps = new(keys, "hexp.solve")
-  Stepper.step(made, steps)
+  local made = new(keys, "hexp.solve")
+  Stepper.advance(made, core.notes(made).problem.T)
   return Stepper.solution(made)
 end
 
-local REFERENCE = check.merge(KEYS, {
+local REFERENCE = check.merge(METHOD, {
   scheme = check.optional(catalogue.check, catalogue.public.get("MCS")),
   steps = check.whole(1, check.limits.steps // 4),
 })

@@ -122,8 +122,8 @@ function check.one_or_more(checker, most)
 end
 
 --- Checks a table of keys against a table of checkers, and gives the checked values.
---- `owner` is the function that takes it, or the key that holds it.
-function check.keys(given, schema, owner)
+--- `owner` is the function that takes it, or the key that holds it. In messages, `prefix` precedes the keys.
+function check.keys(given, schema, owner, prefix)
   local known = text.sorted_keys(schema)
   if given == nil then given = {} end
   if type(given) ~= "table" then
@@ -133,7 +133,7 @@ function check.keys(given, schema, owner)
     if not schema[key] then check.fail("%s (in %s)", text.unknown("key", key, known), owner) end
   end
   local values = {}
-  for _, key in ipairs(known) do values[key] = schema[key](given[key], key) end
+  for _, key in ipairs(known) do values[key] = schema[key](given[key], prefix and prefix .. key or key) end
   return values
 end
 

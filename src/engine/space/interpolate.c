@@ -1,4 +1,5 @@
 /* Interpolation by a cubic along each axis. */
+#include "engine/base/lagrange.h"
 #include "engine/base/status.h"
 #include "engine/space/evaluate.h"
 
@@ -24,20 +25,17 @@ static hexp_status weights_at(const hexp_axis *axis, double x, lagrange_weights 
     HEXP_REQUIRE(x >= from && x <= to,
                  "%s = %.15g is outside the grid, which runs from %.15g to %.15g", axis->name, x,
                  from, to);
-    const ptrdiff_t count = periodic || nodes > 3 ? 4 : 3;
+    const int count = periodic || nodes > 3 ? 4 : 3;
     ptrdiff_t first = find_cell(axis, x) - 1;
     if (!periodic)
         first = first < 0 ? 0 : first > nodes - count ? nodes - count : first;
     result->count = (size_t)count;
-    for (ptrdiff_t m = 0; m < count; m++) {
-        const double here = hexp_axis_place(axis, first + m);
+    double places[4];
+    for (int m = 0; m < count; m++)
+        places[m] = hexp_axis_place(axis, first + m);
+    for (int m = 0; m < count; m++) {
         result->node[m] = hexp_wrap(first + m, axis->count);
-        result->weight[m] = 1;
-        for (ptrdiff_t other = 0; other < count; other++) {
-            const double there = hexp_axis_place(axis, first + other);
-            if (other != m)
-                result->weight[m] *= (x - there) / (here - there);
-        }
+        result->weight[m] = hexp_lagrange_weight(places, count, m, x);
     }
     return HEXP_OK;
 }

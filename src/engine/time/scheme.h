@@ -50,6 +50,9 @@ typedef enum hexp_scheme_kind {
 typedef struct hexp_pair {
     double a[HEXP_MAX_K], b[HEXP_MAX_K], bhat[HEXP_MAX_K], bcheck[HEXP_MAX_K];
     double theta;
+    bool unmodified;
+    hexp_variable_function variable; /* or NULL */
+    void *context;
 } hexp_pair;
 
 struct hexp_scheme {
@@ -62,6 +65,7 @@ struct hexp_scheme {
     void *context;
 };
 
+hexp_status hexp_scheme_check_theta(double theta);
 /* Copies the stages. Stage m, counted from 0, has k + m levels. */
 hexp_status hexp_scheme_staged(int k, const hexp_stage *stages, int count, hexp_scheme **scheme);
 hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, hexp_scheme **scheme);

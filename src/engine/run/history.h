@@ -1,0 +1,23 @@
+/* The levels that a run has kept since it began, or since its latest event. */
+#ifndef HEXP_ENGINE_HISTORY_H
+#define HEXP_ENGINE_HISTORY_H
+
+#include "engine/time/level.h"
+
+enum { HEXP_MAX_HISTORY = HEXP_MAX_K + 1 };
+
+typedef struct hexp_history {
+    int count, capacity;
+    size_t steps;                        /* all that were taken in that time */
+    hexp_level *level[HEXP_MAX_HISTORY]; /* the newest first; it holds a reference to each */
+    double size[HEXP_MAX_HISTORY];       /* of the step that ended at each level */
+} hexp_history;
+
+/* Has the history begin anew with this level. */
+void hexp_history_restart(hexp_history *history, hexp_level *level);
+/* Adds the result of a step of the given size, and drops the oldest level if it is full. */
+void hexp_history_push(hexp_history *history, hexp_level *level, double size);
+/* Drops all but the newest levels. */
+void hexp_history_keep(hexp_history *history, int count);
+
+#endif

@@ -1,0 +1,52 @@
+#include "engine/run/method.h"
+
+#include "engine/base/memory.h"
+#include "engine/time/pair.h"
+
+static hexp_status choose_start(void *owner, const hexp_stepper_config *config,
+                                hexp_method *method) {
+    const size_t k = (size_t)config->scheme->k, fewest = k > 1 ? k - 1 : 1;
+    HEXP_SCOPED hexp_scheme *scheme = hexp_retain(config->start);
+    if (!scheme && k > 1)
+        HEXP_TRY(k == 2 ? hexp_scheme_douglas(1, &scheme) : hexp_scheme_mcs(1.0 / 3, &scheme));
+    if (!scheme)
+        return HEXP_OK;
+    HEXP_REQUIRE(scheme->k == 1, "'start' must be a one-step scheme, but this one has k = %d",
+                 scheme->k);
+    HEXP_REQUIRE(scheme->kind != HEXP_EXACT || method->problem->work->system->component[0].exact,
+                 "the start 'exact' needs a problem with an 'exact' solution");
+    HEXP_REQUIRE(config->start_substeps <= HEXP_MAX_STEPS, "'substeps' must be at most %d, got %zu",
+                 HEXP_MAX_STEPS, config->start_substeps);
+    method->start = scheme;
+    method->start_steps = config->start_steps > fewest ? config->start_steps : fewest;
+    method->start_substeps = config->start_substeps > 0 ? config->start_substeps : 1;
+    return hexp_keep(owner, scheme);
+}
+
+hexp_status hexp_method_init(void *owner, const hexp_stepper_config *config, hexp_method *method) {
+    HEXP_REQUIRE(config->problem && config->scheme, "a stepper needs a problem and a scheme");
+    HEXP_SCOPED hexp_problem *problem = NULL;
+    HEXP_TRY(hexp_problem_for_run(config->problem, config->solver, &problem));
+    HEXP_TRY(hexp_keep(owner, problem));
+    HEXP_TRY(hexp_keep(owner, config->scheme));
+    *method = (hexp_method){.problem = problem, .scheme = config->scheme};
+    return choose_start(owner, config, method);
+}
+
+hexp_status hexp_method_attempt(const hexp_method *method, const hexp_history *history,
+                                hexp_stride stride, bool certain, hexp_level **next) {
+    hexp_step step = {.history = history->level,
+                      .t = stride.t,
+                      .dt = stride.dt,
+                      .substeps = 1,
+                      .certain = certain};
+    hexp_pair_room room;
+    if (history->steps < method->start_steps) {
+        step.scheme = method->start;
+        step.substeps = method->start_substeps;
+    } else {
+        HEXP_TRY(
+            hexp_scheme_after_steps(method->scheme, stride.dt, history->size, &room, &step.scheme));
+    }
+    return hexp_step_attempt(method->problem, &step, next);
+}

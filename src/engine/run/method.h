@@ -1,0 +1,28 @@
+/* A scheme with its start, on a problem: all that takes a history one step further. */
+#ifndef HEXP_ENGINE_METHOD_H
+#define HEXP_ENGINE_METHOD_H
+
+#include "engine/run/history.h"
+#include "engine/time/step.h"
+
+typedef struct hexp_method {
+    hexp_problem *problem; /* the run's own copy */
+    const hexp_scheme *scheme;
+    /* The one-step scheme that makes the first levels of a run, and those after each event. */
+    const hexp_scheme *start;
+    size_t start_steps, start_substeps; /* 0 without a start */
+} hexp_method;
+
+/* Where a step is to end, and its size. That is t less the present time, but for rounding: sizes
+ * that are meant to be equal are so, since each new one costs a factorisation. */
+typedef struct hexp_stride {
+    double t, dt;
+} hexp_stride;
+
+/* What it holds belongs to the owner. */
+hexp_status hexp_method_init(void *owner, const hexp_stepper_config *config, hexp_method *method);
+/* For `certain`, see hexp_step. */
+hexp_status hexp_method_attempt(const hexp_method *method, const hexp_history *history,
+                                hexp_stride stride, bool certain, hexp_level **next);
+
+#endif

@@ -1,0 +1,18 @@
+/* What unequal steps do to the parasitic solutions of a pair: those of u' = 0 that are not
+ * constant. A pair that is zero-stable on equal steps may let them grow when the steps do. */
+#ifndef HEXP_ENGINE_PARASITE_H
+#define HEXP_ENGINE_PARASITE_H
+
+#include "engine/run/course.h"
+
+typedef struct hexp_growth {
+    double factor;   /* may be infinite */
+    double from, to; /* the times between which it comes about */
+} hexp_growth;
+
+/* The most by which the course lets one grow. Grading towards its start or an event is harmless,
+ * and does not count. */
+hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *course,
+                                 hexp_growth *most);
+
+#endif

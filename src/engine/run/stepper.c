@@ -1,0 +1,192 @@
+/* A run: taking one step after another, and passing the events between them. */
+#include "engine/run/stepper.h"
+
+#include "engine/base/machine.h"
+#include "engine/base/memory.h"
+#include "engine/time/events.h"
+
+#include <string.h>
+
+struct hexp_stepper {
+    hexp_method method;
+    hexp_course course;
+    hexp_history history;
+    size_t taken, events_passed;
+    double seconds;
+    bool busy;
+};
+
+static void finalize(void *object) {
+    hexp_history_keep(&((hexp_stepper *)object)->history, 0);
+}
+
+/* A rough count, to refuse at once a run that cannot fit. */
+static hexp_status require_memory(const hexp_system *system, int levels) {
+    double values = 0;
+    for (int i = 0; i < system->components; i++) {
+        double arrays_per_level = 1;
+        for (int j = 0; j <= system->parts; j++)
+            arrays_per_level += system->part[j].has_terms || system->part[j].source[i].count > 0;
+        values += arrays_per_level * (double)system->domain[i]->layout.size;
+    }
+    return hexp_memory_require(levels * values * sizeof(double), 0, "the stepper");
+}
+
+static hexp_status push_initial_level(hexp_stepper *stepper) {
+    hexp_work *work = stepper->method.problem->work;
+    HEXP_SCOPED hexp_level *initial = NULL;
+    work->span = hexp_span_after_events(work->system, 0);
+    HEXP_TRY(hexp_problem_initial_level(stepper->method.problem, &initial));
+    for (int i = 0; i < initial->components; i++) {
+        if (!work->system->component[i].obstacle)
+            continue;
+        HEXP_TRY(hexp_array_take(work->scratch[i]->pool, &initial->multiplier[i]));
+        memset(initial->multiplier[i]->values, 0,
+               work->system->domain[i]->layout.size * sizeof(double));
+    }
+    hexp_history_restart(&stepper->history, initial);
+    return HEXP_OK;
+}
+
+hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper) {
+    HEXP_REQUIRE(config->steps == 0 || !config->times, "give only one of 'steps' and 'times'");
+    HEXP_SCOPED hexp_stepper *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_ALLOCATED(made);
+    hexp_on_release(made, finalize);
+    HEXP_TRY(hexp_method_init(made, config, &made->method));
+    const hexp_system *system = made->method.problem->work->system;
+    HEXP_TRY(hexp_course_init(made, config, system, &made->course));
+    made->history.capacity = config->scheme->k;
+    HEXP_TRY(require_memory(system, made->history.capacity + config->scheme->stages + 1));
+    HEXP_TRY(push_initial_level(made));
+    *stepper = hexp_retain(made);
+    return HEXP_OK;
+}
+
+static size_t events_after_next_step(const hexp_stepper *stepper) {
+    size_t passed = stepper->events_passed;
+    while (passed < stepper->method.problem->work->system->events.count &&
+           stepper->course.event_steps[passed] == stepper->taken + 1)
+        passed++;
+    return passed;
+}
+
+/* Once the last start is over, only the scheme's own factorisations are of use. */
+static void tidy_after_start(const hexp_method *method, double dt) {
+    const hexp_scheme *scheme = method->scheme;
+    double c[HEXP_MAX_PARTS + 1];
+    for (int j = 0; j <= method->problem->parts; j++)
+        c[j] = scheme->stages > 0 ? hexp_stage_weights(scheme->stage, j)->theta * dt : NAN;
+    hexp_work_tidy(method->problem->work, c);
+}
+
+/* A step and the events at its end are kept together, or not at all. */
+static hexp_status take_step(hexp_stepper *stepper) {
+    const hexp_method *method = &stepper->method;
+    hexp_work *work = method->problem->work;
+    const size_t events_passed = events_after_next_step(stepper);
+    const bool ends_in_event = events_passed > stepper->events_passed;
+    const hexp_stride stride = hexp_course_stride(&stepper->course, stepper->taken);
+    HEXP_SCOPED hexp_level *next = NULL;
+    work->span = hexp_span_after_events(work->system, stepper->events_passed);
+    HEXP_TRY(hexp_method_attempt(method, &stepper->history, stride, !ends_in_event, &next));
+    for (size_t event = stepper->events_passed; event < events_passed; event++) {
+        HEXP_SCOPED const hexp_level *before = next;
+        next = NULL;
+        HEXP_TRY(hexp_event_apply(work, event, before, &next));
+    }
+    if (ends_in_event)
+        hexp_history_restart(&stepper->history, next);
+    else
+        hexp_history_push(&stepper->history, next, stride.dt);
+    stepper->taken++;
+    stepper->events_passed = events_passed;
+    if (method->start && stepper->history.steps == method->start_steps &&
+        events_passed == work->system->events.count)
+        tidy_after_start(method, stride.dt);
+    return HEXP_OK;
+}
+
+hexp_status hexp_goal_after_steps(const hexp_stepper *stepper, size_t count, hexp_goal *goal) {
+    const size_t all = stepper->course.steps;
+    HEXP_REQUIRE(count <= all - stepper->taken,
+                 "cannot take %zu more steps: %zu of the %zu up to T are left", count,
+                 all - stepper->taken, all);
+    *goal = (hexp_goal){.steps = stepper->taken + count, .t = stepper->method.problem->T};
+    return HEXP_OK;
+}
+
+hexp_status hexp_goal_at_time(const hexp_stepper *stepper, double t, hexp_goal *goal) {
+    const hexp_course *course = &stepper->course;
+    const double now = hexp_stepper_time(stepper), T = stepper->method.problem->T;
+    HEXP_REQUIRE(isfinite(t) && (t >= now || hexp_same_time(t, now)) &&
+                     (t <= T || hexp_same_time(t, T)),
+                 "cannot advance to t = %.15g: it must lie from the present time, %.15g, up to "
+                 "T = %.15g",
+                 t, now, T);
+    const size_t steps = hexp_course_steps_up_to(course, t);
+    HEXP_REQUIRE(hexp_same_time(t, hexp_course_time(course, steps)),
+                 "cannot advance to t = %.15g: it falls within the step from %.15g to %.15g", t,
+                 hexp_course_time(course, steps), hexp_course_time(course, steps + 1));
+    *goal = (hexp_goal){.steps = steps, .t = T};
+    return HEXP_OK;
+}
+
+bool hexp_stepper_has_reached(const hexp_stepper *stepper, hexp_goal goal) {
+    return stepper->taken >= goal.steps || hexp_stepper_time(stepper) >= goal.t;
+}
+
+hexp_status hexp_stepper_run(hexp_stepper *stepper, hexp_goal goal, double seconds) {
+    HEXP_REQUIRE(!stepper->busy, "a stepper cannot be stepped from within its own step");
+    const double began = hexp_machine_seconds();
+    stepper->busy = true;
+    hexp_status status = HEXP_OK;
+    double spent = 0;
+    while (status == HEXP_OK && spent <= seconds && !hexp_stepper_has_reached(stepper, goal)) {
+        status = take_step(stepper);
+        spent = hexp_machine_seconds() - began;
+    }
+    stepper->busy = false;
+    stepper->seconds += spent;
+    if (hexp_stepper_time(stepper) == stepper->method.problem->T) {
+        hexp_history_keep(&stepper->history, 1); /* only the solution is of use from here on */
+        hexp_work_clear(stepper->method.problem->work);
+    }
+    return status;
+}
+
+hexp_status hexp_stepper_step(hexp_stepper *stepper, size_t count) {
+    hexp_goal goal;
+    HEXP_TRY(hexp_goal_after_steps(stepper, count, &goal));
+    return hexp_stepper_run(stepper, goal, INFINITY);
+}
+
+hexp_status hexp_stepper_advance(hexp_stepper *stepper, double t) {
+    hexp_goal goal;
+    HEXP_TRY(hexp_goal_at_time(stepper, t, &goal));
+    return hexp_stepper_run(stepper, goal, INFINITY);
+}
+
+double hexp_stepper_time(const hexp_stepper *stepper) {
+    return stepper->history.level[0]->t;
+}
+
+hexp_status hexp_stepper_solution(const hexp_stepper *stepper, hexp_field **solution) {
+    return hexp_level_to_fields(stepper->history.level[0], solution);
+}
+
+hexp_stepper_stats hexp_stepper_get_stats(const hexp_stepper *stepper) {
+    return (hexp_stepper_stats){.components = stepper->method.problem->components,
+                                .steps = stepper->taken,
+                                .all_steps = stepper->course.steps,
+                                .counts = stepper->method.problem->work->counts,
+                                .seconds = stepper->seconds};
+}
+
+hexp_status hexp_stepper_parasite_growth(const hexp_stepper *stepper, hexp_growth *most) {
+    return hexp_parasite_growth(&stepper->method, &stepper->course, most);
+}
+
+void hexp_stepper_release(const hexp_stepper *stepper) {
+    hexp_release(stepper);
+}
