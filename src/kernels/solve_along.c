@@ -98,6 +98,53 @@ HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *share
     backward(compact, &factors, &off, in, out, stride, width);
 }
 
+/* One sweep over lines without pivots, in x[node * HEXP_LANES + row]. The latest values stay in
+ * registers, and the nearest is used last, so that a step waits for one operation only. */
+HEXP_INLINE void sweep_banded(const int bands, const bool is_forward, const hexp_factors *factors,
+                              double *x) {
+    const size_t steps = factors->steps, entries = 1 + 2 * (size_t)bands;
+    const size_t *order = factors->order;
+    const double *values = factors->values;
+    vector recent[GROUPS][2 * HEXP_REACH] = {{{0}}}; /* the nearest first */
+    for (size_t done = 0; done < steps; done++) {
+        const size_t step = is_forward ? done : steps - 1 - done;
+        double *node = x + (order ? order[step] : step) * HEXP_LANES;
+        HEXP_UNROLL
+        for (size_t group = 0; group < GROUPS; group++) {
+            const double *inverse = values + step * entries * HEXP_LANES + group * WIDTH;
+            const double *weight = inverse + (is_forward ? 1 : 1 + (size_t)bands) * HEXP_LANES;
+            vector total = load(node + group * WIDTH);
+            if (is_forward)
+                total *= load(inverse);
+            HEXP_UNROLL
+            for (int m = bands - 1; m >= 0; m--) {
+                total =
+                    multiply_add(load(weight + (size_t)m * HEXP_LANES), recent[group][m], total);
+                recent[group][m] = m > 0 ? recent[group][m - 1] : total;
+            }
+            store(node + group * WIDTH, total);
+        }
+    }
+}
+
+HEXP_INLINE void solve_banded(const int bands, const hexp_factors *factors, double *x) {
+    sweep_banded(bands, true, factors, x);
+    sweep_banded(bands, false, factors, x);
+}
+
+static void solve_transposed(const hexp_factors *factors, double *x) {
+    if (!factors->pivots && factors->above == 2) {
+        solve_banded(2, factors, x);
+    } else if (!factors->pivots && factors->above == 2 * HEXP_REACH) {
+        solve_banded(2 * HEXP_REACH, factors, x);
+    } else {
+        hexp_strip strip = {.stride = HEXP_LANES, .width = HEXP_LANES, .end = factors->steps};
+        strip.x = x;
+        KERNEL(sweep_forward)(factors, &strip);
+        KERNEL(sweep_backward)(factors, &strip, NULL);
+    }
+}
+
 /* out = the solution for the right-hand side in; that is overwritten, and may be the same block.
  * The factors have HEXP_LANES lanes, and zeros from their last step up to the width. Lines with
  * more bands or with pivots are solved in scratch[node * HEXP_LANES + row]. */
@@ -112,9 +159,6 @@ void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, s
         return;
     }
     KERNEL(transpose)(scratch, HEXP_LANES, in, stride, HEXP_LANES, width);
-    const hexp_strip strip = {
-        .x = scratch, .stride = HEXP_LANES, .width = HEXP_LANES, .end = factors->steps};
-    KERNEL(sweep_forward)(factors, &strip);
-    KERNEL(sweep_backward)(factors, &strip, NULL);
+    solve_transposed(factors, scratch);
     KERNEL(transpose)(out, stride, scratch, HEXP_LANES, width, HEXP_LANES);
 }

@@ -37,6 +37,7 @@ static void plan_product(const hexp_layout *layout, const hexp_product *product,
     const hexp_band *along = &product->band[0];
     const hexp_band *across = &product->band[1];
     const int reach = hexp_kernel_reach(across->group_reach[j / HEXP_LANES]);
+    const bool wraps_in_padding = layout->periodic[0] && layout->count[0] < layout->padded[0];
     for (int dk = -product->band[2].reach; dk <= product->band[2].reach; dk++) {
         const double scale = product->scale * hexp_band_weight(&product->band[2], dk, k);
         if (scale == 0)
@@ -45,7 +46,7 @@ static void plan_product(const hexp_layout *layout, const hexp_product *product,
         hexp_slab_term *next = &slabs->terms[slabs->count++];
         next->slab = origin(slabs->sums[HEXP_REACH + dk][sum]);
         /* Wrapped values lie in the padding of a periodic axis: zero weights must keep them out. */
-        next->along = along->identity && !layout->periodic[0] ? NULL : along->weight;
+        next->along = along->identity && !wraps_in_padding ? NULL : along->weight;
         next->along_stride = along->length;
         next->along_reach = hexp_kernel_reach(along->reach);
         next->across_reach = reach;
