@@ -23,7 +23,8 @@ typedef enum hexp_status {
     HEXP_INVALID,   /* an impossible argument, or one past a limit */
     HEXP_NO_MEMORY, /* not enough memory at hand */
     HEXP_SINGULAR,  /* an implicit stage that cannot be solved */
-    HEXP_CALLBACK   /* for a callback to return when it fails */
+    HEXP_CALLBACK,  /* for a callback to return when it fails */
+    HEXP_TOLERANCE  /* no step can meet the tolerance */
 } hexp_status;
 
 /* The message of this thread's latest failure. */

@@ -14,6 +14,11 @@ typedef enum hexp_solver_kind {
     HEXP_SOLVER_LAPACK /* LAPACK's own solve, line by line */
 } hexp_solver_kind;
 
+/* The error at a node counts against absolute + relative |u|. */
+typedef struct hexp_tolerance {
+    double relative, absolute;
+} hexp_tolerance;
+
 typedef struct hexp_stepper_config {
     const hexp_problem *problem;
     const hexp_scheme *scheme;
@@ -26,12 +31,14 @@ typedef struct hexp_stepper_config {
     /* In place of `steps`: the end of each step, increasing up to T. They may begin with 0. */
     const double *times;
     size_t time_count;
+    hexp_tolerance tolerance; /* or this, and the stepper chooses the steps */
 } hexp_stepper_config;
 
 HEXP_API hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper);
-/* A step that fails, or whose event does, leaves the stepper as it was before that step. */
+/* A step that fails, or whose event does, leaves the stepper as it was before that step.
+ * With a tolerance, only accepted steps count, and there are fewer if T comes first. */
 HEXP_API hexp_status hexp_stepper_step(hexp_stepper *stepper, size_t count);
-/* Steps up to t, which must be the end of a step. */
+/* Steps up to t, which without a tolerance must be the end of a step. */
 HEXP_API hexp_status hexp_stepper_advance(hexp_stepper *stepper, double t);
 HEXP_API double hexp_stepper_time(const hexp_stepper *stepper);
 /* Gives one field for each component. */

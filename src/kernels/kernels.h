@@ -147,6 +147,9 @@ typedef struct hexp_kernels {
     bool (*all_finite)(const double *values, size_t length);
     /* The largest |a - b|, or NaN if any is; b may be NULL. */
     double (*distance)(const double *a, const double *b, size_t length);
+    /* The largest |sum| / (absolute + relative |u|) from `first` up to `end`, or NaN if any is. */
+    double (*largest_ratio)(const hexp_sum *sum, const double *u, double absolute, double relative,
+                            size_t first, size_t end);
     void (*add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
     void (*project)(double *u, double *multiplier, const double *obstacle, double step,
                     size_t length);

@@ -9,6 +9,7 @@ const hexp_kernels KERNEL(kernels) = {
     .compute = KERNEL(compute),
     .all_finite = KERNEL(all_finite),
     .distance = KERNEL(distance),
+    .largest_ratio = KERNEL(largest_ratio),
     .add_sum = KERNEL(add_sum),
     .project = KERNEL(project),
     .fill_slabs = KERNEL(fill_slabs),

@@ -136,6 +136,8 @@ void KERNEL(compute)(hexp_operation operation, double *out, const hexp_operand *
                      size_t length);
 bool KERNEL(all_finite)(const double *values, size_t length);
 double KERNEL(distance)(const double *a, const double *b, size_t length);
+double KERNEL(largest_ratio)(const hexp_sum *sum, const double *u, double absolute, double relative,
+                             size_t first, size_t end);
 void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
 void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
                      size_t length);

@@ -2,6 +2,8 @@
 
 #include "engine/time/problem.h"
 
+#include <string.h>
+
 static const char REMEMBERED = 0;
 
 /* The coroutine that called the engine. A failed callback leaves its error on that one's stack. */
@@ -159,13 +161,24 @@ hexp_status hexp_lua_call_variable(void *context, const double *ratios, int k,
         (call){.context = context, .numbers = ratios, .number_count = k - 1, .formulas = formulas});
 }
 
+/* Whether the error on the stack is the engine's latest, with the script's place before it. */
+static bool is_engine_error(lua_State *L) {
+    return lua_type(L, -1) == LUA_TSTRING && strstr(lua_tostring(L, -1), hexp_last_error());
+}
+
 hexp_status hexp_lua_call_step(void *context, hexp_problem *problem, double t, double dt,
                                const hexp_field *const *u, hexp_field **next) {
-    return run((call){.context = context,
-                      .problem = problem,
-                      .numbers = (const double[]){t, dt},
-                      .number_count = 2,
-                      .fields = u,
-                      .most_fields = problem->components,
-                      .field_results = next});
+    problem->failure = HEXP_OK;
+    const hexp_status status = run((call){.context = context,
+                                          .problem = problem,
+                                          .numbers = (const double[]){t, dt},
+                                          .number_count = 2,
+                                          .fields = u,
+                                          .most_fields = problem->components,
+                                          .field_results = next});
+    const bool engine_failed = problem->failure != HEXP_OK && problem->failure != HEXP_CALLBACK;
+    if (status == HEXP_OK || !problem->can_retry || !engine_failed || !is_engine_error(caller))
+        return status;
+    lua_pop(caller, 1); /* the failure has only passed through the script */
+    return problem->failure;
 }

@@ -84,7 +84,8 @@ static int scheme_coefficients(lua_State *L) {
 static int scheme_order(lua_State *L) {
     const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
     int order = 0;
-    HEXP_LUA_CALL(L, hexp_scheme_order(scheme, &order));
+    HEXP_LUA_CALL(L, hexp_scheme_order(
+                         scheme, (hexp_order_config){.parts = 2, .has_explicit = true}, &order));
     lua_pushinteger(L, order);
     return 1;
 }

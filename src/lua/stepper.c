@@ -14,20 +14,25 @@ static size_t count_member(lua_State *L, const char *name) {
     return (size_t)lua_tointeger(L, member(L, name));
 }
 
-/* stepper_new { problem, scheme, steps, times, lapack, start, start_steps, start_substeps } */
+/* stepper_new { problem, scheme, steps, times, relative, absolute, lapack, start, start_steps,
+ * start_substeps } */
 static int stepper_new(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     hexp_stepper_config config = {.steps = count_member(L, "steps")};
     config.start_steps = count_member(L, "start_steps");
     config.start_substeps = count_member(L, "start_substeps");
     config.solver = lua_toboolean(L, member(L, "lapack")) ? HEXP_SOLVER_LAPACK : HEXP_SOLVER_SIMD;
+    config.tolerance.relative = lua_tonumber(L, member(L, "relative"));
+    config.tolerance.absolute = lua_tonumber(L, member(L, "absolute"));
     config.times = hexp_lua_numbers(L, member(L, "times"), &config.time_count);
     config.problem = hexp_lua_hold(L, member(L, "problem"), HEXP_LUA_PROBLEM);
     config.scheme = hexp_lua_hold(L, member(L, "scheme"), HEXP_LUA_SCHEME);
     const int start = member(L, "start");
     config.start = lua_isnil(L, start) ? NULL : hexp_lua_hold(L, start, HEXP_LUA_SCHEME);
     hexp_stepper **stepper = hexp_lua_new(L, HEXP_LUA_STEPPER);
+    const int result = lua_gettop(L);
     HEXP_LUA_CALL(L, hexp_stepper_new(&config, stepper));
+    lua_settop(L, result); /* a script that could not be analysed has left its error */
     return 1;
 }
 
@@ -89,10 +94,11 @@ static void set_number(lua_State *L, const char *name, double number) {
 static int stepper_describe(lua_State *L) {
     const hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
     const hexp_stepper_stats stats = hexp_stepper_get_stats(stepper);
-    lua_createtable(L, 0, 7);
+    lua_createtable(L, 0, 8);
     set_number(L, "time", hexp_stepper_time(stepper));
     set_count(L, "steps", stats.steps);
     set_count(L, "all_steps", stats.all_steps);
+    set_count(L, "rejected", stats.counts.rejected);
     set_count(L, "solves", stats.counts.solves);
     set_count(L, "factorizations", stats.counts.factorizations);
     set_count(L, "iterations", stats.counts.iterations);

@@ -49,15 +49,23 @@ function T.test_models_and_steppers()
   end)
 end
 
+function T.test_given_times_and_a_tolerance()
+  local problem = hexp.model.heston { case = "B", size = { 4, 4 }, type = "put", exercise = "american" }
+  fail_in_turn(function()
+    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.1 }
+    stepper:step(4)
+    return stepper:time() + support.max(hexp.solve { problem = problem, scheme = "SC2B", times = { 0.1, 0.5, 3 } })
+  end)
+end
+
 function T.test_scripted_steps_on_periodic_axes()
   local path = support.folder() .. "/A"
   fail_in_turn(function()
     local grid = support.square(3, true)
     local x, y = grid:coordinates()
     local problem = hexp.problem {
-      grid = grid, T = 1, implicit = { (1 + x + y) * grid:d("y", "y") }, exact = function(a, _, t)         return a * t
-end, source = x, reaction = function(_, u)         return u
-end,
+      grid = grid, T = 1, implicit = { (1 + x + y) * grid:d("y", "y") }, exact = function(a, _, t) return a * t end,
+      source = x, reaction = function(_, u) return u end,
     }
     problem:operator(1):export(path)
     return support.max(

@@ -63,6 +63,12 @@ hexp.stepper { problem = p, scheme = "Do", steps = 4 }:advance() --> 't' is miss
 varying(function() end) --> 'variable' (the function at user.lua:2) must return a table { a, b, theta }, but returned nothing
 varying(function() return { a = { 1 }, b = { 0, 0 }, theta = 1 } end) --> 'variable(ratios).a' must be a list of 2
 varying(function() return { a = { 1, 0 }, b = { 0, 0 } } end) --> 'variable(ratios).theta' is missing
+solve { tolerance = 1e-3 } --> give only one of 'steps', 'times' and 'tolerance', got steps and tolerance
+hexp.solve { problem = p, scheme = "Do", tolerance = 0 } --> 'tolerance' must be a positive number, or { relative
+hexp.solve { problem = p, scheme = "Do", tolerance = { relative = 1e-3 } } --> 'absolute' is missing
+hexp.solve { problem = p, scheme = "Do", tolerance = { relative = 0, absolute = 0 } } --> are both 0
+hexp.solve { problem = p, scheme = "SC3B", tolerance = 1e-15 } --> rounding cannot meet this 'tolerance'
+hexp.solve { problem = problem { initial = 1e9 }, scheme = "MCS", tolerance = { relative = 0, absolute = 1e-6 } } --> has the size 1e+09
 hexp.scheme.get("SC2D") --> known: Do, CS, MCS, HV, SC2A, SC2B, SC2C, SC3B
 hexp.scheme.get("MCS"):coefficients() --> no multistep scheme
 hexp.scheme.get("MCS"):radius(0, { 1 }) --> 'z1' must be a list of 2

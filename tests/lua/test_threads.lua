@@ -54,6 +54,17 @@ function T.test_a_system_with_parts_of_each_kind()
   }, "SC2B")
 end
 
+function T.test_adaptive_steps()
+  local problem, solutions = hexp.model.heston { case = "A", size = { 601, 307 }, type = "put", exercise = "american" }, {}
+  for threads = 1, 3 do
+    core.set_threads(threads)
+    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.01 }
+    stepper:step(12)
+    solutions[threads] = stepper:solution()
+    lu.assertEquals(support.max(solutions[threads], solutions[1]), 0)
+  end
+end
+
 function T.test_a_dense_term()
   assert_same_bits(
     hexp.model.bates { case = "C", lambda = 1, jump_mean = 0, jump_std = 0.2, size = { 150, 250 } },

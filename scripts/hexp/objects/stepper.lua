@@ -18,16 +18,21 @@ local Stepper = {}
 
 local function run_to_goal(self, steps, t)
   if core.stepper_run(self, steps, t, SLICE_SECONDS) then return end
-  local progress <close> = new_progress(tostring(core.notes(self).scheme), steps, core.stepper_describe(self).steps)
-  while not core.stepper_run(self, steps, t, SLICE_SECONDS) do progress:update(core.stepper_describe(self).steps) end
+  -- With a tolerance, how many steps lead to a time is not known.
+  local began = core.stepper_describe(self)
+  local measure = began.all_steps > 0 and "steps" or "time"
+  local total = measure == "time" and t or steps
+  local progress <close> = new_progress(tostring(core.notes(self).scheme), total, began[measure])
+  while not core.stepper_run(self, steps, t, SLICE_SECONDS) do progress:update(core.stepper_describe(self)[measure]) end
 end
 
+--- With a tolerance, only accepted steps count, and there are fewer if T comes first.
 ---@param n? integer 1 by default
 function Stepper:step(n)
   run_to_goal(self, core.stepper_goal(self, n == nil and 1 or check.integer(n, "n", 0, check.limits.steps)))
 end
 
---- Steps up to t, which must be the end of a step.
+--- Steps up to t, which without a tolerance must be the end of a step.
 ---@param t number
 function Stepper:advance(t)
   run_to_goal(self, core.stepper_goal(self, nil, check.number(t, "t")))
@@ -44,7 +49,7 @@ function Stepper:solution()
 end
 
 --- The work so far. A solve or a factorization is that of one implicit part, with all its lines.
----@return { steps: integer, solves: integer, factorizations: integer, iterations: integer, seconds: number }
+---@return table<"steps"|"rejected"|"solves"|"factorizations"|"iterations"|"seconds", number>
 function Stepper:stats()
   local stats = core.stepper_describe(self)
   stats.time, stats.all_steps = nil, nil
@@ -56,8 +61,9 @@ class.define("stepper", {
   metamethods = {
     __tostring = function(self)
       local now = core.stepper_describe(self)
-      return ("stepper of %s at t = %s, after %d of %d steps"):format(core.notes(self).scheme,
-        text.format("%g", now.time), now.steps, now.all_steps)
+      local all = now.all_steps > 0 and " of " .. now.all_steps or ""
+      return ("stepper of %s at t = %s, after %d%s steps"):format(core.notes(self).scheme, text.format("%g", now.time),
+        now.steps, all)
     end,
   },
 })
@@ -89,16 +95,31 @@ local METHOD = {
   solver = check.optional(check.one_of { "simd", "lapack" }, "simd"),
 }
 
+local BOTH_TOLERANCES = check.record { relative = check.not_negative, absolute = check.not_negative }
+
+local function check_tolerance(value, name)
+  if type(value) ~= "table" then
+    if not (check.is_finite(value) and value > 0) then
+      check.refuse(value, name, "a positive number, or { relative = ..., absolute = ... }")
+    end
+    return { relative = value, absolute = value }
+  end
+  local both = BOTH_TOLERANCES(value, name)
+  if both.relative + both.absolute == 0 then check.fail("the relative and the absolute 'tolerance' are both 0") end
+  return both
+end
+
 local KEYS = check.merge(METHOD, {
   steps = check.optional(STEPS),
   times = check.optional(check.list(check.number, 1, check.limits.steps)),
+  tolerance = check.optional(check_tolerance),
 })
 
 local function require_one_way_of_stepping(p)
   local given = {}
-  for _, key in ipairs { "steps", "times" } do given[#given + 1] = p[key] and key or nil end
-  if #given == 0 then check.fail("'steps' is missing: give the number of equal steps, or 'times'") end
-  if #given > 1 then check.fail("give only one of 'steps' and 'times', got %s", text.names(given)) end
+  for _, key in ipairs { "steps", "times", "tolerance" } do given[#given + 1] = p[key] and key or nil end
+  if #given == 0 then check.fail("'steps' is missing: give the number of equal steps, or 'times', or a 'tolerance'") end
+  if #given > 1 then check.fail("give only one of 'steps', 'times' and 'tolerance', got %s", text.names(given)) end
 end
 
 -- An error that grows by less than this stays within a few digits of where it was.
@@ -135,6 +156,7 @@ end
 ---@field scheme hexp.AnyScheme
 ---@field steps? integer equal ones from 0 to T, the starting ones included
 ---@field times? number[] the end of each step
+---@field tolerance? number|{ relative: number, absolute: number } hexp chooses the steps
 ---@field start? hexp.Start|{ scheme: hexp.Start, substeps?: integer, steps?: integer }
 ---@field solver? "simd"|"lapack"
 
@@ -145,6 +167,7 @@ local function new(keys, owner)
   warn_if_unsound(p.start.scheme)
   local made = core.stepper_new {
     problem = p.problem, scheme = p.scheme, steps = p.steps, times = p.times, lapack = p.solver == "lapack",
+    relative = p.tolerance and p.tolerance.relative, absolute = p.tolerance and p.tolerance.absolute,
     start = p.start.scheme, start_steps = p.start.steps, start_substeps = p.start.substeps,
   }
   core.notes(made, { problem = p.problem, scheme = p.scheme, start = p.start.scheme })

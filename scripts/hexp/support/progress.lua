@@ -19,10 +19,12 @@ function Progress:update(done)
   local now = core.seconds()
   if now < self.next_draw then return end
   self.next_draw, self.drawn = now + REDRAW_SECONDS, true
-  local filled, fresh = BAR_WIDTH * done // self.total, done - self.done_before
+  local filled, fresh = math.floor(BAR_WIDTH * done / self.total), done - self.done_before
   local left = fresh > 0 and clock((now - self.began) / fresh * (self.total - done)) or "?"
-  local line = ("[%s%s] %d/%d, %s left  %s"):format(("#"):rep(filled), ("."):rep(BAR_WIDTH - filled),
-    done, self.total, left, self.label)
+  local place = math.type(self.total) == "integer" and ("%d/%d"):format(done, self.total)
+    or ("t = %s/%s"):format(text.format("%.4g", done), text.format("%.4g", self.total))
+  local line = ("[%s%s] %s, %s left  %s"):format(("#"):rep(filled), ("."):rep(BAR_WIDTH - filled), place, left,
+    self.label)
   io.stderr:write("\r", line:sub(1, (context.terminal_width() or 80) - 1), "\27[K")
 end
 
@@ -30,7 +32,7 @@ function Progress:__close()
   if self.drawn then io.stderr:write("\r\27[K") end
 end
 
---- To be held in a <close> variable.
+--- To be held in a <close> variable. An integer total is a count, and a float is a time.
 return function(label, total, done_before)
   local now = core.seconds()
   return setmetatable({

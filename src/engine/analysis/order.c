@@ -38,18 +38,21 @@ static int first_failure(int k, const double *value, double theta, const double 
 
 /* Both formulas of the pair limit the order, and so does the splitting error
  * (theta dt)^2 A_1 A_2 (u_n - sum c_i u_{n-i}). */
-static int pair_order(const hexp_scheme *scheme) {
+static int pair_order(const hexp_scheme *scheme, hexp_order_config setting) {
     const hexp_pair *pair = scheme->pair;
     const int k = scheme->k;
-    int order = first_failure(k, hexp_stage_weights(scheme->stage, 1)->c, 0, NULL, k) + 1;
+    int order = 2 * k; /* no formula of k steps has more */
+    if (setting.parts > 1)
+        order = first_failure(k, hexp_stage_weights(scheme->stage, 1)->c, 0, NULL, k) + 1;
     order = first_failure(k, pair->a, pair->theta, pair->b, order + 1) - 1;
-    order = first_failure(k, pair->a, 0, pair->bhat, order + 1) - 1;
+    if (setting.has_explicit)
+        order = first_failure(k, pair->a, 0, pair->bhat, order + 1) - 1;
     return order > 0 ? order : 0;
 }
 
-hexp_status hexp_scheme_order(const hexp_scheme *scheme, int *order) {
+hexp_status hexp_scheme_order(const hexp_scheme *scheme, hexp_order_config setting, int *order) {
     if (!scheme->pair)
-        return hexp_order_by_trees(scheme, order);
-    *order = pair_order(scheme);
+        return hexp_order_by_trees(scheme, setting, order);
+    *order = pair_order(scheme, setting);
     return HEXP_OK;
 }

@@ -1,10 +1,16 @@
-/* The classical order of a scheme, with an explicit part and two implicit ones. */
+/* The classical order of a scheme. */
 #ifndef HEXP_ENGINE_ORDER_H
 #define HEXP_ENGINE_ORDER_H
 
 #include "engine/time/scheme.h"
 
+/* The kind of problem on which it is taken. */
+typedef struct hexp_order_config {
+    int parts;
+    bool has_explicit;
+} hexp_order_config;
+
 /* 0 for an inconsistent scheme. One-step schemes are tried up to order 8. */
-hexp_status hexp_scheme_order(const hexp_scheme *scheme, int *order);
+hexp_status hexp_scheme_order(const hexp_scheme *scheme, hexp_order_config setting, int *order);
 
 #endif

@@ -9,7 +9,10 @@
 
 #include <math.h>
 
-enum { PARTS = 2, HIGHEST_ORDER = 8, CONSTANT = 0, NO_PART = -1 };
+enum { HIGHEST_ORDER = 8, CONSTANT = 0, NO_PART = -1 };
+
+/* An order with more conditions than this is not tried. */
+enum { MOST_TREES = 1000000 };
 
 typedef struct tree {
     int part, order, time_power;
@@ -19,6 +22,7 @@ typedef struct tree {
 
 /* Subtrees come before the trees that hold them. Number CONSTANT stays 1, and has order 0. */
 typedef struct forest {
+    hexp_order_config setting;
     int count;
     tree *trees;
 } forest;
@@ -69,7 +73,7 @@ static hexp_status grow(const forest *small, int order, forest **large) {
     HEXP_ALLOCATED(made);
     for (int capacity = 0;; capacity = made->count) {
         made->count = small->count;
-        for (int part = 0; part <= PARTS; part++)
+        for (int part = small->setting.has_explicit ? 0 : 1; part <= small->setting.parts; part++)
             complete(made, capacity, (tree){.part = part, .order = order, .density = order},
                      order - 1, small->count);
         if (capacity > 0)
@@ -83,7 +87,8 @@ static hexp_status grow(const forest *small, int order, forest **large) {
 }
 
 static hexp_status conditions_hold(const forest *all, const hexp_scheme *scheme, bool *hold) {
-    const hexp_test_equation equation = {PARTS, (size_t)all->count, evaluate, correct, all};
+    const hexp_test_equation equation = {all->setting.parts, (size_t)all->count, evaluate, correct,
+                                         all};
     HEXP_SCOPED double *u = hexp_new(NULL, equation.size, sizeof *u);
     HEXP_ALLOCATED(u);
     u[CONSTANT] = 1;
@@ -94,12 +99,17 @@ static hexp_status conditions_hold(const forest *all, const hexp_scheme *scheme,
     return HEXP_OK;
 }
 
-hexp_status hexp_order_by_trees(const hexp_scheme *scheme, int *order) {
+/* Each tree is a subtree of at least one of the next order, for each part. */
+static bool is_small(const forest *all) {
+    return !all || all->count * (all->setting.parts + 1) <= MOST_TREES;
+}
+
+hexp_status hexp_order_by_trees(const hexp_scheme *scheme, hexp_order_config setting, int *order) {
     tree constant = {.part = NO_PART, .density = 1};
-    const forest seed = {.count = 1, .trees = &constant};
+    const forest seed = {.setting = setting, .count = 1, .trees = &constant};
     HEXP_SCOPED forest *known = NULL;
     int reached = 0;
-    for (bool hold = true; hold && reached < HIGHEST_ORDER; reached += hold) {
+    for (bool hold = true; hold && reached < HIGHEST_ORDER && is_small(known); reached += hold) {
         forest *larger = NULL;
         HEXP_TRY(grow(known ? known : &seed, reached + 1, &larger));
         hexp_release(known);

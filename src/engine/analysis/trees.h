@@ -2,8 +2,8 @@
 #ifndef HEXP_ENGINE_TREES_H
 #define HEXP_ENGINE_TREES_H
 
-#include "engine/time/scheme.h"
+#include "engine/analysis/order.h"
 
-hexp_status hexp_order_by_trees(const hexp_scheme *scheme, int *order);
+hexp_status hexp_order_by_trees(const hexp_scheme *scheme, hexp_order_config setting, int *order);
 
 #endif

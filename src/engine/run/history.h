@@ -4,13 +4,11 @@
 
 #include "engine/time/level.h"
 
-enum { HEXP_MAX_HISTORY = HEXP_MAX_K + 1 };
-
 typedef struct hexp_history {
     int count, capacity;
-    size_t steps;                        /* all that were taken in that time */
-    hexp_level *level[HEXP_MAX_HISTORY]; /* the newest first; it holds a reference to each */
-    double size[HEXP_MAX_HISTORY];       /* of the step that ended at each level */
+    size_t steps;                  /* all that were taken in that time */
+    hexp_level *level[HEXP_MAX_K]; /* the newest first; it holds a reference to each */
+    double size[HEXP_MAX_K];       /* of the step that ended at each level */
 } hexp_history;
 
 /* Has the history begin anew with this level. */

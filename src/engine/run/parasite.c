@@ -83,3 +83,34 @@ hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *c
                                 m < events ? course->event_steps[m] : course->steps, most));
     return HEXP_OK;
 }
+
+/* The growth from one increase to the next, once the strongest solution has come to the fore. */
+static hexp_status growth_per_increase(const hexp_scheme *scheme, double ratio, int steps,
+                                       double *growth) {
+    enum { UNCOUNTED = 4, COUNTED = 8 };
+    parasite solution = {.scheme = scheme};
+    double dt = 1;
+    seed(&solution);
+    for (int l = 0; l < scheme->k; l++)
+        note_size(&solution, dt);
+    *growth = 1;
+    for (int n = 0; n < (UNCOUNTED + COUNTED) * steps; n++) {
+        double of_step = 0;
+        dt *= n % steps == 0 ? ratio : 1;
+        HEXP_TRY(take_step(&solution, dt, &of_step));
+        *growth *= n < UNCOUNTED * steps ? 1 : pow(of_step, 1.0 / COUNTED);
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_parasite_calm_steps(const hexp_scheme *scheme, double ratio, int *steps) {
+    const double fading = 0.8;
+    const int most = 4 * scheme->k;
+    for (*steps = scheme->k; scheme->k > 1 && *steps < most; ++*steps) {
+        double growth = 0;
+        HEXP_TRY(growth_per_increase(scheme, ratio, *steps, &growth));
+        if (growth <= fading)
+            break;
+    }
+    return HEXP_OK;
+}

@@ -14,5 +14,8 @@ typedef struct hexp_growth {
  * and does not count. */
 hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *course,
                                  hexp_growth *most);
+/* How many steps must lie between increases by this ratio, for the parasitic solutions to fade.
+ * It gives up at a large number. */
+hexp_status hexp_parasite_calm_steps(const hexp_scheme *scheme, double ratio, int *steps);
 
 #endif

@@ -5,7 +5,7 @@
 
 typedef struct hexp_stepper_stats {
     int components;
-    size_t steps, all_steps; /* those taken, and those up to T */
+    size_t steps, all_steps; /* those taken, and those up to T or 0 if unknown */
     hexp_counts counts;
     double seconds;
 } hexp_stepper_stats;

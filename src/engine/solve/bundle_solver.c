@@ -177,7 +177,7 @@ static void order_weights(const hexp_lines *lines, const hexp_band *band, double
 hexp_status hexp_bundle_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
     HEXP_SCOPED bundle_solver *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
-    made->base = (hexp_solver){.solve = solve, .linear = linear};
+    made->base = (hexp_solver){.solve = solve, .linear = linear, .factorises_anew = true};
     const hexp_lines *lines = &made->lines;
     HEXP_TRY(hexp_lines_init(made, linear, c, &made->lines));
     made->per_sheet = hexp_divide_up(lines->layout->padded[lines->other[0]], LANES);

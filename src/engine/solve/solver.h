@@ -13,6 +13,7 @@ struct hexp_solver {
     /* For lines along the rows, so that the caller can solve a block while it is in the cache. */
     const hexp_factors *(*block_factors)(const hexp_solver *solver, size_t block);
     const hexp_linear *linear; /* A, which must outlive the solver */
+    bool factorises_anew;      /* in each solve, which may therefore fail */
 };
 
 /* A matrix without an inverse is HEXP_SINGULAR; it is for the caller to say whose it was. */

@@ -41,8 +41,7 @@ typedef struct iteration {
 static double measure_change(const hexp_level *v, const hexp_level *image, double *size) {
     double largest = DBL_MIN, change = 0;
     for (int i = 0; i < v->components; i++) {
-        const hexp_domain *domain = v->moment->system->domain[i];
-        size[i] = domain->kernels->distance(image->u[i]->values, NULL, domain->layout.size);
+        size[i] = hexp_level_component_size(image, i);
         if (!isfinite(size[i]))
             return NAN;
         largest = fmax(largest, size[i]);

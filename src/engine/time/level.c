@@ -4,8 +4,6 @@
 #include "engine/base/memory.h"
 #include "engine/space/evaluate.h"
 
-#include <math.h>
-
 static size_t array_count(int components, int parts) {
     const size_t unknowns_and_multipliers = 2;
     return (size_t)components * (unknowns_and_multipliers + (size_t)parts + 1);
@@ -117,13 +115,14 @@ void hexp_level_raise_to_obstacles(hexp_level *level) {
     }
 }
 
+double hexp_level_component_size(const hexp_level *level, int component) {
+    const hexp_domain *domain = level->moment->system->domain[component];
+    return domain->kernels->distance(level->u[component]->values, NULL, domain->layout.size);
+}
+
 double hexp_level_size(const hexp_level *level) {
     double largest = 0;
-    for (int i = 0; i < level->components; i++) {
-        const hexp_domain *domain = level->moment->system->domain[i];
-        const double size =
-            domain->kernels->distance(level->u[i]->values, NULL, domain->layout.size);
-        largest = size > largest || isnan(size) ? size : largest;
-    }
+    for (int i = 0; i < level->components; i++)
+        largest = hexp_worse(largest, hexp_level_component_size(level, i));
     return largest;
 }

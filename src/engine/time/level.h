@@ -6,6 +6,8 @@
 #include "engine/base/limits.h"
 #include "engine/time/work.h"
 
+#include <math.h>
+
 /* It holds a reference to each of its arrays. */
 typedef struct hexp_level {
     int components, parts;
@@ -40,7 +42,13 @@ hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u);
 void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from);
 void hexp_level_raise_to_obstacles(hexp_level *level);
 /* The largest magnitude of an unknown; NaN if any is. */
+double hexp_level_component_size(const hexp_level *level, int component);
 double hexp_level_size(const hexp_level *level);
+
+/* The larger of two sizes or errors, or NaN if either is. */
+static inline double hexp_worse(double one, double other) {
+    return other > one || isnan(other) ? other : one;
+}
 
 static inline const double *hexp_level_terms(const hexp_level *level, int part, int component) {
     return hexp_array_values(level->terms[part * level->components + component]);

@@ -178,13 +178,15 @@ static hexp_status check_call(const hexp_problem *problem, int part, const hexp_
 hexp_status hexp_problem_evaluate(hexp_problem *problem, int part, double t,
                                   const hexp_field *const *u, hexp_field **result) {
     HEXP_TRY(check_call(problem, part, u));
-    return problem->methods->evaluate(problem, part, t, u, result);
+    problem->failure = problem->methods->evaluate(problem, part, t, u, result);
+    return problem->failure;
 }
 
 hexp_status hexp_problem_correct(hexp_problem *problem, int part, double t, double c,
                                  const hexp_field *const *right_side, hexp_field **result) {
     HEXP_TRY(check_call(problem, part, right_side));
-    return problem->methods->correct(problem, part, t, c, right_side, result);
+    problem->failure = problem->methods->correct(problem, part, t, c, right_side, result);
+    return problem->failure;
 }
 
 void hexp_problem_release(const hexp_problem *problem) {

@@ -20,6 +20,8 @@ struct hexp_problem {
     int components, parts;
     hexp_work *work;          /* NULL for a test equation */
     const hexp_level *origin; /* during a scripted step, the level that it starts from */
+    hexp_status failure;      /* of the latest F or correct */
+    bool can_retry;           /* a step that fails may be attempted again, shorter */
 };
 
 /* The same system with work of its own, for one run. */

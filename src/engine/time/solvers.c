@@ -11,39 +11,54 @@ static bool has_many_lines(const hexp_linear *linear) {
     return (linear->varies & ~along_lines) != 0;
 }
 
-static hexp_status factorise(hexp_solver_kind kind, const hexp_linear *linear, double c,
-                             hexp_solver **solver) {
-    if (hexp_linear_is_unsplit(linear))
-        return hexp_sparse_solver_new(linear, c, solver);
-    if (kind == HEXP_SOLVER_LAPACK)
-        return hexp_lapack_solver_new(linear, c, solver);
-    if (linear->fleeting && has_many_lines(linear))
-        return hexp_bundle_solver_new(linear, c, solver);
-    return hexp_simd_solver_new(linear, c, solver);
+/* Storing the factors of many lines costs as much as so many solves that do without them. */
+enum { USES_BEFORE_STORING = 12 };
+
+static bool is_worth_bundling(const hexp_solver_request *request) {
+    return request->kind == HEXP_SOLVER_SIMD && !hexp_linear_is_unsplit(request->linear) &&
+           has_many_lines(request->linear) &&
+           (request->linear->fleeting || request->c_may_not_last);
 }
 
-hexp_status hexp_shelf_find(hexp_shelf *shelf, hexp_solver_kind kind, const hexp_linear *linear,
-                            double c, const hexp_solver **solver, bool *factorised) {
-    if (shelf->count > 0 && shelf->entries[0].solver->linear != linear)
+static hexp_status factorise(const hexp_solver_request *request, bool in_bundles,
+                             hexp_solver **solver) {
+    const hexp_linear *linear = request->linear;
+    if (hexp_linear_is_unsplit(linear))
+        HEXP_TRY(hexp_sparse_solver_new(linear, request->c, solver));
+    else if (request->kind == HEXP_SOLVER_LAPACK)
+        HEXP_TRY(hexp_lapack_solver_new(linear, request->c, solver));
+    else if (in_bundles)
+        HEXP_TRY(hexp_bundle_solver_new(linear, request->c, solver));
+    else
+        HEXP_TRY(hexp_simd_solver_new(linear, request->c, solver));
+    return hexp_keep(*solver, linear);
+}
+
+hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *request,
+                            const hexp_solver **solver, bool *factorised) {
+    if (shelf->count > 0 && shelf->entries[0].solver->linear != request->linear)
         hexp_shelf_keep(shelf, NAN);
     int place = 0;
-    while (place < shelf->count && shelf->entries[place].c != c)
+    while (place < shelf->count && shelf->entries[place].c != request->c)
         place++;
+    HEXP_SCOPED hexp_solver *made = NULL;
     if (place == shelf->count) {
-        HEXP_SCOPED hexp_solver *made = NULL;
-        HEXP_TRY(factorise(kind, linear, c, &made));
-        HEXP_TRY(hexp_keep(made, linear));
+        HEXP_TRY(factorise(request, is_worth_bundling(request), &made));
         *factorised = true;
         if (shelf->count == HEXP_SOLVERS_PER_SHELF)
             hexp_release(shelf->entries[--shelf->count].solver);
         place = shelf->count++;
-        shelf->entries[place].solver = hexp_retain(made);
+        shelf->entries[place] = (hexp_shelf_entry){.c = request->c, .solver = hexp_retain(made)};
     }
-    const hexp_solver *found = shelf->entries[place].solver;
+    hexp_shelf_entry found = shelf->entries[place];
+    if (found.solver->factorises_anew && found.uses++ == USES_BEFORE_STORING) {
+        HEXP_TRY(factorise(request, false, &made));
+        hexp_release(found.solver);
+        found.solver = hexp_retain(made);
+    }
     memmove(shelf->entries + 1, shelf->entries, (size_t)place * sizeof *shelf->entries);
-    shelf->entries[0].c = c;
-    shelf->entries[0].solver = found;
-    *solver = hexp_retain(found);
+    shelf->entries[0] = found;
+    *solver = hexp_retain(found.solver);
     return HEXP_OK;
 }
 

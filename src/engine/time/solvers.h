@@ -8,19 +8,30 @@
 /* Enough for a start, the scheme, and a scripted step with two sizes of its own. */
 enum { HEXP_SOLVERS_PER_SHELF = 4 };
 
+typedef struct hexp_shelf_entry {
+    double c;
+    const hexp_solver *solver;
+    int uses; /* while it stores no factors */
+} hexp_shelf_entry;
+
 /* The solvers of one operator on one component, for several c: the latest used first. */
 typedef struct hexp_shelf {
     int count;
-    struct {
-        double c;
-        const hexp_solver *solver;
-    } entries[HEXP_SOLVERS_PER_SHELF];
+    hexp_shelf_entry entries[HEXP_SOLVERS_PER_SHELF];
 } hexp_shelf;
 
-/* Gives a reference to the solver of I - c A, and sets *factorised if it had to be made.
+/* For a solver of I - c A. */
+typedef struct hexp_solver_request {
+    const hexp_linear *linear;
+    double c;
+    hexp_solver_kind kind;
+    bool c_may_not_last;
+} hexp_solver_request;
+
+/* Gives a reference to the solver, and sets *factorised if the matrix is a new one.
  * The shelf is cleared if it was of another operator. */
-hexp_status hexp_shelf_find(hexp_shelf *shelf, hexp_solver_kind kind, const hexp_linear *linear,
-                            double c, const hexp_solver **solver, bool *factorised);
+hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *request,
+                            const hexp_solver **solver, bool *factorised);
 /* Frees all but the solver for this c, which may be NaN. */
 void hexp_shelf_keep(hexp_shelf *shelf, double c);
 

@@ -21,8 +21,8 @@ typedef struct progress {
     hexp_scratch *scratch;
     const double *u[HEXP_MAX_LEVELS];
     double *x;
-    hexp_application *application; /* pending until the first pass, and then NULL */
-    hexp_sum extra;                /* pending until the next pass */
+    const hexp_application *application; /* pending until the first pass, and then NULL */
+    hexp_sum extra;                      /* pending until the next pass */
     hexp_sum finish;
     const double *base; /* the c of the increments; NULL while x stands for v itself */
     double *data;       /* room for weighted boundary data */
@@ -35,6 +35,7 @@ typedef struct run {
     double dt;
     hexp_level *const *levels;
     hexp_level *next;
+    bool without_obstacles;
     void *scope;
     const hexp_solver **solvers; /* [part * components + component], for linear parts; or NULL */
     progress *component;
@@ -109,17 +110,32 @@ static void add_boundaries(const run *job, int i, double scale, const double *we
 typedef struct gathering {
     hexp_application application;
     const double *b[2];
+    const double *u[HEXP_MAX_LEVELS];
     double weight[2][HEXP_MAX_LEVELS];
     double *boundary[2];
     hexp_applied applied[HEXP_MAX_PARTS + 1];
 } gathering;
 
-static gathering *new_gathering(const run *job, const progress *state) {
+static gathering *new_gathering(const run *job) {
     gathering *made = hexp_new(job->scope, 1, sizeof *made);
     if (made)
-        made->application = (hexp_application){
-            .applied = made->applied, .mixture = {.count = job->stage->levels, .array = state->u}};
+        made->application = (hexp_application){.applied = made->applied, .mixture.array = made->u};
     return made;
+}
+
+/* Completes the mixture, with only the levels that have a weight in it. */
+static const hexp_application *close_gathering(const run *job, const progress *state,
+                                               gathering *group) {
+    int count = 0;
+    for (int l = 0; l < job->stage->levels; l++) {
+        if (group->weight[0][l] == 0 && group->weight[1][l] == 0)
+            continue;
+        group->u[count] = state->u[l];
+        group->weight[0][count] = group->weight[0][l];
+        group->weight[1][count++] = group->weight[1][l];
+    }
+    group->application.mixture.count = count;
+    return &group->application;
 }
 
 static hexp_status open_sum(const run *job, int i, const double *b, int sum, gathering *group) {
@@ -134,10 +150,11 @@ static hexp_status open_sum(const run *job, int i, const double *b, int sum, gat
 }
 
 /* A gathering that is full takes a pass of its own, and its result joins the pending sum. */
-static hexp_status apply_apart(const run *job, progress *state, const gathering *group) {
+static hexp_status apply_apart(const run *job, progress *state, gathering *group) {
     HEXP_SCOPED hexp_array *result = NULL;
     HEXP_TRY(hexp_array_take(state->scratch->pool, &result));
-    HEXP_TRY(hexp_pass_run(state->scratch, &(hexp_pass){.application = &group->application},
+    HEXP_TRY(hexp_pass_run(state->scratch,
+                           &(hexp_pass){.application = close_gathering(job, state, group)},
                            result->values));
     hexp_sum_include(&state->extra, result->values, 1);
     return hexp_keep(job->scope, result);
@@ -146,7 +163,7 @@ static hexp_status apply_apart(const run *job, progress *state, const gathering 
 static hexp_status gather_differences(const run *job, int i) {
     static const double none[HEXP_MAX_LEVELS] = {0};
     progress *state = &job->component[i];
-    gathering *group = new_gathering(job, state);
+    gathering *group = new_gathering(job);
     HEXP_ALLOCATED(group);
     for (int j = 0; j <= job->system->parts; j++) {
         const hexp_linear *linear = job->system->part[j].steady->linear[i];
@@ -158,7 +175,7 @@ static hexp_status gather_differences(const run *job, int i) {
             sum++;
         if (sum == 2) {
             HEXP_TRY(apply_apart(job, state, group));
-            HEXP_ALLOCATED(group = new_gathering(job, state));
+            HEXP_ALLOCATED(group = new_gathering(job));
             sum = 0;
         }
         if (!group->b[sum])
@@ -166,7 +183,7 @@ static hexp_status gather_differences(const run *job, int i) {
         group->applied[group->application.count++] =
             (hexp_applied){linear, sum, group->boundary[sum]};
     }
-    state->application = &group->application;
+    state->application = close_gathering(job, state, group);
     return hexp_scratch_reserve(state->scratch, hexp_application_products(state->application));
 }
 
@@ -190,8 +207,9 @@ static hexp_status begin_component(const run *job, int i) {
     include_levels(job, state, 1, stage->a, &state->extra);
     for (int j = 0; j <= job->system->parts; j++)
         include_stored(job, j, i, job->dt, hexp_stage_weights(stage, j)->b);
-    hexp_sum_include(&state->extra, hexp_array_values(job->levels[0]->multiplier[i]),
-                     source_weight);
+    if (!job->without_obstacles)
+        hexp_sum_include(&state->extra, hexp_array_values(job->levels[0]->multiplier[i]),
+                         source_weight);
     return gather_differences(job, i);
 }
 
@@ -204,7 +222,10 @@ static bool can_overwrite_last(const run *job, int i) {
         const hexp_weights *weights = hexp_stage_weights(job->stage, j);
         if (weights->theta != 0 && (!is_steady(job, j) || weights->c[last] != 0))
             return false;
-        first = first ? first : solver_of(job, j, i);
+        const hexp_solver *solver = solver_of(job, j, i);
+        if (solver && solver->factorises_anew)
+            return false;
+        first = first ? first : solver;
     }
     return last > 0 && first && hexp_pass_can_overwrite(first) &&
            !hexp_is_shared(job->levels[last]->u[i]);
@@ -310,6 +331,7 @@ hexp_status hexp_stage_run(hexp_work *work, const hexp_stage_job *stage_job, hex
         .dt = stage_job->dt,
         .levels = stage_job->levels,
         .next = next,
+        .without_obstacles = stage_job->without_obstacles,
         .scope = scope,
         .solvers = hexp_new(scope, components * (size_t)(system->parts + 1), sizeof(hexp_solver *)),
         .component = hexp_new(scope, components, sizeof(progress))};

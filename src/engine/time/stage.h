@@ -10,6 +10,7 @@ typedef struct hexp_stage_job {
     double dt;
     hexp_level *const *levels; /* the first has the obstacle's multipliers */
     bool last_is_spare;        /* if the stage succeeds, nothing needs its last level any more */
+    bool without_obstacles;    /* their multipliers are left out */
 } hexp_stage_job;
 
 /* Computes the unknowns of `next`, which has its time and no arrays yet. */

@@ -112,9 +112,10 @@ hexp_status hexp_work_solvers(void *owner, hexp_work *work, hexp_parts parts,
     for (int i = 0; i < system->components; i++) {
         HEXP_SCOPED const hexp_solver *solver = NULL;
         if (operators->linear[i]) {
-            const hexp_status status =
-                hexp_shelf_find(&work->shelves[row * system->components + i], work->solver_kind,
-                                operators->linear[i], c, &solver, &factorised);
+            const hexp_solver_request wanted = {operators->linear[i], c, work->solver_kind,
+                                                work->sizes_vary};
+            const hexp_status status = hexp_shelf_find(&work->shelves[row * system->components + i],
+                                                       &wanted, &solver, &factorised);
             HEXP_TRY(hexp_explain_singular(status, parts, c, t));
         }
         HEXP_TRY(hexp_keep(owner, solver));

@@ -13,6 +13,7 @@ typedef struct hexp_span {
 /* A solve or a factorization is that of one part, on all components. */
 typedef struct hexp_counts {
     size_t solves, factorizations, iterations;
+    size_t rejected; /* steps */
 } hexp_counts;
 
 /* The operators of a part that varies, at the latest time at which they were asked for. */
@@ -27,7 +28,8 @@ enum { HEXP_MOMENTS = 2 };
 typedef struct hexp_work {
     const hexp_system *system;
     hexp_solver_kind solver_kind;
-    bool in_run; /* only within a run are data taken to depend on nothing but the time */
+    bool in_run;     /* only within a run are data taken to depend on nothing but the time */
+    bool sizes_vary; /* so that a factorisation may serve a few steps only */
     hexp_span span;
     hexp_counts counts;
     hexp_scratch **scratch;   /* of each component */

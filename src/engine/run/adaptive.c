@@ -1,0 +1,182 @@
+#include "engine/run/adaptive.h"
+
+#include "engine/base/memory.h"
+#include "engine/run/estimate.h"
+#include "engine/run/order_in_run.h"
+#include "engine/run/parasite.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+
+enum {
+    FEWEST_STEPS = 20, /* up to T; fewer might pass over what the data do between them */
+    /* Between estimates in full, the error is taken to follow the roughness. While it does, the
+     * steps from one to the next double. */
+    SHORTEST_INTERVAL = 4,
+    LONGEST_INTERVAL = 64,
+    MOST_REJECTIONS = 40 /* in a row; they have shortened the step 1e12 times or more */
+};
+
+/* The first step changes the solution by about this many times the tolerance, and covers at most
+ * this share of T. It is cheaper to grow from there than to be rejected. */
+static const double FIRST_CHANGE = 10, FIRST_SHARE = 1e-3;
+/* Within this share of the way from a start to the goal, a step is allowed more, up to this factor.
+ */
+static const double EARLY_SHARE = 0.2, MOST_LENIENCY = 16;
+/* However small the error has been beside the roughness, so much of it calls for a new estimate. */
+static const double ALARMING_ROUGHNESS = 20;
+/* An error that comes within this of what the roughness led one to expect has followed it. */
+static const double NO_SURPRISE = 0.15;
+
+hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance tolerance,
+                               const hexp_history *history, hexp_adaptive *adaptive) {
+    const double sum = tolerance.relative + tolerance.absolute;
+    HEXP_REQUIRE(tolerance.relative >= 0 && tolerance.absolute >= 0 && sum > 0 && isfinite(sum),
+                 "the relative and the absolute 'tolerance' must be 0 or more, and not both 0; got "
+                 "%g and %g",
+                 tolerance.relative, tolerance.absolute);
+    int order = 0;
+    HEXP_TRY(hexp_order_in_run(method, history, &order));
+    order = order < HEXP_MAX_K ? order : HEXP_MAX_K;
+    const int k = method->scheme->k, reach = k > order ? k : order;
+    *adaptive = (hexp_adaptive){/* Each level more doubles the sum of a difference's weights. */
+                                .accuracy = {.tolerance = tolerance,
+                                             .order = order,
+                                             .noise = ldexp(8 * DBL_EPSILON, reach)},
+                                .control = {.order = order,
+                                            .largest_ratio = reach <= 3 ? 2 : 1 + 2.0 / (reach - 1),
+                                            .largest_size = method->problem->T / FEWEST_STEPS},
+                                .levels = reach > 2 ? reach : 2};
+    HEXP_TRY(hexp_parasite_calm_steps(method->scheme, adaptive->control.largest_ratio,
+                                      &adaptive->control.calm_steps));
+    const hexp_level *initial = history->level[0];
+    return hexp_allowance_between(&adaptive->accuracy, initial, initial, 1, &adaptive->allowance);
+}
+
+/* A shorter step may mend a stage without a solution, or a coefficient that is not finite. */
+static bool may_be_too_long(hexp_status status) {
+    return status == HEXP_SINGULAR || status == HEXP_INVALID;
+}
+
+static hexp_status choose_first_size(hexp_adaptive *adaptive, const hexp_method *method,
+                                     const hexp_history *history) {
+    hexp_level *level = history->level[0];
+    const hexp_trial at_rest = {.method = method,
+                                .history = history,
+                                .dt = FIRST_SHARE * method->problem->T,
+                                .next = level,
+                                .allowance = &adaptive->allowance};
+    double change = 0;
+    HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, level, level, 1, &adaptive->allowance));
+    HEXP_TRY(hexp_estimate_distance_to_euler(&at_rest, &change));
+    /* A purely relative tolerance allows a solution of size 0 no change at all. */
+    const double factor = fmax(fmin(FIRST_CHANGE / change, 1), 1e-12);
+    adaptive->control.wanted = fmax(factor * at_rest.dt, 16 * hexp_control_least_size(level->t));
+    adaptive->control.wait = 0;
+    adaptive->began = level->t;
+    adaptive->interval = SHORTEST_INTERVAL;
+    return HEXP_OK;
+}
+
+static hexp_status measure_roughness(const hexp_adaptive *adaptive, const hexp_trial *trial,
+                                     double *roughness) {
+    /* A first difference of u would come with the explicit terms themselves, and not their change.
+     */
+    const int order = adaptive->accuracy.order > 2 ? adaptive->accuracy.order : 2;
+    *roughness = NAN;
+    return trial->history->count < order ? HEXP_OK
+                                         : hexp_estimate_roughness(trial, order, roughness);
+}
+
+/* Rough data take many short steps at first, whose errors mostly die out with the roughness. */
+static double leniency(const hexp_adaptive *adaptive, double t) {
+    const double early = EARLY_SHARE * (adaptive->goal - adaptive->began);
+    return fmin(fmax(early / (t - adaptive->began), 1), MOST_LENIENCY);
+}
+
+static hexp_status estimate_in_full(hexp_adaptive *adaptive, const hexp_trial *trial) {
+    HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, trial->history->level[0], trial->next,
+                                    leniency(adaptive, trial->next->t), &adaptive->allowance));
+    HEXP_TRY(hexp_estimate_error(trial, &adaptive->error));
+    if (trial->history->count == 1) {
+        /* Two levels give the trapezoidal rule alone, which the scheme itself may be. */
+        double distance = 0;
+        HEXP_TRY(hexp_estimate_distance_to_euler(trial, &distance));
+        adaptive->error = hexp_worse(adaptive->error, distance);
+    }
+    adaptive->steps_since = 0;
+    return measure_roughness(adaptive, trial, &adaptive->roughness);
+}
+
+/* Whether the step is like the last one that was estimated in full. */
+static bool is_routine(const hexp_adaptive *adaptive, const hexp_trial *trial) {
+    return trial->history->steps > trial->method->start_steps && adaptive->roughness >= 0 &&
+           trial->dt == trial->history->size[0] && adaptive->control.rejections == 0;
+}
+
+/* The roughness may be of another origin than the error, so it never changes the step's size: it
+ * only calls for an estimate in full. */
+static hexp_status estimate(hexp_adaptive *adaptive, const hexp_trial *trial, double *error) {
+    double expected = NAN;
+    if (is_routine(adaptive, trial)) {
+        double roughness = 0;
+        HEXP_TRY(measure_roughness(adaptive, trial, &roughness));
+        expected = roughness *
+                   fmax(adaptive->error / (adaptive->roughness + DBL_MIN), 1 / ALARMING_ROUGHNESS);
+    }
+    if (++adaptive->steps_since < adaptive->interval &&
+        hexp_control_keeps_size(&adaptive->control, trial->dt, expected)) {
+        *error = expected;
+        return HEXP_OK;
+    }
+    HEXP_TRY(estimate_in_full(adaptive, trial));
+    if (adaptive->error > expected + NO_SURPRISE)
+        adaptive->interval = SHORTEST_INTERVAL;
+    else if (adaptive->interval < LONGEST_INTERVAL && !isnan(expected))
+        adaptive->interval *= 2;
+    *error = adaptive->error;
+    return HEXP_OK;
+}
+
+/* `cause` is the status of the last attempt. */
+static hexp_status fail_to_go_on(double t, hexp_status cause) {
+    char reason[400];
+    if (cause != HEXP_OK)
+        (void)snprintf(reason, sizeof reason, "At the last attempt, %s", hexp_last_error());
+    else
+        (void)snprintf(reason, sizeof reason,
+                       "The solution may blow up there; if it is the data that jump, add an event");
+    return HEXP_FAIL(HEXP_TOLERANCE, "the step size has shrunk to nothing at t = %.15g. %s", t,
+                     reason);
+}
+
+hexp_status hexp_adaptive_step(hexp_adaptive *adaptive, const hexp_method *method,
+                               const hexp_history *history, double stop, hexp_stride *stride,
+                               hexp_level **next) {
+    hexp_control *control = &adaptive->control;
+    const double now = history->level[0]->t;
+    if (history->steps == 0)
+        HEXP_TRY(choose_first_size(adaptive, method, history));
+    hexp_status status = HEXP_OK;
+    while (control->wanted > hexp_control_least_size(now) &&
+           control->rejections < MOST_REJECTIONS) {
+        HEXP_SCOPED hexp_level *level = NULL;
+        double error = NAN;
+        *stride = hexp_control_plan(control, history, stop);
+        status = hexp_method_attempt(method, history, *stride, false, &level);
+        const hexp_trial trial = {method, history, stride->dt, level, &adaptive->allowance};
+        if (status == HEXP_OK)
+            status = estimate(adaptive, &trial, &error);
+        if (status != HEXP_OK && !may_be_too_long(status))
+            return status;
+        if (status == HEXP_OK && error <= 1) {
+            hexp_control_accept(control, history, stride->dt, error);
+            *next = hexp_retain(level);
+            return HEXP_OK;
+        }
+        hexp_control_reject(control, stride->dt, status == HEXP_OK ? error : NAN);
+        method->problem->work->counts.rejected++;
+    }
+    return fail_to_go_on(now, status);
+}

@@ -1,0 +1,28 @@
+/* Finding the next step that meets a tolerance. */
+#ifndef HEXP_ENGINE_ADAPTIVE_H
+#define HEXP_ENGINE_ADAPTIVE_H
+
+#include "engine/run/allowance.h"
+#include "engine/run/control.h"
+
+/* A plain value, so that a copy can be tried and dropped. */
+typedef struct hexp_adaptive {
+    hexp_accuracy accuracy;
+    hexp_control control;
+    int levels;   /* that the history must have room for */
+    double began; /* the time of the latest start */
+    double goal;  /* the time for which the solution is wanted; for the caller to set */
+    /* At the latest step whose error was estimated in full: */
+    hexp_allowance allowance;
+    double error, roughness;   /* the second is NaN if it could not be measured */
+    int steps_since, interval; /* the steps since that one, and the most until the next */
+} hexp_adaptive;
+
+hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance tolerance,
+                               const hexp_history *history, hexp_adaptive *adaptive);
+/* Attempts steps that end by `stop` until one is good, and counts the others in the work. */
+hexp_status hexp_adaptive_step(hexp_adaptive *adaptive, const hexp_method *method,
+                               const hexp_history *history, double stop, hexp_stride *stride,
+                               hexp_level **next);
+
+#endif

@@ -1,0 +1,72 @@
+#include "engine/run/allowance.h"
+
+#include "engine/base/parallel.h"
+#include "engine/base/status.h"
+
+#include <float.h>
+#include <math.h>
+
+/* How far short of the tolerance rounding may leave a run before that is an error. */
+static const double SHORTFALL = 30;
+
+enum { MOST_PIECES = 64 };
+
+hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_level *from,
+                                   const hexp_level *to, double leniency,
+                                   hexp_allowance *allowance) {
+    const hexp_tolerance tolerance = accuracy->tolerance;
+    const double p = accuracy->order, finest = pow(accuracy->noise, p / (p + 1)) / SHORTFALL;
+    for (int i = 0; i < from->components; i++) {
+        const double size_before = hexp_level_component_size(from, i);
+        if (tolerance.absolute + tolerance.relative * size_before < finest * size_before)
+            return HEXP_FAIL(HEXP_TOLERANCE,
+                             "rounding cannot meet this 'tolerance': at t = %g the solution%s has "
+                             "the size %g, and a scheme of order %d needs a relative tolerance of "
+                             "at least %.2g",
+                             from->t, from->moment->system->domain[i]->whose, size_before,
+                             accuracy->order, 1.05 * finest);
+        const double size = fmax(fmax(size_before, hexp_level_component_size(to, i)), DBL_MIN);
+        const double share =
+            fmin(leniency * pow(tolerance.relative + tolerance.absolute / size, 1 / p), 1);
+        allowance->share[i] = share;
+        allowance->for_step[i] = (hexp_tolerance){.relative = share * tolerance.relative,
+                                                  .absolute = share * tolerance.absolute +
+                                                              accuracy->noise * size + DBL_MIN};
+    }
+    return HEXP_OK;
+}
+
+typedef struct measurement {
+    const hexp_domain *domain;
+    const hexp_sum *sum;
+    const double *u;
+    hexp_tolerance allowed;
+    size_t pieces;
+    double *largest; /* of each piece */
+} measurement;
+
+static void measure_piece(const void *context, size_t piece) {
+    const measurement *job = context;
+    const hexp_layout *layout = &job->domain->layout;
+    const size_t first = layout->blocks * piece / job->pieces * layout->block_size;
+    const size_t end = layout->blocks * (piece + 1) / job->pieces * layout->block_size;
+    job->largest[piece] = job->domain->kernels->largest_ratio(
+        job->sum, job->u, job->allowed.absolute, job->allowed.relative, first, end);
+}
+
+double hexp_allowance_measure(const hexp_allowance *allowance, const hexp_level *level,
+                              int component, const hexp_sum *sum) {
+    const hexp_domain *domain = level->moment->system->domain[component];
+    const int threads = hexp_threads_for(domain->layout.size);
+    double of_piece[MOST_PIECES], largest = 0;
+    const measurement job = {.domain = domain,
+                             .sum = sum,
+                             .u = level->u[component]->values,
+                             .allowed = allowance->for_step[component],
+                             .pieces = threads < MOST_PIECES ? (size_t)threads : MOST_PIECES,
+                             .largest = of_piece};
+    hexp_parallel(threads, job.pieces, measure_piece, &job);
+    for (size_t piece = 0; piece < job.pieces; piece++)
+        largest = hexp_worse(largest, of_piece[piece]);
+    return largest;
+}

@@ -1,0 +1,67 @@
+#include "engine/run/control.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The error that a new size aims at. */
+static const double AIM = 0.4;
+/* An error above this has the next step shortened, though its own is accepted. */
+static const double CLOSE_CALL = 0.85;
+/* A smaller increase does not pay. */
+static const double LEAST_RATIO = 1.2;
+/* A smaller one comes of landing, and disturbs no pair. */
+static const double NOTABLE_RATIO = 1.05;
+
+enum {
+    LANDING_STEPS = 100, /* a stop that is further off does not bear on the size yet */
+    WARY_STEPS = 4       /* without an increase, after a rejection */
+};
+
+double hexp_control_least_size(double t) {
+    return 100 * DBL_EPSILON * t;
+}
+
+hexp_stride hexp_control_plan(const hexp_control *control, const hexp_history *history,
+                              double stop) {
+    const double now = history->level[0]->t, left = stop - now, last = history->size[0];
+    const double rounding = LANDING_STEPS * DBL_EPSILON * stop;
+    const double steps = fmax(ceil((left - rounding) / control->wanted), 1);
+    double dt = steps > LANDING_STEPS ? control->wanted : left / steps;
+    if (steps <= LANDING_STEPS && fabs(left - steps * last) <= fmin(rounding, 1e-6 * last))
+        dt = last;
+    return (hexp_stride){.t = steps == 1 ? stop : now + dt, .dt = dt};
+}
+
+static double factor_for(double error, int power) {
+    return pow(AIM / error, 1.0 / power);
+}
+
+static double best_size(const hexp_control *control, double dt, double error) {
+    const double factor = fmin(factor_for(error, control->order + 1), control->largest_ratio);
+    return fmin(factor * dt, control->largest_size);
+}
+
+bool hexp_control_keeps_size(const hexp_control *control, double dt, double error) {
+    const double least_ratio = fmin(LEAST_RATIO, control->largest_ratio);
+    return error <= CLOSE_CALL &&
+           (control->wait > 0 || best_size(control, dt, error) < least_ratio * dt);
+}
+
+void hexp_control_accept(hexp_control *control, const hexp_history *history, double dt,
+                         double error) {
+    if (history->count > 1 && dt > NOTABLE_RATIO * history->size[0])
+        control->wait = control->calm_steps - 1;
+    const bool keeps_size = hexp_control_keeps_size(control, dt, error);
+    control->wanted = keeps_size ? dt : best_size(control, dt, error);
+    control->wait -= control->wait > 0;
+    control->rejections = 0;
+}
+
+void hexp_control_reject(hexp_control *control, double dt, double error) {
+    /* Once may be a near miss. But with the old levels far off, or in a stiff problem, the error
+     * falls more slowly than the order says. */
+    const double factor = control->rejections++ == 0 ? factor_for(error, control->order + 1)
+                                                     : fmin(factor_for(error, 2), 0.5);
+    control->wanted = dt * (isfinite(error) ? fmax(factor, 0.1) : 0.25);
+    control->wait = control->calm_steps + WARY_STEPS;
+}

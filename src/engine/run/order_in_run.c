@@ -1,0 +1,58 @@
+#include "engine/run/order_in_run.h"
+
+#include "engine/analysis/order.h"
+#include "engine/base/memory.h"
+#include "engine/run/estimate.h"
+
+enum { GUESSED_ORDER = 2 };
+
+/* A probing step changes the solution by this share of its size, so little that any consistent
+ * scheme agrees with Euler's method to within the second share of that change. */
+static const double PROBE = 1e-9, AGREEMENT = 0.01;
+
+/* A script may solve a part by a formula of its own, which is right for this problem alone.
+ * Leaves the verdict as it is if the problem starts at rest. */
+static hexp_status try_on_problem(const hexp_method *method, const hexp_history *history,
+                                  bool *consistent) {
+    const hexp_method without_start = {.problem = method->problem, .scheme = method->scheme};
+    hexp_level *initial = history->level[0];
+    hexp_allowance allowance;
+    for (int i = 0; i < initial->components; i++) {
+        allowance.for_step[i] = (hexp_tolerance){.absolute = hexp_level_size(initial) + 1e-100};
+        allowance.share[i] = 1;
+    }
+    hexp_trial trial = {&without_start, history, PROBE * method->problem->T, initial, &allowance};
+    double change = 0, distance = 0;
+    HEXP_TRY(hexp_estimate_distance_to_euler(&trial, &change));
+    if (!(change > 1e-3 * PROBE))
+        return HEXP_OK;
+    const double shortening = hexp_level_size(initial) > 0 ? fmin(PROBE / change, 1) : 1;
+    trial.dt *= shortening;
+    HEXP_SCOPED hexp_level *next = NULL;
+    HEXP_TRY(hexp_method_attempt(&without_start, history, (hexp_stride){trial.dt, trial.dt}, false,
+                                 &next));
+    trial.next = next;
+    HEXP_TRY(hexp_estimate_distance_to_euler(&trial, &distance));
+    *consistent = distance <= AGREEMENT * shortening * change;
+    return HEXP_OK;
+}
+
+hexp_status hexp_order_in_run(const hexp_method *method, const hexp_history *history, int *order) {
+    const hexp_system *system = method->problem->work->system;
+    const hexp_order_config setting = {.parts = system->parts,
+                                       .has_explicit = hexp_system_has_explicit_part(system)};
+    const hexp_status status = hexp_scheme_order(method->scheme, setting, order);
+    if (status == HEXP_NO_MEMORY)
+        return status;
+    if (status == HEXP_OK && *order > 0)
+        return HEXP_OK;
+    bool consistent = status != HEXP_OK;
+    if (method->scheme->kind != HEXP_STAGED)
+        HEXP_TRY(try_on_problem(method, history, &consistent));
+    HEXP_REQUIRE(consistent,
+                 "no step can meet a 'tolerance', because the scheme is inconsistent on a problem "
+                 "with %d implicit part%s and %s explicit one",
+                 setting.parts, setting.parts == 1 ? "" : "s", setting.has_explicit ? "an" : "no");
+    *order = GUESSED_ORDER;
+    return HEXP_OK;
+}
