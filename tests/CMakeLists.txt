@@ -10,7 +10,7 @@ endfunction()
 
 file(GLOB tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/lua CONFIGURE_DEPENDS lua/test_*.lua)
 list(TRANSFORM tests REPLACE "^test_(.*)\\.lua$" "\\1")
-set(on_each_instruction_set arithmetic heston_values general_values parts random_problems steppers heat threads)
+set(on_each_instruction_set arithmetic obstacle heston_values general_values parts random_problems steppers heat threads)
 list(REMOVE_ITEM tests ${on_each_instruction_set})
 if(NOT TARGET hexp_mpi_module OR NOT MPIEXEC_EXECUTABLE)
   list(REMOVE_ITEM tests mpi)

@@ -14,6 +14,11 @@ typedef enum hexp_solver_kind {
     HEXP_SOLVER_LAPACK /* LAPACK's own solve, line by line */
 } hexp_solver_kind;
 
+typedef enum hexp_obstacle_solver {
+    HEXP_OBSTACLE_SPLITTING, /* Ikonen and Toivanen's, after each step */
+    HEXP_OBSTACLE_IMPLICIT   /* within the implicit stage of a linear part */
+} hexp_obstacle_solver;
+
 /* The error at a node counts against absolute + relative |u|. */
 typedef struct hexp_tolerance {
     double relative, absolute;
@@ -32,6 +37,7 @@ typedef struct hexp_stepper_config {
     const double *times;
     size_t time_count;
     hexp_tolerance tolerance; /* or this, and the stepper chooses the steps */
+    hexp_obstacle_solver obstacle_solver;
 } hexp_stepper_config;
 
 HEXP_API hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper);

@@ -139,6 +139,17 @@ typedef struct hexp_newton_chunk {
     double *scratch; /* size (size + 1) HEXP_LANES values */
 } hexp_newton_chunk;
 
+/* Where x = b + c (A x + multiplier) is held at its least value. */
+typedef struct hexp_contact {
+    size_t length;
+    double c;
+    double slack; /* by which a node must miss to change sides */
+    const double *b, *least, *x;
+    double *is_free; /* 1 or 0 */
+    double *chances; /* how often each node may yet be freed */
+    double *multiplier;
+} hexp_contact;
+
 typedef struct hexp_kernels {
     const char *name;
     /* These two take any length. `out` may be one of the operands. */
@@ -153,6 +164,11 @@ typedef struct hexp_kernels {
     void (*add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
     void (*project)(double *u, double *multiplier, const double *obstacle, double step,
                     size_t length);
+    /* Holds the nodes at which an earlier multiplier, which may be NULL, is positive. */
+    void (*guess_contact)(const hexp_contact *contact, const double *multiplier, double chances);
+    /* The array of the multiplier comes in as A x. Sets it, and which nodes are free from now on;
+     * tells whether any has changed sides. */
+    bool (*update_contact)(const hexp_contact *contact);
     void (*fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                        const ptrdiff_t *row_offset, int rows, size_t width);
     void (*apply_terms)(double *block, const hexp_slab_term *terms, int count,

@@ -141,6 +141,8 @@ double KERNEL(largest_ratio)(const hexp_sum *sum, const double *u, double absolu
 void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
 void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
                      size_t length);
+void KERNEL(guess_contact)(const hexp_contact *contact, const double *multiplier, double chances);
+bool KERNEL(update_contact)(const hexp_contact *shared);
 void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                         const ptrdiff_t *row_offset, int rows, size_t width);
 void KERNEL(apply_terms)(double *block, const hexp_slab_term *terms, int count,

@@ -14,14 +14,16 @@ static size_t count_member(lua_State *L, const char *name) {
     return (size_t)lua_tointeger(L, member(L, name));
 }
 
-/* stepper_new { problem, scheme, steps, times, relative, absolute, lapack, start, start_steps,
- * start_substeps } */
+/* stepper_new { problem, scheme, steps, times, relative, absolute, lapack, implicit_obstacle,
+ * start, start_steps, start_substeps } */
 static int stepper_new(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     hexp_stepper_config config = {.steps = count_member(L, "steps")};
     config.start_steps = count_member(L, "start_steps");
     config.start_substeps = count_member(L, "start_substeps");
     config.solver = lua_toboolean(L, member(L, "lapack")) ? HEXP_SOLVER_LAPACK : HEXP_SOLVER_SIMD;
+    if (lua_toboolean(L, member(L, "implicit_obstacle")))
+        config.obstacle_solver = HEXP_OBSTACLE_IMPLICIT;
     config.tolerance.relative = lua_tonumber(L, member(L, "relative"));
     config.tolerance.absolute = lua_tonumber(L, member(L, "absolute"));
     config.times = hexp_lua_numbers(L, member(L, "times"), &config.time_count);

@@ -52,7 +52,7 @@ end
 function T.test_given_times_and_a_tolerance()
   local problem = hexp.model.heston { case = "B", size = { 4, 4 }, type = "put", exercise = "american" }
   fail_in_turn(function()
-    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.1 }
+    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.1, obstacle_solver = "implicit" }
     stepper:step(4)
     return stepper:time() + support.max(hexp.solve { problem = problem, scheme = "SC2B", times = { 0.1, 0.5, 3 } })
   end)

@@ -58,7 +58,7 @@ function T.test_adaptive_steps()
   local problem, solutions = hexp.model.heston { case = "A", size = { 601, 307 }, type = "put", exercise = "american" }, {}
   for threads = 1, 3 do
     core.set_threads(threads)
-    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.01 }
+    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.01, obstacle_solver = "implicit" }
     stepper:step(12)
     solutions[threads] = stepper:solution()
     lu.assertEquals(support.max(solutions[threads], solutions[1]), 0)

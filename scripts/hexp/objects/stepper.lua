@@ -93,6 +93,7 @@ local METHOD = {
     return type(value) == "table" and START(value, name) or { scheme = start_scheme(value, name) }
   end, {}),
   solver = check.optional(check.one_of { "simd", "lapack" }, "simd"),
+  obstacle_solver = check.optional(check.one_of { "splitting", "implicit" }, "splitting"),
 }
 
 local BOTH_TOLERANCES = check.record { relative = check.not_negative, absolute = check.not_negative }
@@ -159,6 +160,7 @@ end
 ---@field tolerance? number|{ relative: number, absolute: number } hexp chooses the steps
 ---@field start? hexp.Start|{ scheme: hexp.Start, substeps?: integer, steps?: integer }
 ---@field solver? "simd"|"lapack"
+---@field obstacle_solver? "splitting"|"implicit"
 
 local function new(keys, owner)
   local p = check.keys(keys, KEYS, owner)
@@ -168,6 +170,7 @@ local function new(keys, owner)
   local made = core.stepper_new {
     problem = p.problem, scheme = p.scheme, steps = p.steps, times = p.times, lapack = p.solver == "lapack",
     relative = p.tolerance and p.tolerance.relative, absolute = p.tolerance and p.tolerance.absolute,
+    implicit_obstacle = p.obstacle_solver == "implicit",
     start = p.start.scheme, start_steps = p.start.steps, start_substeps = p.start.substeps,
   }
   core.notes(made, { problem = p.problem, scheme = p.scheme, start = p.start.scheme })

@@ -9,8 +9,6 @@ void hexp_history_keep(hexp_history *history, int count) {
 
 void hexp_history_push(hexp_history *history, hexp_level *level, double size) {
     hexp_history_keep(history, history->capacity - 1);
-    if (history->count > 0)
-        hexp_level_set_multipliers(history->level[0], NULL);
     for (int l = history->count++; l > 0; l--) {
         history->level[l] = history->level[l - 1];
         history->size[l] = history->size[l - 1];

@@ -5,6 +5,7 @@
 #include "engine/base/memory.h"
 #include "engine/run/adaptive.h"
 #include "engine/time/events.h"
+#include "engine/time/obstacle.h"
 
 #include <string.h>
 
@@ -76,6 +77,8 @@ hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **s
     HEXP_TRY(hexp_method_init(made, config, &made->method));
     made->history.capacity = config->scheme->k;
     HEXP_TRY(push_initial_level(made));
+    if (config->obstacle_solver == HEXP_OBSTACLE_IMPLICIT)
+        HEXP_TRY(hexp_obstacle_choose_parts(made->method.problem->work, made->history.level[0]));
     HEXP_TRY(choose_steps(made, config));
     HEXP_TRY(require_memory(made->method.problem->work->system,
                             made->history.capacity + config->scheme->stages + 1));

@@ -3,6 +3,7 @@
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 #include "engine/space/data.h"
+#include "engine/time/obstacle.h"
 
 #include <float.h>
 #include <math.h>
@@ -35,7 +36,7 @@ hexp_status hexp_event_apply(hexp_work *work, size_t event, const hexp_level *be
                                     before->components, "'apply'", replaced));
     work->span = hexp_span_after_events(work->system, event + 1);
     HEXP_TRY(hexp_level_from_fields(work, before->t, replaces ? replaced : u, after));
-    hexp_level_set_multipliers(*after, before);
+    hexp_level_take_multipliers(*after, before);
     hexp_level_raise_to_obstacles(*after);
-    return HEXP_OK;
+    return hexp_obstacle_let_go(work, *after);
 }

@@ -4,6 +4,7 @@
 #include "engine/time/evaluation.h"
 #include "engine/time/iteration.h"
 #include "engine/time/newton.h"
+#include "engine/time/obstacle.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"
 
@@ -18,13 +19,35 @@ static hexp_status add_sources(hexp_work *work, hexp_parts parts, double c,
         hexp_sum sources = {.array = arrays, .weight = weights};
         for (int j = parts.first; j <= parts.last; j++)
             hexp_sum_include(&sources, hexp_moment_source(level->moment, j, i), c);
-        if (origin && parts.first == 0)
+        if (origin && parts.first == 0 && work->obstacle_part[i] <= parts.last)
             hexp_sum_include(&sources, hexp_array_values(origin->multiplier[i]), c);
         if (sources.count > 0)
             HEXP_TRY(hexp_pass_run(work->scratch[i], &(hexp_pass){.extra = &sources},
                                    level->u[i]->values));
     }
     return HEXP_OK;
+}
+
+/* Has the pass keep component i above its obstacle, and replace the level's multiplier. */
+static hexp_status heed_obstacle(void *owner, hexp_work *work, int j, int i, double c,
+                                 hexp_level *level, hexp_pass *pass) {
+    hexp_sum *sums = hexp_new(owner, 2, sizeof *sums);
+    HEXP_ALLOCATED(sums);
+    hexp_sum *least = &sums[0], *latest_multiplier = &sums[1];
+    HEXP_TRY(hexp_sum_init(owner, 1, least));
+    HEXP_TRY(hexp_sum_init(owner, 1, latest_multiplier));
+    hexp_sum_include(least, work->system->component[i].obstacle->values, 1);
+    if (j > work->obstacle_part[i])
+        hexp_sum_include(latest_multiplier, level->multiplier[i]->values, -c);
+    pass->extra = latest_multiplier;
+    const hexp_obstacle_config config = {.work = work,
+                                         .component = i,
+                                         .linear = pass->solver->linear,
+                                         .c = c,
+                                         .least = least,
+                                         .guess = level->multiplier[i],
+                                         .multiplier = &level->multiplier[i]};
+    return hexp_obstacle_solver_new(owner, &config, &pass->solver);
 }
 
 /* (I - c A) v = u + c B g */
@@ -44,9 +67,10 @@ static hexp_status solve_linear(hexp_work *work, int j, double c, hexp_level *le
         HEXP_ALLOCATED(data);
         for (size_t slot = 0; slot < slots; slot++)
             data[slot] = c * level->moment->boundary[i][slot];
-        const hexp_status status =
-            hexp_pass_run(work->scratch[i], &(hexp_pass){.solver = solvers[i], .data = data},
-                          level->u[i]->values);
+        hexp_pass pass = {.solver = solvers[i], .data = data};
+        if (level->multiplier[i] && c > 0 && hexp_obstacle_is_met_in(work, j, i))
+            HEXP_TRY(heed_obstacle(scope, work, j, i, c, level, &pass));
+        const hexp_status status = hexp_pass_run(work->scratch[i], &pass, level->u[i]->values);
         HEXP_TRY(hexp_explain_singular(status, part, c, level->t));
     }
     return HEXP_OK;

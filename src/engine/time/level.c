@@ -95,11 +95,16 @@ hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u) {
     return HEXP_OK;
 }
 
-void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from) {
-    for (int i = 0; i < level->components; i++) {
-        hexp_release(level->multiplier[i]);
-        level->multiplier[i] = from ? hexp_retain(from->multiplier[i]) : NULL;
-    }
+void hexp_level_set_multiplier(hexp_level *level, int component, hexp_array *multiplier) {
+    hexp_retain(multiplier);
+    hexp_release(level->multiplier[component]);
+    level->multiplier[component] = multiplier;
+}
+
+void hexp_level_take_multipliers(hexp_level *level, const hexp_level *from) {
+    for (int i = 0; i < level->components; i++)
+        if (from->multiplier[i])
+            hexp_level_set_multiplier(level, i, from->multiplier[i]);
 }
 
 void hexp_level_raise_to_obstacles(hexp_level *level) {

@@ -14,7 +14,7 @@ typedef struct hexp_level {
     double t;
     hexp_moment *moment;
     hexp_array **u;          /* of each component */
-    hexp_array **multiplier; /* of each component's obstacle, or NULL; a source in F_0 */
+    hexp_array **multiplier; /* of each component's obstacle, or NULL */
     /* [part * components + component]: F_j less its steady differences and its source, or NULL */
     hexp_array **terms;
     bool *has_terms; /* of each part: whether they have been evaluated */
@@ -38,8 +38,9 @@ hexp_status hexp_level_show(void *owner, const hexp_level *level, hexp_trace *tr
 /* The same as new references, to fields that have values of their own. */
 hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u);
 
-/* Has it share the multipliers of another level, or drop its own if that is NULL. */
-void hexp_level_set_multipliers(hexp_level *level, const hexp_level *from);
+void hexp_level_set_multiplier(hexp_level *level, int component, hexp_array *multiplier);
+/* Has it share those multipliers that the other level has. */
+void hexp_level_take_multipliers(hexp_level *level, const hexp_level *from);
 void hexp_level_raise_to_obstacles(hexp_level *level);
 /* The largest magnitude of an unknown; NaN if any is. */
 double hexp_level_component_size(const hexp_level *level, int component);

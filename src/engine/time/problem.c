@@ -12,6 +12,14 @@ static void hand_over(const hexp_field *const *fields, int count, hexp_field **r
         result[i] = hexp_retain(fields[i]);
 }
 
+/* That of the level which a scripted step starts from; for any later time, the latest new one. */
+static const double *multiplier_at(const hexp_problem *problem, int component, double t) {
+    const hexp_level *origin = problem->origin, *outcome = problem->outcome;
+    const bool is_new =
+        outcome->multiplier[component] && t - origin->t > 1e-3 * (outcome->t - origin->t);
+    return hexp_array_values((is_new ? outcome : origin)->multiplier[component]);
+}
+
 static hexp_status evaluate(hexp_problem *problem, int part, double t, const hexp_field *const *u,
                             hexp_field **result) {
     hexp_work *work = problem->work;
@@ -24,8 +32,8 @@ static hexp_status evaluate(hexp_problem *problem, int part, double t, const hex
         double weights[3];
         hexp_sum extra = {.array = arrays, .weight = weights};
         hexp_sum_include(&extra, hexp_moment_source(level->moment, part, i), 1);
-        if (part == 0 && problem->origin)
-            hexp_sum_include(&extra, hexp_array_values(problem->origin->multiplier[i]), 1);
+        if (problem->origin && part == work->obstacle_part[i])
+            hexp_sum_include(&extra, multiplier_at(problem, i, t), 1);
         HEXP_SCOPED hexp_array *rate = NULL;
         HEXP_SCOPED hexp_field *field = NULL;
         HEXP_TRY(hexp_array_take(work->scratch[i]->pool, &rate));
@@ -43,8 +51,15 @@ static hexp_status correct(hexp_problem *problem, int part, double t, double c,
                            const hexp_field *const *right_side, hexp_field **result) {
     HEXP_SCOPED hexp_level *level = NULL;
     HEXP_TRY(hexp_level_from_fields(problem->work, t, right_side, &level));
+    if (problem->origin) {
+        hexp_level_take_multipliers(level, problem->origin);
+        hexp_level_take_multipliers(level, problem->outcome);
+    }
     HEXP_TRY(
         hexp_implicit_solve(problem->work, (hexp_parts){part, part}, c, problem->origin, level));
+    for (int i = 0; problem->origin && i < problem->components; i++)
+        if (level->multiplier[i] != problem->origin->multiplier[i])
+            hexp_level_set_multiplier(problem->outcome, i, level->multiplier[i]);
     hexp_arguments fields;
     HEXP_TRY(hexp_level_show(level, level, NULL, fields));
     hand_over(fields, problem->components, result);

@@ -20,6 +20,7 @@ struct hexp_problem {
     int components, parts;
     hexp_work *work;          /* NULL for a test equation */
     const hexp_level *origin; /* during a scripted step, the level that it starts from */
+    hexp_level *outcome;      /* and the one that it makes, which collects new multipliers */
     hexp_status failure;      /* of the latest F or correct */
     bool can_retry;           /* a step that fails may be attempted again, shorter */
 };

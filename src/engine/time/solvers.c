@@ -34,6 +34,10 @@ static hexp_status factorise(const hexp_solver_request *request, bool in_bundles
     return hexp_keep(*solver, linear);
 }
 
+hexp_status hexp_solver_new(const hexp_solver_request *request, hexp_solver **solver) {
+    return factorise(request, is_worth_bundling(request), solver);
+}
+
 hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *request,
                             const hexp_solver **solver, bool *factorised) {
     if (shelf->count > 0 && shelf->entries[0].solver->linear != request->linear)
@@ -43,7 +47,7 @@ hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *reques
         place++;
     HEXP_SCOPED hexp_solver *made = NULL;
     if (place == shelf->count) {
-        HEXP_TRY(factorise(request, is_worth_bundling(request), &made));
+        HEXP_TRY(hexp_solver_new(request, &made));
         *factorised = true;
         if (shelf->count == HEXP_SOLVERS_PER_SHELF)
             hexp_release(shelf->entries[--shelf->count].solver);

@@ -28,6 +28,7 @@ typedef struct hexp_solver_request {
     bool c_may_not_last;
 } hexp_solver_request;
 
+hexp_status hexp_solver_new(const hexp_solver_request *request, hexp_solver **solver);
 /* Gives a reference to the solver, and sets *factorised if the matrix is a new one.
  * The shelf is cleared if it was of another operator. */
 hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *request,

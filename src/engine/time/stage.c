@@ -11,6 +11,7 @@
 
 #include "engine/time/evaluation.h"
 #include "engine/time/implicit.h"
+#include "engine/time/obstacle.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"
 
@@ -60,6 +61,15 @@ static const hexp_solver *solver_of(const run *job, int j, int i) {
     return job->solvers[j * job->system->components + i];
 }
 
+static bool has_multiplier(const run *job, int j, int i) {
+    return !job->without_obstacles && job->system->component[i].obstacle &&
+           job->work->obstacle_part[i] == j;
+}
+
+static bool meets_obstacle(const run *job, int j, int i) {
+    return !job->without_obstacles && hexp_obstacle_is_met_in(job->work, j, i);
+}
+
 /* Runs the part's callbacks, and factorises it if it is linear. */
 static hexp_status prepare_part(const run *job, int j) {
     const hexp_weights *weights = hexp_stage_weights(job->stage, j);
@@ -84,6 +94,11 @@ static void include_stored(const run *job, int j, int i, double scale, const dou
         const hexp_level *level = job->levels[l];
         hexp_sum_include(extra, hexp_level_terms(level, j, i), scale * weight[l]);
         hexp_sum_include(extra, hexp_moment_source(level->moment, j, i), scale * weight[l]);
+        /* In F_0 the newest multiplier serves at every level. */
+        const hexp_level *with_multiplier = j > 0 && level->multiplier[i] ? level : job->levels[0];
+        if (has_multiplier(job, j, i))
+            hexp_sum_include(extra, hexp_array_values(with_multiplier->multiplier[i]),
+                             scale * weight[l]);
     }
 }
 
@@ -193,23 +208,18 @@ static hexp_status begin_component(const run *job, int i) {
     const size_t levels = (size_t)stage->levels, parts = (size_t)job->system->parts + 1;
     progress *state = &job->component[i];
     state->scratch = job->work->scratch[i];
-    /* A level has its unknowns, and two arrays for each part; the new one counts as one more. */
-    HEXP_TRY(hexp_sum_init(job->scope, (levels + 1) * (1 + 2 * parts), &state->extra));
+    /* A level has its unknowns, a multiplier, and two arrays for each part; the new one counts as
+     * one more. */
+    HEXP_TRY(hexp_sum_init(job->scope, (levels + 1) * (2 + 2 * parts), &state->extra));
     HEXP_TRY(hexp_sum_init(job->scope, levels, &state->finish));
     state->data =
         hexp_new_uninitialised(job->scope, job->system->domain[i]->faces.slots, sizeof(double));
     HEXP_ALLOCATED(state->data);
-    double source_weight = 0;
-    for (int l = 0; l < stage->levels; l++) {
+    for (int l = 0; l < stage->levels; l++)
         state->u[l] = job->levels[l]->u[i]->values;
-        source_weight += job->dt * hexp_stage_weights(stage, 0)->b[l];
-    }
     include_levels(job, state, 1, stage->a, &state->extra);
     for (int j = 0; j <= job->system->parts; j++)
         include_stored(job, j, i, job->dt, hexp_stage_weights(stage, j)->b);
-    if (!job->without_obstacles)
-        hexp_sum_include(&state->extra, hexp_array_values(job->levels[0]->multiplier[i]),
-                         source_weight);
     return gather_differences(job, i);
 }
 
@@ -223,7 +233,7 @@ static bool can_overwrite_last(const run *job, int i) {
         if (weights->theta != 0 && (!is_steady(job, j) || weights->c[last] != 0))
             return false;
         const hexp_solver *solver = solver_of(job, j, i);
-        if (solver && solver->factorises_anew)
+        if (solver && (solver->factorises_anew || meets_obstacle(job, j, i)))
             return false;
         first = first ? first : solver;
     }
@@ -253,6 +263,35 @@ static bool base_is_kept(const run *job, int j, int i) {
     return false;
 }
 
+static const hexp_level *latest_level(const run *job) {
+    const hexp_level *latest = job->levels[0];
+    for (int l = 1; l < job->stage->levels; l++)
+        latest = job->levels[l]->t >= latest->t ? job->levels[l] : latest;
+    return latest;
+}
+
+/* Replaces the part's solver by one that keeps x above the obstacle, less the base. */
+static hexp_status heed_obstacle(const run *job, int j, int i, const hexp_solver **solver) {
+    progress *state = &job->component[i];
+    const hexp_array *latest =
+        job->next->multiplier[i] ? job->next->multiplier[i] : job->levels[0]->multiplier[i];
+    if (!has_multiplier(job, j, i))
+        hexp_sum_include(&state->extra, latest->values, -stage_size(job, j));
+    hexp_sum *least = hexp_new(job->scope, 1, sizeof *least);
+    HEXP_ALLOCATED(least);
+    HEXP_TRY(hexp_sum_init(least, (size_t)job->stage->levels + 1, least));
+    hexp_sum_include(least, job->system->component[i].obstacle->values, 1);
+    include_levels(job, state, -1, state->base, least);
+    const hexp_obstacle_config config = {.work = job->work,
+                                         .component = i,
+                                         .linear = (*solver)->linear,
+                                         .c = stage_size(job, j),
+                                         .least = least,
+                                         .guess = latest,
+                                         .multiplier = &job->next->multiplier[i]};
+    return hexp_obstacle_solver_new(job->scope, &config, solver);
+}
+
 static hexp_status solve_linear(const run *job, int j, int i) {
     const hexp_weights *weights = hexp_stage_weights(job->stage, j);
     const double c = stage_size(job, j);
@@ -266,6 +305,8 @@ static hexp_status solve_linear(const run *job, int j, int i) {
         state->base = weights->c;
         include_levels(job, state, -1, state->base, &state->extra);
     }
+    if (meets_obstacle(job, j, i))
+        HEXP_TRY(heed_obstacle(job, j, i, &pass.solver));
     const double *g = job->next->moment->boundary[i];
     for (size_t slot = 0; slot < job->system->domain[i]->faces.slots; slot++)
         state->data[slot] = c * g[slot];
@@ -277,13 +318,6 @@ static hexp_status solve_linear(const run *job, int j, int i) {
         state->base = NULL;
     }
     return hexp_explain_singular(run_pass(state, pass), (hexp_parts){j, j}, c, job->next->t);
-}
-
-static const hexp_level *latest_level(const run *job) {
-    const hexp_level *latest = job->levels[0];
-    for (int l = 1; l < job->stage->levels; l++)
-        latest = job->levels[l]->t >= latest->t ? job->levels[l] : latest;
-    return latest;
 }
 
 static hexp_status solve_nonlinear(const run *job, int j) {

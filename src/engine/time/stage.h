@@ -8,7 +8,7 @@
 typedef struct hexp_stage_job {
     const hexp_stage *stage;
     double dt;
-    hexp_level *const *levels; /* the first has the obstacle's multipliers */
+    hexp_level *const *levels; /* the newest of the run first */
     bool last_is_spare;        /* if the stage succeeds, nothing needs its last level any more */
     bool without_obstacles;    /* their multipliers are left out */
 } hexp_stage_job;

@@ -62,15 +62,21 @@ static hexp_status run_script(hexp_problem *problem, const hexp_step *step, hexp
     HEXP_TRY(hexp_level_show(scope, from, NULL, u));
     double t = from->t, dt = step->dt;
     fit_into_span(problem->work->span, &t, &dt);
+    HEXP_SCOPED hexp_level *outcome = NULL;
+    HEXP_TRY(hexp_level_new(problem->work, step->t, &outcome));
     problem->origin = from;
+    problem->outcome = outcome;
     const hexp_status status = step->scheme->step(step->scheme->context, problem, t, dt, u, result);
-    problem->origin = NULL;
+    problem->origin = problem->outcome = NULL;
     const hexp_status kept = hexp_fields_keep(scope, result, problem->components);
     HEXP_TRY(status);
     HEXP_TRY(kept);
     for (int i = 0; i < problem->components; i++)
         HEXP_TRY(hexp_data_check_result(result[i], problem->grid, "'step'"));
-    return hexp_level_from_fields(problem->work, step->t, (const hexp_field *const *)result, next);
+    HEXP_TRY(
+        hexp_level_from_fields(problem->work, step->t, (const hexp_field *const *)result, next));
+    hexp_level_take_multipliers(*next, outcome);
+    return HEXP_OK;
 }
 
 /* The factor of dt with which a constant source enters the step. */
@@ -82,20 +88,30 @@ static double source_weight(const hexp_scheme *scheme) {
 }
 
 /* Ikonen and Toivanen's splitting: the step has had the multiplier as a source. */
+static hexp_status project(hexp_work *work, const hexp_step *step, int i, hexp_level *next) {
+    const hexp_domain *domain = work->system->domain[i];
+    hexp_array *multiplier = step->history[0]->multiplier[i];
+    if (step->certain && work->obstacle_part[i] == 0)
+        next->multiplier[i] = hexp_retain(multiplier);
+    else
+        HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, multiplier, &next->multiplier[i]));
+    domain->kernels->project(next->u[i]->values, next->multiplier[i]->values,
+                             work->system->component[i].obstacle->values,
+                             source_weight(step->scheme) * step->dt, domain->layout.size);
+    return HEXP_OK;
+}
+
+/* Where a stage has found the multiplier, only rounding or a nonlinear part can have strayed. */
 static hexp_status meet_obstacles(hexp_work *work, const hexp_step *step, hexp_level *next) {
+    bool may_have_strayed = false;
     for (int i = 0; i < next->components; i++) {
-        const hexp_domain *domain = work->system->domain[i];
-        const hexp_array *obstacle = work->system->component[i].obstacle;
-        hexp_array *multiplier = step->history[0]->multiplier[i];
-        if (!obstacle)
-            continue;
-        if (step->certain)
-            next->multiplier[i] = hexp_retain(multiplier);
-        else
-            HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, multiplier, &next->multiplier[i]));
-        domain->kernels->project(next->u[i]->values, next->multiplier[i]->values, obstacle->values,
-                                 source_weight(step->scheme) * step->dt, domain->layout.size);
+        if (next->multiplier[i])
+            may_have_strayed = true;
+        else if (work->system->component[i].obstacle)
+            HEXP_TRY(project(work, step, i, next));
     }
+    if (may_have_strayed)
+        hexp_level_raise_to_obstacles(next);
     return HEXP_OK;
 }
 

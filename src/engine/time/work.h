@@ -2,6 +2,7 @@
 #ifndef HEXP_ENGINE_WORK_H
 #define HEXP_ENGINE_WORK_H
 
+#include "engine/base/limits.h"
 #include "engine/time/moment.h"
 #include "engine/time/solvers.h"
 
@@ -30,6 +31,9 @@ typedef struct hexp_work {
     hexp_solver_kind solver_kind;
     bool in_run;     /* only within a run are data taken to depend on nothing but the time */
     bool sizes_vary; /* so that a factorisation may serve a few steps only */
+    /* Of each component: the part of which the obstacle's multiplier is a term. If that is F_0, the
+     * obstacle is met after the step, and otherwise within the stages. */
+    int obstacle_part[HEXP_MAX_COMPONENTS];
     hexp_span span;
     hexp_counts counts;
     hexp_scratch **scratch;   /* of each component */

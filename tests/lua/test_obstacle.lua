@@ -1,0 +1,101 @@
+-- Obstacles that are met within the implicit stages.
+local hexp = require "hexp"
+local lu = require "luaunit"
+local small = require "small_problems"
+local support = require "support"
+
+local m = hexp.math
+
+local T = {}
+
+local function graded(T_end, count)
+  local times = {}
+  for n = 1, count do times[n] = T_end * (n / count) ^ 2 end
+  return times
+end
+
+local function solve(keys)
+  return hexp.solve(support.merge({ obstacle_solver = "implicit" }, keys))
+end
+
+function T.test_a_backward_euler_step_solves_the_complementarity_problem()
+  local grid = support.square(13)
+  local x, y = grid:coordinates()
+  local ring = support.square(13, true)
+  local ends = { hexp.neumann(0), hexp.robin { a = 1, b = 1 } }
+  for name, keys in pairs {
+    ["along x"] = { implicit = { (1 + x * y) * grid:d("x", "x") } },
+    ["along y"] = { implicit = { grid:d("y", "y") + 3 * grid:d("y") } },
+    varying = { implicit = { hexp.part { operator = function(t) return (1 + t * x) * grid:d("y", "y") end, source = -1 } } },
+    unsplit = { implicit = { grid:d("x", "x") + grid:d("y", "y") } },
+    periodic = { implicit = { ring:d("x", "x") }, grid = ring, boundary = {} },
+  } do
+    local a, b = (keys.grid or grid):coordinates()
+    local obstacle = m.sin(9 * a) * m.cos(7 * b)
+    local problem = hexp.problem(support.merge(
+      { grid = grid, T = 0.02, initial = m.max(obstacle, 0), obstacle = obstacle, boundary = { x = ends, y = ends } }, keys))
+    for _, solver in ipairs { "simd", "lapack" } do
+      local u = solve { problem = problem, scheme = hexp.scheme.douglas { theta = 1 }, steps = 1, solver = solver }
+      local push = u - problem:initial() - 0.02 * problem:F(1, 0.02, u)
+      support.below(0.1, push:max(), name)
+      support.below(support.max(m.min(u - obstacle, push)), 1e-13, name)
+    end
+  end
+end
+
+function T.test_an_obstacle_that_is_never_touched_changes_nothing()
+  local function problem(obstacle)
+    return small.decay { implicit = { small.moving.grid:d("x", "x"), -small.moving.grid:coordinates() }, source = 1,
+      obstacle = obstacle }
+  end
+  for _, scheme in ipairs { "SC2A", "SC3B", "HV", support.scripted_douglas(1) } do
+    local keys = { scheme = scheme, times = graded(1, 9) }
+    support.same_field(solve(support.merge(keys, { problem = problem(-9) })),
+      hexp.solve(support.merge(keys, { problem = problem() })), 1e-12)
+  end
+end
+
+function T.test_graded_steps_bring_an_american_put_to_order_2()
+  for _, case in ipairs { "B", "C" } do
+    local problem = hexp.model.heston { case = case, size = { 60, 30 }, type = "put", exercise = "american" }
+    local norm = hexp.norm.max { region = { s = { 50, 150 }, v = { 0, 1 } } }
+    local reference = hexp.solve { problem = problem, scheme = "MCS", times = graded(problem.T, 10000) }
+    for _, scheme in ipairs { "SC2A", "SC2B" } do
+      local rows = {}
+      for index, count in ipairs { 80, 160, 320, 640 } do
+        local u = solve { problem = problem, scheme = scheme, times = graded(problem.T, count) }
+        rows[index] = { N = count, error = norm(u, reference) }
+      end
+      support.near(hexp.table(rows):order { x = "N", y = "error" }, -2, 0.2, case .. scheme)
+    end
+  end
+end
+
+function T.test_scripted_douglas_is_the_built_in_one()
+  local problem = hexp.model.heston { case = "B", size = { 37, 19 }, type = "put", exercise = "american" }
+  support.same_field(solve { problem = problem, scheme = support.scripted_douglas(0.7), steps = 12 },
+    solve { problem = problem, scheme = hexp.scheme.douglas { theta = 0.7 }, steps = 12 }, 1e-11)
+end
+
+--- u is held at 0.8 until the event lifts it, and v is free. The first part has nothing of u.
+function T.test_systems_events_starts_and_a_tolerance()
+  local problem = small.decay {
+    components = { "u", "v" }, obstacle = { u = 0.8 },
+    implicit = { { v = -1 }, { u = -0.5 }, hexp.part { reaction = function(_, u, _) return -u / 2, 0 end } },
+    events = { times = { 0.5 }, apply = function(_, u, v) return 2 * u, v end },
+  }
+  for _, start in ipairs { "douglas", "mcs", "rannacher" } do
+    for _, keys in ipairs { { steps = 200 }, { tolerance = 1e-5 } } do
+      local w = solve(support.merge(keys, { problem = problem, scheme = "SC2B", start = start }))
+      support.near(w.u:get(2, 2), 1.6 * math.exp(-0.5), 1e-4, start)
+      support.near(w.v:get(2, 2), math.exp(-1), 1e-4, start)
+    end
+  end
+end
+
+function T.test_it_needs_a_linear_part()
+  local problem = small.decay { obstacle = 0, implicit = { hexp.part { reaction = function(_, u) return -u end } } }
+  lu.assertErrorMsgContains("needs a linear implicit part", solve, { problem = problem, scheme = "Do", steps = 1 })
+end
+
+support.run(T)
