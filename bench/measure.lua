@@ -10,14 +10,18 @@ local function quote(word)
   return "'" .. tostring(word):gsub("'", "'\\''") .. "'"
 end
 
---- What the command prints, as numbers and words.
-function measure.command(words)
+--- What the command prints, as a list of numbers and words.
+function measure.words(words)
   for i, word in ipairs(words) do words[i] = quote(word) end
   local pipe = assert(io.popen(table.concat(words, " ")))
   local results = {}
   for word in pipe:read("a"):gmatch("%S+") do results[#results + 1] = tonumber(word) or word end
   assert(pipe:close(), "failed: " .. table.concat(words, " "))
-  return table.unpack(results)
+  return results
+end
+
+function measure.command(words)
+  return table.unpack(measure.words(words))
 end
 
 --- The price, the seconds and QuantLib's version. Its allocator gets the settings that hexp's has.
