@@ -5,6 +5,13 @@ local temporal = {}
 
 temporal.NEAR_THE_MONEY = hexp.norm.max { region = { s = { 50, 150 }, v = { 0, 1 } } }
 
+--- The ends of so many steps up to T, which are shortest at t = 0.
+function temporal.graded(T, steps)
+  local times = {}
+  for n = 1, steps do times[n] = T * (n / steps) ^ 2 end
+  return times
+end
+
 --- A method is a scheme with a start, under a name. One with two stages takes N steps, others 2 N.
 function temporal.method(scheme, start, name)
   scheme = hexp.scheme.get(scheme)
@@ -21,16 +28,20 @@ function temporal.methods(schemes, start)
   return methods
 end
 
---- Builds each case's problem, and its reference with the given keys of hexp.reference.
-function temporal.prepare(cases, model, reference_keys, norm)
+--- Builds each case's problem and its reference: with the given keys of hexp.reference, or by a function of the
+--- problem that gives what that does.
+function temporal.prepare(cases, model, how, norm)
+  local find_reference = type(how) == "function" and how or function(problem)
+    how.problem = problem
+    return hexp.reference(how)
+  end
   local study = { cases = cases, problems = {}, references = {}, norm = norm or temporal.NEAR_THE_MONEY }
   for _, case in ipairs(cases) do study.problems[case] = model(case) end
   local references = hexp.sweep {
     name = "references",
     over = { { case = cases } },
     run = function(p)
-      reference_keys.problem = study.problems[p.case]
-      local reference = hexp.reference(reference_keys)
+      local reference = find_reference(study.problems[p.case])
       return { u = reference.solution, reference_error = study.norm(reference.error) }
     end,
   }

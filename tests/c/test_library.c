@@ -87,6 +87,53 @@ static void a_sine_decays_by_the_known_factor(void **state) {
     hexp_stepper_release(stepper);
 }
 
+static hexp_status variable_bdf2(void *calls, const double *ratios, int k,
+                                 hexp_pair_formulas *formulas) {
+    const double r = ratios[k - 2];
+    formulas->a[0] = (1 + r) * (1 + r) / (1 + 2 * r);
+    formulas->a[1] = 1 - formulas->a[0];
+    formulas->b[0] = formulas->b[1] = 0;
+    formulas->theta = (1 + r) / (1 + 2 * r);
+    ++*(int *)calls;
+    return HEXP_OK;
+}
+
+static void times_and_a_tolerance_come_close(void **state) {
+    (void)state;
+    enum { STEPS = 400 };
+    int calls = 0;
+    double times[STEPS], value = 0;
+    for (int n = 0; n < STEPS; n++)
+        times[n] = 0.1 * pow((n + 1.0) / STEPS, 2);
+    hexp_problem *problem = heat((hexp_mapping){.function = NULL});
+    hexp_scheme *scheme = NULL;
+    OK(hexp_scheme_multistep(&(hexp_multistep_config){.k = 2,
+                                                      .a = (double[]){4.0 / 3, -1.0 / 3},
+                                                      .b = (double[]){0, 0},
+                                                      .theta = 2.0 / 3,
+                                                      .variable = variable_bdf2,
+                                                      .context = &calls},
+                             &scheme));
+    const hexp_stepper_config configs[] = {
+        {.problem = problem, .scheme = scheme, .times = times, .time_count = STEPS},
+        {.problem = problem, .scheme = scheme, .tolerance = {1e-6, 1e-6}}};
+    for (int m = 0; m < 2; m++) {
+        hexp_stepper *stepper = NULL;
+        hexp_field *u = NULL;
+        calls = 0;
+        OK(hexp_stepper_new(&configs[m], &stepper));
+        OK(hexp_stepper_advance(stepper, 0.1));
+        OK(hexp_stepper_solution(stepper, &u));
+        OK(hexp_field_get(u, (size_t[]){CELLS / 2}, &value));
+        assert_true(fabs(value - exp(-0.1 * pow(2 * CELLS * sin(M_PI / (2 * CELLS)), 2))) < 3e-6);
+        assert_true(calls > 0);
+        hexp_field_release(u);
+        hexp_stepper_release(stepper);
+    }
+    hexp_scheme_release(scheme);
+    hexp_problem_release(problem);
+}
+
 static void a_failed_callback_stops_the_step(void **state) {
     (void)state;
     hexp_stepper *stepper = crank_nicolson(heat((hexp_mapping){.function = refuse}), 10);
@@ -114,6 +161,7 @@ static void bad_arguments_leave_the_outputs_alone(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sine_decays_by_the_known_factor),
+                                       cmocka_unit_test(times_and_a_tolerance_come_close),
                                        cmocka_unit_test(a_failed_callback_stops_the_step),
                                        cmocka_unit_test(bad_arguments_leave_the_outputs_alone)};
     return cmocka_run_group_tests(tests, NULL, NULL);

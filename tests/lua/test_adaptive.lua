@@ -67,7 +67,8 @@ function PROBLEMS.stiff_brusselator()
   local grid, rest = line(0, 1, 20), { u = 0.6, v = 2 / 0.6, w = 2 }
   local bump = 0.1 * m.sin(math.pi * grid:coordinates())
   return hexp.problem {
-    grid = grid, T = 10, components = { "u", "v", "w" }, boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
+    grid = grid, T = 10, components = { "u", "v", "w" },
+    boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
     initial = { u = rest.u + bump, v = rest.v + bump, w = rest.w + bump },
     implicit = { 0.025 * grid:d("x", "x"), hexp.part { reaction = function(_, u, v, w)
       return 0.6 - (w + 1) * u + v * u ^ 2, w * u - v * u ^ 2, (2 - w) / 1e-5 - w * u
@@ -148,7 +149,9 @@ function T.test_an_error_that_splitting_freezes_is_seen()
     grid = grid, T = 1, implicit = { rate * grid:d("x", "x"), rate * grid:d("y", "y") },
     boundary = { x = { zero, zero }, y = { zero, zero } },
     exact = function(x, y, t) return math.cos(t) * bump(x) * bump(y) end,
-    source = function(x, y, t) return 8 * rate * math.cos(t) * (bump(x) + bump(y)) - math.sin(t) * bump(x) * bump(y) end,
+    source = function(x, y, t)
+      return 8 * rate * math.cos(t) * (bump(x) + bump(y)) - math.sin(t) * bump(x) * bump(y)
+    end,
   }
   for _, scheme in ipairs { "SC2A", "MCS" } do
     support.below(0.3, support.max(hexp.solve { problem = problem, scheme = scheme, steps = 50 }, problem:exact(1)))
@@ -213,7 +216,9 @@ end
 
 function T.test_single_steps_and_a_failed_one_change_nothing()
   local fails = false
-  local problem = small.decay { events = { times = { 0.5 }, apply = function(_, u) return fails and error("mine") or u end } }
+  local problem = small.decay {
+    events = { times = { 0.5 }, apply = function(_, u) return fails and error("mine") or u end },
+  }
   local keys = { problem = problem, scheme = "SC2B", tolerance = 1e-4 }
   local expected, stats = run(keys)
   local stepper = hexp.stepper(keys)
@@ -238,9 +243,12 @@ end
 
 function T.test_a_blow_up_ends_with_its_time_and_leaves_the_last_good_solution()
   local function square(_, u) return u ^ 2 end
-  for _, keys in ipairs { { implicit = { 0 }, reaction = square }, { implicit = { hexp.part { reaction = square } } } } do
+  for _, keys in ipairs { { implicit = { 0 }, reaction = square },
+    { implicit = { hexp.part { reaction = square } } } } do
     for _, scheme in ipairs { "SC2B", "MCS" } do
-      local stepper = hexp.stepper { problem = small.decay(support.merge(keys, { T = 2 })), scheme = scheme, tolerance = 1e-4 }
+      local stepper = hexp.stepper {
+        problem = small.decay(support.merge(keys, { T = 2 })), scheme = scheme, tolerance = 1e-4,
+      }
       local _, message = pcall(stepper.advance, stepper, 2)
       support.near(tonumber(message:match("shrunk to nothing at t = ([%d.]*%d)")), stepper:time(), 1e-14)
       support.near(stepper:time(), 1, 2e-3)

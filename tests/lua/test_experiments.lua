@@ -114,7 +114,17 @@ end
 
 function T.test_jumps_and_american()
   assert_keeps_up(experiment("jumps", "cases=frequent size=50,24 N=20,40 reference_steps=100")(), "frequent", 40)
-  assert_keeps_up(experiment("american", "cases=C size=60,30 N=20,40 reference_steps=300")(), "C", 40)
+  local read = experiment("american", "cases=C size=60,30 N=20,40 reference_steps=300")
+  assert_keeps_up(read(), "C", 40)
+  local graded = read("graded"):where { scheme = "SC2A", obstacle_solver = "implicit", steps = "graded" }
+  near(graded:order { x = "N", y = "error" }, -2, 0.2)
+end
+
+function T.test_adaptive()
+  local settings = "problems=heston schemes=SC2A tolerances=1e-2,1e-4 steps=100 size=40,20 reference_steps=2000"
+  local rows = experiment("adaptive", settings)()
+  near(rows:order { x = "tolerance", y = "error" }, 1, 0.1)
+  below(rows[2].error, 1e-4)
 end
 
 function T.test_three_factor()

@@ -26,14 +26,17 @@ function T.test_a_backward_euler_step_solves_the_complementarity_problem()
   for name, keys in pairs {
     ["along x"] = { implicit = { (1 + x * y) * grid:d("x", "x") } },
     ["along y"] = { implicit = { grid:d("y", "y") + 3 * grid:d("y") } },
-    varying = { implicit = { hexp.part { operator = function(t) return (1 + t * x) * grid:d("y", "y") end, source = -1 } } },
+    varying = {
+      implicit = { hexp.part { operator = function(t) return (1 + t * x) * grid:d("y", "y") end, source = -1 } },
+    },
     unsplit = { implicit = { grid:d("x", "x") + grid:d("y", "y") } },
     periodic = { implicit = { ring:d("x", "x") }, grid = ring, boundary = {} },
   } do
     local a, b = (keys.grid or grid):coordinates()
     local obstacle = m.sin(9 * a) * m.cos(7 * b)
     local problem = hexp.problem(support.merge(
-      { grid = grid, T = 0.02, initial = m.max(obstacle, 0), obstacle = obstacle, boundary = { x = ends, y = ends } }, keys))
+      { grid = grid, T = 0.02, initial = m.max(obstacle, 0), obstacle = obstacle, boundary = { x = ends, y = ends } },
+        keys))
     for _, solver in ipairs { "simd", "lapack" } do
       local u = solve { problem = problem, scheme = hexp.scheme.douglas { theta = 1 }, steps = 1, solver = solver }
       local push = u - problem:initial() - 0.02 * problem:F(1, 0.02, u)

@@ -158,6 +158,8 @@ local CALLS = {
     end,
     { quasilinear = zero, source = { a = 1 } },
   },
+  { hexp.solve, { problem = problem, scheme = "SC2B", times = { 0.1, 0.3, 1 }, obstacle_solver = "implicit" } },
+  { function(keys) return hexp.stepper(keys):step(3) end, { problem = system, scheme = "SC3B", tolerance = 0.1 } },
   { hexp.part, { operator = { a = 1 }, source = zero } },
   { hexp.robin, { a = 1, b = zero, data = u } },
   { grid.diffusion, grid, "x", zero },

@@ -69,10 +69,10 @@ end
 function T.test_a_start_with_substeps_is_that_many_smaller_steps()
   local started =
     hexp.stepper { problem = moving, scheme = "SC2A", steps = 10, start = { scheme = "HV", substeps = 3, steps = 2 } }
-  local small = hexp.stepper { problem = moving, scheme = "HV", steps = 30 }
+  local short = hexp.stepper { problem = moving, scheme = "HV", steps = 30 }
   started:step(2)
-  small:step(6)
-  support.same_field(started:solution(), small:solution(), 1e-14)
+  short:step(6)
+  support.same_field(started:solution(), short:solution(), 1e-14)
 end
 
 function T.test_rannacher_is_two_backward_euler_half_steps_with_the_reaction()

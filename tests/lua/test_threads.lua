@@ -55,7 +55,8 @@ function T.test_a_system_with_parts_of_each_kind()
 end
 
 function T.test_adaptive_steps()
-  local problem, solutions = hexp.model.heston { case = "A", size = { 601, 307 }, type = "put", exercise = "american" }, {}
+  local problem = hexp.model.heston { case = "A", size = { 601, 307 }, type = "put", exercise = "american" }
+  local solutions = {}
   for threads = 1, 3 do
     core.set_threads(threads)
     local stepper = hexp.stepper { problem = problem, scheme = "SC2B", tolerance = 0.01, obstacle_solver = "implicit" }

@@ -123,7 +123,9 @@ function T.test_steps_that_keep_growing_are_warned_of_and_graded_ones_are_not()
 end
 
 function T.test_events_and_advance_fall_on_given_times()
-  local problem = small.decay { implicit = { 0 }, events = { times = { 0.3 }, apply = function(_, u) return 2 * u end } }
+  local problem = small.decay {
+    implicit = { 0 }, events = { times = { 0.3 }, apply = function(_, u) return 2 * u end },
+  }
   local stepper = hexp.stepper { problem = problem, scheme = "SC3B", times = { 0.1, 0.25, 3 * 0.1, 0.5, 0.6, 1 } }
   for _, stop in ipairs { { 0, 0, 1 }, { 0.25, 2, 1 }, { 0.3, 3, 2 }, { 0.3, 3, 2 }, { 1, 6, 2 } } do
     stepper:advance(stop[1])

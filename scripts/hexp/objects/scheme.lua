@@ -21,7 +21,9 @@ end
 --- function(ratios...) -> theta, and the entries of a, b, bhat and bcheck; NaN for those to be extrapolated.
 local function variable_for_engine(variable, k)
   local list = check.list(check.number, k, k)
-  local keys = { a = list, b = list, theta = check.positive, bhat = check.optional(list), bcheck = check.optional(list) }
+  local keys = {
+    a = list, b = list, theta = check.positive, bhat = check.optional(list), bcheck = check.optional(list),
+  }
   return function(...)
     local result = variable { ... }
     if type(result) ~= "table" then data.refuse_result(variable, "'variable'", "a table { a, b, theta }", result) end
