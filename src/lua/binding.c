@@ -2,6 +2,8 @@
 #include "lua/binding.h"
 
 #include "engine/base/machine.h"
+#include "engine/time/recording.h"
+#include "lua/callback.h"
 
 #include <limits.h>
 
@@ -91,7 +93,7 @@ void *hexp_lua_test(lua_State *L, int index, hexp_lua_type type) {
     return box ? *box : NULL;
 }
 
-void *hexp_lua_peek(lua_State *L, int index, hexp_lua_type type) {
+void *hexp_lua_peek_promise(lua_State *L, int index, hexp_lua_type type) {
     void **box = test_box(L, index, type);
     if (box && *box)
         return *box;
@@ -99,6 +101,15 @@ void *hexp_lua_peek(lua_State *L, int index, hexp_lua_type type) {
                           : lua_pushfstring(L, "expected a hexp %s, got %s", NAMES[type],
                                             luaL_typename(L, index)));
     __builtin_unreachable();
+}
+
+void *hexp_lua_peek(lua_State *L, int index, hexp_lua_type type) {
+    void *object = hexp_lua_peek_promise(L, index, type);
+    if (type != HEXP_LUA_FIELD || !((const hexp_field *)object)->promise)
+        return object;
+    const hexp_field *kept = NULL;
+    HEXP_LUA_CALL(L, hexp_promise_keep(object, &kept));
+    return (void *)kept;
 }
 
 void *hexp_lua_hold(lua_State *L, int index, hexp_lua_type type) {

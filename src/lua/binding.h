@@ -31,6 +31,8 @@ void hexp_lua_share(lua_State *L, hexp_lua_type type, const void *object);
 /* The object in a userdata, or NULL. A finaliser may free it as soon as Lua allocates or runs. */
 void *hexp_lua_test(lua_State *L, int index, hexp_lua_type type);
 /* The same, but an error if there is none. */
+void *hexp_lua_peek_promise(lua_State *L, int index, hexp_lua_type type);
+/* The same, but in place of a promise (engine/time/recording.h), the field that was promised. */
 void *hexp_lua_peek(lua_State *L, int index, hexp_lua_type type);
 /* The same, but safe until the C function returns: a second reference is pushed. */
 void *hexp_lua_hold(lua_State *L, int index, hexp_lua_type type);

@@ -73,7 +73,10 @@ static void take_formulas(lua_State *L, int k, hexp_pair_formulas *formulas) {
 /* The Lua half has made sure of their kind and number. */
 static void take_results(lua_State *L, const call *job) {
     for (int index = 2; index <= lua_gettop(L); index++) {
-        if (job->field_results)
+        if (job->problem) /* a step may return promises */
+            job->field_results[index - 2] =
+                hexp_retain(hexp_lua_peek_promise(L, index, HEXP_LUA_FIELD));
+        else if (job->field_results)
             job->field_results[index - 2] = hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_FIELD));
         else if (lua_toboolean(L, index))
             job->operator_results[index - 2] =

@@ -1,5 +1,6 @@
 #include "engine/space/arithmetic.h"
 #include "engine/space/evaluate.h"
+#include "engine/time/recording.h"
 #include "lua/binding.h"
 
 #include <stdint.h>
@@ -136,6 +137,24 @@ static hexp_status compute(hexp_operation operation, const hexp_grid *grid,
     return status;
 }
 
+/* Leaves the result NULL unless the operation is linear, and its fields are promises. */
+static hexp_status promise(hexp_operation operation, const hexp_field *const *fields,
+                           const double *numbers, hexp_field **result) {
+    const hexp_field *x = fields[0], *y = fields[1];
+    const double sign = operation == HEXP_SUBTRACT ? -1 : 1;
+    if (operation == HEXP_ADD || operation == HEXP_SUBTRACT) {
+        if (x && (y || numbers[1] == 0))
+            return hexp_promise_sum(1, x, sign, y, result);
+        if (!x && y && numbers[0] == 0) /* a sum that starts from 0 */
+            return hexp_promise_sum(sign, y, 0, NULL, result);
+    } else if (operation == HEXP_MULTIPLY && !x != !y) {
+        return hexp_promise_sum(x ? numbers[1] : numbers[0], x ? x : y, 0, NULL, result);
+    } else if (operation == HEXP_DIVIDE && x && !y) {
+        return hexp_promise_sum(1 / numbers[1], x, 0, NULL, result);
+    }
+    return HEXP_OK;
+}
+
 /* compute(operation, operand...): a field, or a number if all the operands are */
 static int field_compute(lua_State *L) {
     static const char *const names[] = {"exp", "log",  "sqrt", "sin",   "cos", "tanh",
@@ -161,6 +180,12 @@ static int field_compute(lua_State *L) {
     const hexp_field *fields[HEXP_MAX_OPERANDS] = {NULL};
     for (int m = 0; m < count; m++)
         if (lua_type(L, m + 2) != LUA_TNUMBER)
+            fields[m] = hexp_lua_peek_promise(L, m + 2, HEXP_LUA_FIELD);
+    hexp_lua_check(L, promise(operation, fields, numbers, result));
+    if (*result)
+        return 1;
+    for (int m = 0; m < count; m++)
+        if (fields[m])
             fields[m] = hexp_lua_peek(L, m + 2, HEXP_LUA_FIELD);
     const hexp_field *model = hexp_lua_peek(L, first_field, HEXP_LUA_FIELD);
     hexp_lua_check(L, compute(operation, model->grid, fields, numbers, result));

@@ -1,18 +1,21 @@
 /* Problems, and the matrices of their parts. They take and give a field for each component. */
 #include "engine/time/part_matrix.h"
+#include "engine/time/recording.h"
 #include "lua/callback.h"
 #include "lua/components.h"
 
-/* problem_describe(problem): { grid, T, parts } */
+/* problem_describe(problem): { grid, T, parts, has_explicit } */
 static int problem_describe(lua_State *L) {
     const hexp_problem *problem = hexp_lua_hold(L, 1, HEXP_LUA_PROBLEM);
-    lua_createtable(L, 0, 3);
+    lua_createtable(L, 0, 4);
     hexp_lua_share(L, HEXP_LUA_GRID, problem->grid);
     lua_setfield(L, -2, "grid");
     lua_pushnumber(L, problem->T);
     lua_setfield(L, -2, "T");
     lua_pushinteger(L, problem->parts);
     lua_setfield(L, -2, "parts");
+    lua_pushboolean(L, problem->work && hexp_work_has_part(problem->work, 0));
+    lua_setfield(L, -2, "has_explicit");
     return 1;
 }
 
@@ -42,8 +45,14 @@ static int problem_part(lua_State *L) {
     const double t = luaL_checknumber(L, 3), c = luaL_optnumber(L, 4, 0);
     hexp_problem *problem = hexp_lua_hold(L, 1, HEXP_LUA_PROBLEM);
     const hexp_field *u[HEXP_MAX_COMPONENTS];
-    hexp_lua_hold_fields(L, 5, problem->components, u);
     hexp_lua_results results;
+    hexp_lua_expect_results(L, problem->components, &results);
+    for (int i = 0; i < problem->components; i++)
+        u[i] = hexp_lua_peek_promise(L, 5 + i, HEXP_LUA_FIELD);
+    hexp_lua_check(L, hexp_promise_part(problem, part, t, corrects ? &c : NULL, u, results.fields));
+    if (results.fields[0])
+        return hexp_lua_return_results(&results);
+    hexp_lua_hold_fields(L, 5, problem->components, u);
     hexp_lua_expect_results(L, problem->components, &results);
     HEXP_LUA_CALL(L, corrects ? hexp_problem_correct(problem, part, t, c, u, results.fields)
                               : hexp_problem_evaluate(problem, part, t, u, results.fields));

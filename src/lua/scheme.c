@@ -80,12 +80,15 @@ static int scheme_coefficients(lua_State *L) {
     return 1;
 }
 
-/* scheme_order(scheme) */
+/* scheme_order(scheme, parts, has_explicit [, highest, tolerance]) */
 static int scheme_order(lua_State *L) {
+    const hexp_order_config setting = {.parts = hexp_lua_int(L, 2),
+                                       .has_explicit = lua_toboolean(L, 3),
+                                       .highest = (int)luaL_optinteger(L, 4, 0),
+                                       .tolerance = luaL_optnumber(L, 5, 0)};
     const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
     int order = 0;
-    HEXP_LUA_CALL(L, hexp_scheme_order(
-                         scheme, (hexp_order_config){.parts = 2, .has_explicit = true}, &order));
+    HEXP_LUA_CALL(L, hexp_scheme_order(scheme, setting, &order));
     lua_pushinteger(L, order);
     return 1;
 }

@@ -63,14 +63,23 @@ static int stepper_goal(lua_State *L) {
     return 2;
 }
 
-/* stepper_run(stepper, steps, t, seconds): whether it reached that goal before the time was up */
+/* stepper_run(stepper, steps, t, seconds): whether it reached that goal before the time was up;
+ * and, if a script has shown a flaw, whether that is the start, the part or -1, and whether it is
+ * left out */
 static int stepper_run(lua_State *L) {
     const hexp_goal goal = {(size_t)luaL_checkinteger(L, 2), luaL_checknumber(L, 3)};
     const double seconds = luaL_checknumber(L, 4);
     hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
     HEXP_LUA_CALL(L, hexp_stepper_run(stepper, goal, seconds));
     lua_pushboolean(L, hexp_stepper_has_reached(stepper, goal));
-    return 1;
+    const hexp_method *method = hexp_stepper_method(stepper);
+    const hexp_flaw *flaw = &method->problem->flaw;
+    if (!flaw->scheme)
+        return 1;
+    lua_pushboolean(L, flaw->scheme != method->scheme);
+    lua_pushinteger(L, flaw->part);
+    lua_pushboolean(L, flaw->is_left_out);
+    return 4;
 }
 
 /* stepper_solution(stepper): a field for each component */
@@ -126,6 +135,7 @@ static int local_error(lua_State *L) {
 
 const luaL_Reg hexp_lua_stepper_functions[] = {
     {"stepper_new", stepper_new},           {"stepper_growth", stepper_growth},
+
     {"stepper_goal", stepper_goal},         {"stepper_run", stepper_run},
     {"stepper_solution", stepper_solution}, {"stepper_describe", stepper_describe},
     {"local_error", local_error},           {NULL, NULL}};

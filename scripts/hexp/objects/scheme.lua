@@ -55,7 +55,9 @@ function scheme.from_step(name, step)
     if core.kind(u) ~= kind then data.refuse_result(step, "'step'", "a " .. kind, u, t) end
     return state.unpack(names, u, "step")
   end
-  return scheme.named(name, core.scheme_scripted(checked_step), checked_step)
+  local made = scheme.named(name, core.scheme_scripted(checked_step), checked_step)
+  core.notes(made).step = step
+  return made
 end
 
 local PAIR = check.list(check.number, 2, 2)
@@ -85,7 +87,7 @@ end
 --- The classical order with an explicit term present; 0 if the scheme is inconsistent.
 ---@return integer
 function Scheme:order()
-  return core.scheme_order(self)
+  return core.scheme_order(self, 2, true)
 end
 
 ---@return boolean

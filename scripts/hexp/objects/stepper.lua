@@ -5,6 +5,7 @@ local class = require "hexp.support.class"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local new_progress = require "hexp.support.progress"
+local soundness = require "hexp.objects.soundness"
 local state = require "hexp.objects.state"
 local text = require "hexp.support.text"
 
@@ -16,14 +17,22 @@ local stepper = {}
 ---@class hexp.Stepper: userdata
 local Stepper = {}
 
+local function run_a_slice(self, steps, t)
+  local has_reached, in_start, flawed_part, is_left_out = core.stepper_run(self, steps, t, SLICE_SECONDS)
+  if flawed_part then
+    soundness.warn_of_script(core.notes(self)[in_start and "start" or "scheme"], flawed_part, is_left_out)
+  end
+  return has_reached
+end
+
 local function run_to_goal(self, steps, t)
-  if core.stepper_run(self, steps, t, SLICE_SECONDS) then return end
+  if run_a_slice(self, steps, t) then return end
   -- With a tolerance, how many steps lead to a time is not known.
   local began = core.stepper_describe(self)
   local measure = began.all_steps > 0 and "steps" or "time"
   local total = measure == "time" and t or steps
   local progress <close> = new_progress(tostring(core.notes(self).scheme), total, began[measure])
-  while not core.stepper_run(self, steps, t, SLICE_SECONDS) do progress:update(core.stepper_describe(self)[measure]) end
+  while not run_a_slice(self, steps, t) do progress:update(core.stepper_describe(self)[measure]) end
 end
 
 --- With a tolerance, only accepted steps count, and there are fewer if T comes first.
@@ -123,33 +132,6 @@ local function require_one_way_of_stepping(p)
   if #given > 1 then check.fail("give only one of 'steps', 'times' and 'tolerance', got %s", text.names(given)) end
 end
 
--- An error that grows by less than this stays within a few digits of where it was.
-local HARMLESS_GROWTH = 100
-
-local function warn_of_parasites(made, scheme)
-  local growth, from, to = core.stepper_growth(made)
-  if growth <= HARMLESS_GROWTH or not scheme:zero_stable() then return end
-  context.warn(("these 'times' are unstable for the scheme '%s': from t = %s to %s its parasitic solution grows %s "
-    .. "times. Let the steps grow more slowly, or use a one-step scheme"):format(text.printable(tostring(scheme)),
-    text.format("%g", from), text.format("%g", to), text.format("%.2g", growth)))
-end
-
-local function warn_if_unsound(scheme)
-  local notes = scheme and core.scheme_coefficients(scheme) and core.notes(scheme)
-  if not notes then return end
-  local faults = {}
-  if scheme:order() == 0 then faults[#faults + 1] = "inconsistent" end
-  if not scheme:zero_stable() then faults[#faults + 1] = "not zero-stable" end
-  if #faults == 0 or notes.warned then return end
-  notes.warned = true
-  context.warn(
-    ("the scheme '%s' is %s, so it does not converge"):format(
-      text.printable(notes.name),
-      table.concat(faults, " and ")
-    )
-  )
-end
-
 ---@alias hexp.Start "douglas"|"mcs"|"rannacher"|"exact"|hexp.AnyScheme
 
 ---@class hexp.StepperKeys
@@ -165,8 +147,8 @@ end
 local function new(keys, owner)
   local p = check.keys(keys, KEYS, owner)
   require_one_way_of_stepping(p)
-  warn_if_unsound(p.scheme)
-  warn_if_unsound(p.start.scheme)
+  soundness.warn_of_coefficients(p.scheme, p.problem)
+  soundness.warn_of_coefficients(p.start.scheme, p.problem)
   local made = core.stepper_new {
     problem = p.problem, scheme = p.scheme, steps = p.steps, times = p.times, lapack = p.solver == "lapack",
     relative = p.tolerance and p.tolerance.relative, absolute = p.tolerance and p.tolerance.absolute,
@@ -174,7 +156,7 @@ local function new(keys, owner)
     start = p.start.scheme, start_steps = p.start.steps, start_substeps = p.start.substeps,
   }
   core.notes(made, { problem = p.problem, scheme = p.scheme, start = p.start.scheme })
-  warn_of_parasites(made, p.scheme)
+  soundness.warn_of_times(made, p.scheme)
   return made
 end
 

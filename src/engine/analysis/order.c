@@ -4,13 +4,13 @@
 
 #include <math.h>
 
-/* Coefficients typed to a dozen digits count as exact. */
-static const double TOLERANCE = 1e-10;
+static const double DOZEN_DIGITS = 1e-10;
 
 /* The lowest degree of polynomial p, up to `most`, for which
  *     p(0) = sum value_i p(-i) + theta p'(0) + sum slope_i p'(-i),   i = 1 ... k,
  * fails. Chebyshev polynomials on [-k, 0] are tried, because powers grow alike for large k. */
-static int first_failure(int k, const double *value, double theta, const double *slope, int most) {
+static int first_failure(int k, const double *value, double theta, const double *slope, int most,
+                         double tolerance) {
     for (int degree = 0; degree < most; degree++) {
         const double end_slope = 2.0 * degree * degree / k;
         double residual = 1 - theta * end_slope, size = 1 + theta * end_slope;
@@ -30,7 +30,7 @@ static int first_failure(int k, const double *value, double theta, const double 
             residual -= from_value + from_slope;
             size += fabs(from_value) + fabs(from_slope);
         }
-        if (!(fabs(residual) <= TOLERANCE * size))
+        if (!(fabs(residual) <= tolerance * size))
             return degree;
     }
     return most;
@@ -43,14 +43,18 @@ static int pair_order(const hexp_scheme *scheme, hexp_order_config setting) {
     const int k = scheme->k;
     int order = 2 * k; /* no formula of k steps has more */
     if (setting.parts > 1)
-        order = first_failure(k, hexp_stage_weights(scheme->stage, 1)->c, 0, NULL, k) + 1;
-    order = first_failure(k, pair->a, pair->theta, pair->b, order + 1) - 1;
+        order = first_failure(k, hexp_stage_weights(scheme->stage, 1)->c, 0, NULL, k,
+                              setting.tolerance) +
+                1;
+    order = first_failure(k, pair->a, pair->theta, pair->b, order + 1, setting.tolerance) - 1;
     if (setting.has_explicit)
-        order = first_failure(k, pair->a, 0, pair->bhat, order + 1) - 1;
+        order = first_failure(k, pair->a, 0, pair->bhat, order + 1, setting.tolerance) - 1;
     return order > 0 ? order : 0;
 }
 
 hexp_status hexp_scheme_order(const hexp_scheme *scheme, hexp_order_config setting, int *order) {
+    if (setting.tolerance == 0)
+        setting.tolerance = DOZEN_DIGITS;
     if (!scheme->pair)
         return hexp_order_by_trees(scheme, setting, order);
     *order = pair_order(scheme, setting);

@@ -1,7 +1,7 @@
 /* Each order condition belongs to a rooted tree whose vertices are parts. The test equation has an
  * unknown per tree: its derivative, in the part at the root, is a power of t times the product of
  * the subtrees' unknowns. From zero, one step of size 1 gives 1 / density for exactly those trees
- * whose condition holds. As in a problem, only F_0 is nonlinear. */
+ * whose condition holds. */
 #include "engine/analysis/trees.h"
 
 #include "engine/analysis/test_problem.h"
@@ -12,7 +12,7 @@
 enum { HIGHEST_ORDER = 8, CONSTANT = 0, NO_PART = -1 };
 
 /* An order with more conditions than this is not tried. */
-enum { MOST_TREES = 1000000 };
+enum { MOST_TREES = 2000000 };
 
 typedef struct tree {
     int part, order, time_power;
@@ -50,15 +50,10 @@ static void correct(const void *model, int part, double t, double c, const doubl
 
 /* Adds each tree that completes `root` with subtrees numbered below `below`, and powers of t. */
 static void complete(forest *all, int capacity, tree root, int vertices_left, int below) {
-    const bool linear = root.part > 0;
-    if (!linear || root.children == 0 || vertices_left == 0) {
-        root.time_power = vertices_left;
-        if (all->count < capacity)
-            all->trees[all->count] = root;
-        all->count++;
-    }
-    if (linear && root.children > 0)
-        return;
+    root.time_power = vertices_left;
+    if (all->count < capacity)
+        all->trees[all->count] = root;
+    all->count++;
     for (int i = CONSTANT + 1; i < below && all->trees[i].order <= vertices_left; i++) {
         tree grown = root;
         grown.child[grown.children++] = i;
@@ -95,21 +90,22 @@ static hexp_status conditions_hold(const forest *all, const hexp_scheme *scheme,
     HEXP_TRY(hexp_test_step(&equation, scheme, u));
     *hold = true;
     for (int i = 0; i < all->count; i++)
-        *hold = *hold && fabs(u[i] - 1 / all->trees[i].density) <= 1e-10;
+        *hold = *hold && fabs(u[i] - 1 / all->trees[i].density) <= all->setting.tolerance;
     return HEXP_OK;
 }
 
-/* Each tree is a subtree of at least one of the next order, for each part. */
+/* Each order has less than 3 times as many trees as the one before, for each kind of vertex. */
 static bool is_small(const forest *all) {
-    return !all || all->count * (all->setting.parts + 1) <= MOST_TREES;
+    return !all || 3.0 * (all->setting.parts + 2) * all->count <= MOST_TREES;
 }
 
 hexp_status hexp_order_by_trees(const hexp_scheme *scheme, hexp_order_config setting, int *order) {
     tree constant = {.part = NO_PART, .density = 1};
     const forest seed = {.setting = setting, .count = 1, .trees = &constant};
     HEXP_SCOPED forest *known = NULL;
+    const int highest = setting.highest > 0 ? setting.highest : HIGHEST_ORDER;
     int reached = 0;
-    for (bool hold = true; hold && reached < HIGHEST_ORDER && is_small(known); reached += hold) {
+    for (bool hold = true; hold && reached < highest && is_small(known); reached += hold) {
         forest *larger = NULL;
         HEXP_TRY(grow(known ? known : &seed, reached + 1, &larger));
         hexp_release(known);

@@ -39,8 +39,8 @@ static hexp_status try_on_problem(const hexp_method *method, const hexp_history 
 
 hexp_status hexp_order_in_run(const hexp_method *method, const hexp_history *history, int *order) {
     const hexp_system *system = method->problem->work->system;
-    const hexp_order_config setting = {.parts = system->parts,
-                                       .has_explicit = hexp_system_has_explicit_part(system)};
+    const hexp_order_config setting = {
+        .parts = system->parts, .has_explicit = hexp_work_has_part(method->problem->work, 0)};
     const hexp_status status = hexp_scheme_order(method->scheme, setting, order);
     if (status == HEXP_NO_MEMORY)
         return status;

@@ -261,6 +261,10 @@ hexp_stepper_stats hexp_stepper_get_stats(const hexp_stepper *stepper) {
                                 .seconds = stepper->seconds};
 }
 
+const hexp_method *hexp_stepper_method(const hexp_stepper *stepper) {
+    return &stepper->method;
+}
+
 hexp_status hexp_stepper_parasite_growth(const hexp_stepper *stepper, hexp_growth *most) {
     return hexp_parasite_growth(&stepper->method, &stepper->course, most);
 }

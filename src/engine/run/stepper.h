@@ -11,6 +11,7 @@ typedef struct hexp_stepper_stats {
 } hexp_stepper_stats;
 
 hexp_stepper_stats hexp_stepper_get_stats(const hexp_stepper *stepper);
+const hexp_method *hexp_stepper_method(const hexp_stepper *stepper);
 hexp_status hexp_stepper_parasite_growth(const hexp_stepper *stepper, hexp_growth *most);
 
 /* Where a run is to pause: at whichever of these it reaches first. */

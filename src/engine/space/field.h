@@ -43,6 +43,9 @@ typedef struct hexp_formula {
     bool evaluated; /* it has been, without being stored */
 } hexp_formula;
 
+/* Of time/recording.h. A field that has one is in no state, and only a script ever holds it. */
+typedef struct hexp_promise hexp_promise;
+
 /* Values are stored only along the axes on which the field may vary, the first axis fastest. */
 struct hexp_field {
     const hexp_grid *grid;
@@ -50,7 +53,8 @@ struct hexp_field {
     size_t count[HEXP_MAX_AXES];  /* 1 along the other axes */
     size_t stride[HEXP_MAX_AXES]; /* 0 along the other axes */
     size_t size;
-    hexp_trace *trace; /* if it depends on the arguments of an implicit reaction */
+    hexp_trace *trace;     /* if it depends on the arguments of an implicit reaction */
+    hexp_promise *promise; /* or NULL */
     /* The state. Threads may share a field, so these are read and changed under the lock. */
     double *values;
     hexp_formula formula;

@@ -107,11 +107,3 @@ bool hexp_system_has_obstacle(const hexp_system *system) {
             return true;
     return false;
 }
-
-bool hexp_system_has_explicit_part(const hexp_system *system) {
-    const hexp_part *part = &system->part[0];
-    bool found = part->has_terms || hexp_system_has_obstacle(system);
-    for (int i = 0; i < system->components; i++)
-        found = found || part->steady->linear[i] || part->source[i].count > 0;
-    return found;
-}

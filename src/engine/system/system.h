@@ -29,7 +29,5 @@ typedef struct hexp_parts {
 
 hexp_status hexp_system_new(const hexp_system_config *config, hexp_system **system);
 bool hexp_system_has_obstacle(const hexp_system *system);
-/* Whether anything is in F_0, as an obstacle's multiplier is. */
-bool hexp_system_has_explicit_part(const hexp_system *system);
 
 #endif

@@ -184,9 +184,10 @@ hexp_status hexp_problem_check_fields(const hexp_problem *problem, const hexp_fi
     return HEXP_OK;
 }
 
-static hexp_status check_call(const hexp_problem *problem, int part, const hexp_field *const *u) {
+static hexp_status check_call(hexp_problem *problem, int part, const hexp_field *const *u) {
     HEXP_REQUIRE(part >= 0 && part <= problem->parts, "the part must be from 0 to %d, got %d",
                  problem->parts, part);
+    problem->parts_used[part] = true;
     return hexp_problem_check_fields(problem, u);
 }
 

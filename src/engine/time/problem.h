@@ -4,6 +4,7 @@
 #define HEXP_ENGINE_PROBLEM_H
 
 #include "engine/time/level.h"
+#include "hexp/scheme.h"
 
 /* The analysis hands a scripted scheme test equations, which have methods but no system. */
 typedef struct hexp_problem_methods {
@@ -13,16 +14,32 @@ typedef struct hexp_problem_methods {
                            const hexp_field *const *right_side, hexp_field **result);
 } hexp_problem_methods;
 
+typedef struct hexp_recording hexp_recording;
+
+/* What keeps a scripted scheme from converging. */
+typedef struct hexp_flaw {
+    const hexp_scheme *scheme; /* NULL if none has been seen */
+    int part;                  /* whose weight is wrong; or -1 for that of u itself */
+    bool is_left_out;
+} hexp_flaw;
+
 struct hexp_problem {
     const hexp_problem_methods *methods;
     const hexp_grid *grid;
     double T;
     int components, parts;
-    hexp_work *work;          /* NULL for a test equation */
-    const hexp_level *origin; /* during a scripted step, the level that it starts from */
+    hexp_work *work; /* NULL for a test equation */
+    bool can_retry;  /* a step that fails may be attempted again, shorter */
+    /* During a scripted step: */
+    const hexp_level *origin; /* the level that it starts from */
     hexp_level *outcome;      /* and the one that it makes, which collects new multipliers */
-    hexp_status failure;      /* of the latest F or correct */
-    bool can_retry;           /* a step that fails may be attempted again, shorter */
+    hexp_recording *recording;
+    bool parts_used[HEXP_MAX_PARTS + 1];
+    hexp_status failure; /* of the latest F or correct */
+    /* What has been learnt of the run's scripts: */
+    bool runs_as_written; /* one has needed values, so promises would be in vain */
+    const hexp_scheme *last_examined;
+    hexp_flaw flaw;
 };
 
 /* The same system with work of its own, for one run. */

@@ -1,11 +1,9 @@
 #include "engine/time/step.h"
 
 #include "engine/base/memory.h"
-#include "engine/space/data.h"
 #include "engine/time/implicit.h"
+#include "engine/time/script.h"
 #include "engine/time/stage.h"
-
-#include <math.h>
 
 static hexp_status run_stages(hexp_work *work, const hexp_step *step, hexp_level **next) {
     const hexp_scheme *scheme = step->scheme;
@@ -39,46 +37,6 @@ static hexp_status run_backward_euler(hexp_work *work, const hexp_step *step, he
     return hexp_implicit_solve(work, (hexp_parts){0, work->system->parts}, step->dt, from, *next);
 }
 
-/* A script adds t and dt itself, and may evaluate its own data there. So rounding must take neither
- * t nor the sum out of the span. It is t that gives way, because another dt costs a factorisation.
- */
-static void fit_into_span(hexp_span span, double *t, double *dt) {
-    const double earliest = *t >= 0 ? fmax(span.from, 0) : span.from;
-    *t = fmax(fmin(*t, span.to - *dt), earliest);
-    while (*t > earliest && *t + *dt > span.to)
-        *t = fmax(earliest, *t - (span.to - nextafter(span.to, 0)));
-    if (*t + *dt > span.to)
-        *dt = span.to - *t;
-    while (*t + *dt > span.to)
-        *dt = nextafter(*dt, 0);
-}
-
-static hexp_status run_script(hexp_problem *problem, const hexp_step *step, hexp_level **next) {
-    const hexp_level *from = step->history[0];
-    hexp_arguments u;
-    hexp_field *result[HEXP_MAX_COMPONENTS] = {NULL};
-    HEXP_SCOPED void *scope = hexp_new_scope();
-    HEXP_ALLOCATED(scope);
-    HEXP_TRY(hexp_level_show(scope, from, NULL, u));
-    double t = from->t, dt = step->dt;
-    fit_into_span(problem->work->span, &t, &dt);
-    HEXP_SCOPED hexp_level *outcome = NULL;
-    HEXP_TRY(hexp_level_new(problem->work, step->t, &outcome));
-    problem->origin = from;
-    problem->outcome = outcome;
-    const hexp_status status = step->scheme->step(step->scheme->context, problem, t, dt, u, result);
-    problem->origin = problem->outcome = NULL;
-    const hexp_status kept = hexp_fields_keep(scope, result, problem->components);
-    HEXP_TRY(status);
-    HEXP_TRY(kept);
-    for (int i = 0; i < problem->components; i++)
-        HEXP_TRY(hexp_data_check_result(result[i], problem->grid, "'step'"));
-    HEXP_TRY(
-        hexp_level_from_fields(problem->work, step->t, (const hexp_field *const *)result, next));
-    hexp_level_take_multipliers(*next, outcome);
-    return HEXP_OK;
-}
-
 /* The factor of dt with which a constant source enters the step. */
 static double source_weight(const hexp_scheme *scheme) {
     double weight = 0;
@@ -91,7 +49,8 @@ static double source_weight(const hexp_scheme *scheme) {
 static hexp_status project(hexp_work *work, const hexp_step *step, int i, hexp_level *next) {
     const hexp_domain *domain = work->system->domain[i];
     hexp_array *multiplier = step->history[0]->multiplier[i];
-    if (step->certain && work->obstacle_part[i] == 0)
+    /* A script may have put a promise by, which needs the old one. */
+    if (step->certain && work->obstacle_part[i] == 0 && step->scheme->kind != HEXP_SCRIPTED)
         next->multiplier[i] = hexp_retain(multiplier);
     else
         HEXP_TRY(hexp_array_copy(work->scratch[i]->pool, multiplier, &next->multiplier[i]));
@@ -123,7 +82,7 @@ static hexp_status attempt_whole(hexp_problem *problem, const hexp_step *step, h
         HEXP_TRY(run_stages(work, step, next));
         break;
     case HEXP_SCRIPTED:
-        HEXP_TRY(run_script(problem, step, next));
+        HEXP_TRY(hexp_script_step(problem, step, next));
         break;
     case HEXP_RANNACHER:
         HEXP_TRY(run_backward_euler(work, step, next));

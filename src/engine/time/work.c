@@ -59,6 +59,19 @@ hexp_status hexp_work_new(void *owner, const hexp_system *system, hexp_solver_ki
     return HEXP_OK;
 }
 
+bool hexp_work_has_part(const hexp_work *work, int j) {
+    const hexp_system *system = work->system;
+    const hexp_part *part = &system->part[j];
+    bool found = part->has_terms;
+    for (int i = 0; i < system->components; i++) {
+        const hexp_linear *linear = part->steady->linear[i];
+        const bool has_multiplier = system->component[i].obstacle && work->obstacle_part[i] == j;
+        found =
+            found || (linear && linear->count > 0) || part->source[i].count > 0 || has_multiplier;
+    }
+    return found;
+}
+
 hexp_status hexp_work_moment(hexp_work *work, double t, hexp_moment **moment) {
     t = hexp_span_limit(work->span, t);
     for (int m = 0; m < HEXP_MOMENTS; m++) {

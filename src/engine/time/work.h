@@ -48,6 +48,9 @@ typedef struct hexp_work {
 hexp_status hexp_work_new(void *owner, const hexp_system *system, hexp_solver_kind solver_kind,
                           bool in_run, hexp_work **work);
 
+/* Whether anything is in F_j: an operator, a reaction, a source or an obstacle's multiplier. */
+bool hexp_work_has_part(const hexp_work *work, int j);
+
 static inline double hexp_span_limit(hexp_span span, double t) {
     return t < span.from ? span.from : t > span.to ? span.to : t;
 }

@@ -1,0 +1,10 @@
+/* Computing a recorded step in stages. */
+#ifndef HEXP_ENGINE_REPLAY_H
+#define HEXP_ENGINE_REPLAY_H
+
+#include "engine/time/recording.h"
+
+/* Gives a reference to one of the recorded levels, other than the origin. */
+hexp_status hexp_replay(const hexp_recording *recording, int wanted, hexp_level **result);
+
+#endif
