@@ -96,6 +96,21 @@ function T.test_systems_events_starts_and_a_tolerance()
   end
 end
 
+--- Rows of 32 values have a gap between them, which every norm of the engine takes to be zero.
+function T.test_a_tolerance_is_met_where_the_rows_have_a_gap()
+  local problem = hexp.model.heston { case = "A", size = { 30, 15 }, type = "put", exercise = "american" }
+  local expected = solve { problem = problem, scheme = "SC2B", times = graded(problem.T, 2000) }
+  for _, scheme in ipairs { "MCS", support.scripted_douglas(0.5) } do
+    local stepper = hexp.stepper { problem = problem, scheme = scheme, tolerance = 1e-3, obstacle_solver = "implicit" }
+    while stepper:time() < problem.T do
+      stepper:step()
+      if stepper:stats().steps < 20 then collectgarbage() end
+    end
+    support.below(stepper:stats().rejected, 5)
+    support.same_field(stepper:solution(), expected, 1e-3)
+  end
+end
+
 function T.test_it_needs_a_linear_part()
   local problem = small.decay { obstacle = 0, implicit = { hexp.part { reaction = function(_, u) return -u end } } }
   lu.assertErrorMsgContains("needs a linear implicit part", solve, { problem = problem, scheme = "Do", steps = 1 })

@@ -59,12 +59,14 @@ static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *fin
     HEXP_SCOPED hexp_array *multiplier = NULL;
     HEXP_SCOPED void *scope = hexp_new_scope();
     HEXP_ALLOCATED(scope);
-    double *b = NULL, *least = NULL, *is_free = NULL, *chances = NULL;
+    double *b = NULL, *least = NULL;
     HEXP_TRY(hexp_array_take(scratch->pool, &multiplier));
     HEXP_TRY(take(scope, scratch, &b));
     HEXP_TRY(take(scope, scratch, &least));
-    HEXP_TRY(take(scope, scratch, &is_free));
-    HEXP_TRY(take(scope, scratch, &chances));
+    /* These are not zero between the rows, as an array of the pool must be. */
+    double *is_free = hexp_new_uninitialised(scope, size, sizeof *is_free);
+    double *chances = hexp_new_uninitialised(scope, size, sizeof *chances);
+    HEXP_ALLOCATED(is_free && chances);
     memcpy(b, x, size * sizeof *b);
     memset(least, 0, size * sizeof *least);
     kernels->add_sum(least, config->least, 0, size);
