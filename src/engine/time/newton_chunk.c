@@ -235,6 +235,8 @@ static node_state advance_node(const hexp_newton_space *space, const strategy *w
     double step = 0;
     for (int n = 0; n < chunk->size; n++)
         step += fabs(space->next[n][i] - chunk->v[n][i]);
+    size = fmax(size, norm_at((double *const *)chunk->right_side, chunk->size,
+                              i)); /* v may be all rounding */
     const bool is_first = space->state[i] == UNTRIED;
     const bool stands_still = step <= TOLERANCE * norm_at(chunk->v, chunk->size, i);
     if (is_first && !isfinite(norm))
