@@ -39,7 +39,7 @@ function soundness.warn_of_times(stepper, scheme)
   local growth, from, to = core.stepper_growth(stepper)
   if growth <= HARMLESS_GROWTH or not scheme:zero_stable() then return end
   context.warn(("these 'times' are unstable for the scheme '%s': from t = %s to %s its parasitic solution grows %s "
-    .. "times. Let the steps grow more slowly, or use a one-step scheme"):format(text.printable(tostring(scheme)),
+    .. "times. Let the steps change more slowly, or use a one-step scheme"):format(text.printable(tostring(scheme)),
     text.format("%g", from), text.format("%g", to), text.format("%.2g", growth)))
 end
 

@@ -1,15 +1,22 @@
 #include "engine/run/parasite.h"
 
-#include "engine/base/status.h"
+#include "engine/analysis/stability.h"
 #include "engine/time/pair.h"
 
 /* Steps that grow no faster than those of t = n^5 are graded. They magnify an error by a power of
  * n alone, and the first steps, being short, make errors that are smaller by a higher power. */
-static const double GRADED_POWER = 4;
+static const double GRADED_POWER = 5;
+/* A step so much longer than the one before magnifies that one's rounding, by the square of it. */
+static const double ABRUPT_RATIO = 3000;
 
-/* One solution, of size 1 and with its newest level at 0, and the steps that it has had. */
+/* The stiff modes that are followed have -z = 1/3, 1, 3, ... on a step of the mean size. */
+enum { STIFF_MODES = 12 };
+
+/* One solution of u' = rate u, and the steps that it has had. It is scaled to the size 1; and if
+ * the rate is 0, shifted to have its newest level at 0. */
 typedef struct parasite {
     const hexp_scheme *scheme;
+    double rate;
     double level[HEXP_MAX_K], size[HEXP_MAX_K]; /* the newest first */
 } parasite;
 
@@ -24,50 +31,99 @@ static void note_size(parasite *solution, double dt) {
     solution->size[0] = dt;
 }
 
+/* `adapted` is the scheme for this step. */
+static hexp_status step_with(parasite *solution, const hexp_scheme *adapted, double dt,
+                             double *growth) {
+    const int k = adapted->k;
+    double complex r[HEXP_MAX_K];
+    HEXP_TRY(hexp_scheme_recursions(adapted, 1, (double complex[]){0, solution->rate * dt}, 1, r));
+    note_size(solution, dt);
+    double next = 0;
+    for (int l = 0; l < k; l++)
+        next += creal(r[l]) * solution->level[l];
+    const double shift = solution->rate == 0 ? next : 0;
+    *growth = 0;
+    for (int l = k - 1; l >= 0; l--) {
+        solution->level[l] = (l > 0 ? solution->level[l - 1] : next) - shift;
+        *growth = fmax(*growth, fabs(solution->level[l]));
+    }
+    for (int l = 0; l < k; l++)
+        solution->level[l] /= *growth;
+    if (*growth == 0 || !isfinite(*growth)) /* a pair of Adams's type leaves nothing of it */
+        seed(solution);
+    return HEXP_OK;
+}
+
 static hexp_status take_step(parasite *solution, double dt, double *growth) {
-    const int k = solution->scheme->k;
     hexp_pair_room room;
     const hexp_scheme *adapted = NULL;
     HEXP_TRY(hexp_scheme_after_steps(solution->scheme, dt, solution->size, &room, &adapted));
-    note_size(solution, dt);
-    double next = 0, largest = 0;
-    for (int l = 0; l < k; l++)
-        next += adapted->stage->a[l] * solution->level[l];
-    for (int l = k - 1; l > 0; l--) {
-        solution->level[l] = solution->level[l - 1] - next;
-        largest = fmax(largest, fabs(solution->level[l]));
+    return step_with(solution, adapted, dt, growth);
+}
+
+/* Of the step after n others to the one before it. */
+static bool is_graded(double ratio, double n) {
+    const double before = pow(n, GRADED_POWER) - pow(n - 1, GRADED_POWER);
+    return ratio > 1 &&
+           ratio <= (pow(n + 1, GRADED_POWER) - pow(n, GRADED_POWER)) / before * (1 + 1e-6);
+}
+
+typedef struct survey {
+    int count;
+    parasite mode[1 + STIFF_MODES];
+    hexp_growth running[1 + STIFF_MODES]; /* up to now, from where it is largest */
+    hexp_growth most;
+} survey;
+
+/* The times are not to blame for a stiff mode that grows on equal steps too. */
+static hexp_status choose_modes(const hexp_scheme *scheme, double mean_size, survey *job) {
+    *job = (survey){.count = 1 + STIFF_MODES, .mode = {{.scheme = scheme}}, .most.factor = 1};
+    for (int m = 1; m <= STIFF_MODES; m++) {
+        const double z = -pow(3, m - 2);
+        hexp_root_report report;
+        HEXP_TRY(hexp_scheme_roots(scheme, 1, (double complex[]){0, z}, &report));
+        job->mode[m] = (parasite){.scheme = scheme, .rate = z / mean_size};
+        job->count = report.stable ? job->count : 1;
     }
-    for (int l = 1; l < k; l++)
-        solution->level[l] /= largest;
-    if (largest == 0 || !isfinite(largest)) /* a pair of Adams's type leaves nothing of it */
-        seed(solution);
-    *growth = largest;
+    return HEXP_OK;
+}
+
+static hexp_status survey_step(survey *job, double from, hexp_stride stride, size_t steps_before) {
+    const double ratio = stride.dt / job->mode[0].size[0];
+    const bool is_harmless = is_graded(ratio, (double)steps_before);
+    hexp_pair_room room;
+    const hexp_scheme *adapted = NULL;
+    HEXP_TRY(hexp_scheme_after_steps(job->mode[0].scheme, stride.dt, job->mode[0].size, &room,
+                                     &adapted));
+    if (ratio > ABRUPT_RATIO && ratio * ratio > job->most.factor)
+        job->most = (hexp_growth){ratio * ratio, from, stride.t};
+    for (int m = 0; m < job->count; m++) {
+        hexp_growth *running = &job->running[m];
+        double growth = 0;
+        HEXP_TRY(step_with(&job->mode[m], adapted, stride.dt, &growth));
+        if (running->factor <= 1)
+            *running = (hexp_growth){.factor = 1, .from = from};
+        running->factor *= is_harmless ? fmin(growth, 1) : growth;
+        running->to = stride.t;
+        if (running->factor > job->most.factor)
+            job->most = *running;
+    }
     return HEXP_OK;
 }
 
 /* Over the steps from `first` up to `end`, which have no event between them. */
-static hexp_status follow_stretch(const hexp_method *method, const hexp_course *course,
-                                  size_t first, size_t end, hexp_growth *most) {
-    parasite solution = {.scheme = method->scheme};
-    hexp_growth running = {.factor = 1};
-    seed(&solution);
+static hexp_status survey_stretch(survey *job, const hexp_course *course, size_t start_steps,
+                                  size_t first, size_t end) {
+    for (int m = 0; m < job->count; m++) {
+        seed(&job->mode[m]);
+        job->running[m].factor = 1;
+    }
     for (size_t n = first; n < end; n++) {
         const hexp_stride stride = hexp_course_stride(course, n);
-        if (n - first < method->start_steps) {
-            note_size(&solution, stride.dt);
-            continue;
-        }
-        const double graded_ratio = pow(1 + 1 / (double)(n - first), GRADED_POWER);
-        const bool is_graded =
-            stride.dt > solution.size[0] && stride.dt <= graded_ratio * solution.size[0];
-        double growth = 0;
-        HEXP_TRY(take_step(&solution, stride.dt, &growth));
-        if (running.factor <= 1)
-            running = (hexp_growth){.factor = 1, .from = hexp_course_time(course, n)};
-        running.factor *= is_graded ? fmin(growth, 1) : growth;
-        running.to = stride.t;
-        if (running.factor > most->factor)
-            *most = running;
+        if (n - first >= start_steps)
+            HEXP_TRY(survey_step(job, hexp_course_time(course, n), stride, n - first));
+        for (int m = 0; n - first < start_steps && m < job->count; m++)
+            note_size(&job->mode[m], stride.dt);
     }
     return HEXP_OK;
 }
@@ -78,9 +134,13 @@ hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *c
     *most = (hexp_growth){.factor = 1};
     if (method->scheme->k == 1 || !course->strides)
         return HEXP_OK;
+    survey job;
+    HEXP_TRY(choose_modes(method->scheme, course->T / (double)course->steps, &job));
     for (size_t m = 0; m <= events; m++)
-        HEXP_TRY(follow_stretch(method, course, m > 0 ? course->event_steps[m - 1] : 0,
-                                m < events ? course->event_steps[m] : course->steps, most));
+        HEXP_TRY(survey_stretch(&job, course, method->start_steps,
+                                m > 0 ? course->event_steps[m - 1] : 0,
+                                m < events ? course->event_steps[m] : course->steps));
+    *most = job.most;
     return HEXP_OK;
 }
 

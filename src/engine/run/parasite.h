@@ -1,5 +1,5 @@
 /* What unequal steps do to the parasitic solutions of a pair: those of u' = 0 that are not
- * constant. A pair that is zero-stable on equal steps may let them grow when the steps do. */
+ * constant, and those of a stiff decay. A pair that is stable on equal steps may let them grow. */
 #ifndef HEXP_ENGINE_PARASITE_H
 #define HEXP_ENGINE_PARASITE_H
 
