@@ -181,6 +181,27 @@ function T.test_a_jump_in_a_source_is_found_without_an_event()
   end
 end
 
+function T.test_a_seed_below_the_absolute_tolerance_grows()
+  local logistic = hexp.part { reaction = function(_, u) return u * (1 - u) end }
+  for _, scheme in ipairs { "SC2A", "SC2B", "MCS", "SC3B" } do
+    local stepper = hexp.stepper {
+      problem = small.decay { T = 1e4, implicit = { logistic }, initial = 1e-6 }, scheme = scheme, tolerance = 1e-3,
+    }
+    stepper:advance(math.log(1e6))
+    support.near(stepper:solution():get(1, 1), 0.5, 0.01)
+    stepper:advance(1e4)
+    support.near(stepper:solution():get(1, 1), 1, 1e-3)
+  end
+end
+
+function T.test_errors_do_not_pile_up_over_many_periods()
+  local problem = small.decay {
+    T = 60 * math.pi, components = { "u", "v" }, implicit = { 0 }, initial = { u = 1, v = 0 },
+    reaction = function(_, u, v) return v, -u end,
+  }
+  support.near(run { problem = problem, scheme = "SC3B", tolerance = 1e-4 }.u:get(1, 1), 1, 2 * 50 * 1e-4)
+end
+
 function T.test_units_do_not_matter()
   local function steps_and_value(unit, duration)
     local problem = small.decay { T = duration, implicit = { -3 / duration }, initial = unit }

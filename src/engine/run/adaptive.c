@@ -24,10 +24,25 @@ static const double FIRST_CHANGE = 10, FIRST_SHARE = 1e-3;
 /* Within this share of the way from a start to the goal, a step is allowed more, up to this factor.
  */
 static const double EARLY_SHARE = 0.2, MOST_LENIENCY = 16;
+/* Step n is allowed no more than this over n times the tolerance, or errors would pile up in a long
+ * run. */
+static const double BUDGET = 30;
+/* The absolute tolerance is at most the first share of the largest value so far, down to the second
+ * share of itself. */
+static const double SEED_SHARE = 1e-3, SMALLEST_SEED = 1e-8;
 /* However small the error has been beside the roughness, so much of it calls for a new estimate. */
 static const double ALARMING_ROUGHNESS = 20;
 /* An error that comes within this of what the roughness led one to expect has followed it. */
 static const double NO_SURPRISE = 0.15;
+
+/* A seed that lies below the absolute tolerance may yet grow into all of the solution. */
+static void heed_small_solution(hexp_adaptive *adaptive, const hexp_level *level) {
+    if (adaptive->accuracy.tolerance.absolute == adaptive->absolute)
+        return;
+    const double wanted =
+        fmax(SEED_SHARE * hexp_level_size(level), adaptive->accuracy.tolerance.absolute);
+    adaptive->accuracy.tolerance.absolute = fmin(wanted, adaptive->absolute);
+}
 
 hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance tolerance,
                                const hexp_history *history, hexp_adaptive *adaptive) {
@@ -51,7 +66,12 @@ hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance toleran
     HEXP_TRY(hexp_parasite_calm_steps(method->scheme, adaptive->control.largest_ratio,
                                       &adaptive->control.calm_steps));
     const hexp_level *initial = history->level[0];
-    return hexp_allowance_between(&adaptive->accuracy, initial, initial, 1, &adaptive->allowance);
+    adaptive->absolute = tolerance.absolute;
+    if (hexp_level_size(initial) > 0)
+        adaptive->accuracy.tolerance.absolute *= SMALLEST_SEED;
+    heed_small_solution(adaptive, initial);
+    return hexp_allowance_between(&adaptive->accuracy, initial, initial, 1, 1,
+                                  &adaptive->allowance);
 }
 
 /* A shorter step may mend a stage without a solution, or a coefficient that is not finite. */
@@ -68,7 +88,7 @@ static hexp_status choose_first_size(hexp_adaptive *adaptive, const hexp_method 
                                 .next = level,
                                 .allowance = &adaptive->allowance};
     double change = 0;
-    HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, level, level, 1, &adaptive->allowance));
+    HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, level, level, 1, 1, &adaptive->allowance));
     HEXP_TRY(hexp_estimate_distance_to_euler(&at_rest, &change));
     /* A purely relative tolerance allows a solution of size 0 no change at all. */
     const double factor = fmax(fmin(FIRST_CHANGE / change, 1), 1e-12);
@@ -96,8 +116,11 @@ static double leniency(const hexp_adaptive *adaptive, double t) {
 }
 
 static hexp_status estimate_in_full(hexp_adaptive *adaptive, const hexp_trial *trial) {
+    heed_small_solution(adaptive, trial->history->level[0]);
     HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, trial->history->level[0], trial->next,
-                                    leniency(adaptive, trial->next->t), &adaptive->allowance));
+                                    leniency(adaptive, trial->next->t),
+                                    fmin(BUDGET / (double)(adaptive->steps + 1), 1),
+                                    &adaptive->allowance));
     HEXP_TRY(hexp_estimate_error(trial, &adaptive->error));
     if (trial->history->count == 1) {
         /* Two levels give the trapezoidal rule alone, which the scheme itself may be. */
@@ -139,16 +162,16 @@ static hexp_status estimate(hexp_adaptive *adaptive, const hexp_trial *trial, do
     return HEXP_OK;
 }
 
-/* `cause` is the status of the last attempt. */
-static hexp_status fail_to_go_on(double t, hexp_status cause) {
-    char reason[400];
-    if (cause != HEXP_OK)
-        (void)snprintf(reason, sizeof reason, "At the last attempt, %s", hexp_last_error());
-    else
-        (void)snprintf(reason, sizeof reason,
-                       "The solution may blow up there; if it is the data that jump, add an event");
+/* The status and the error are those of the last attempt. */
+static hexp_status fail_to_go_on(double t, hexp_status status, double error) {
+    char cause[400] = "The solution may blow up there, or change faster than t can resolve; data "
+                      "that jump need an event";
+    if (status != HEXP_OK || !isfinite(error))
+        (void)snprintf(cause, sizeof cause, "At the last attempt, %s",
+                       status != HEXP_OK ? hexp_last_error()
+                                         : "the solution or its rate was not finite");
     return HEXP_FAIL(HEXP_TOLERANCE, "the step size has shrunk to nothing at t = %.15g. %s", t,
-                     reason);
+                     cause);
 }
 
 hexp_status hexp_adaptive_step(hexp_adaptive *adaptive, const hexp_method *method,
@@ -159,10 +182,10 @@ hexp_status hexp_adaptive_step(hexp_adaptive *adaptive, const hexp_method *metho
     if (history->steps == 0)
         HEXP_TRY(choose_first_size(adaptive, method, history));
     hexp_status status = HEXP_OK;
+    double error = 0;
     while (control->wanted > hexp_control_least_size(now) &&
            control->rejections < MOST_REJECTIONS) {
         HEXP_SCOPED hexp_level *level = NULL;
-        double error = NAN;
         *stride = hexp_control_plan(control, history, stop);
         status = hexp_method_attempt(method, history, *stride, false, &level);
         const hexp_trial trial = {method, history, stride->dt, level, &adaptive->allowance};
@@ -172,11 +195,12 @@ hexp_status hexp_adaptive_step(hexp_adaptive *adaptive, const hexp_method *metho
             return status;
         if (status == HEXP_OK && error <= 1) {
             hexp_control_accept(control, history, stride->dt, error);
+            adaptive->steps++;
             *next = hexp_retain(level);
             return HEXP_OK;
         }
         hexp_control_reject(control, stride->dt, status == HEXP_OK ? error : NAN);
         method->problem->work->counts.rejected++;
     }
-    return fail_to_go_on(now, status);
+    return fail_to_go_on(now, status, error);
 }

@@ -9,9 +9,11 @@
 typedef struct hexp_adaptive {
     hexp_accuracy accuracy;
     hexp_control control;
-    int levels;   /* that the history must have room for */
-    double began; /* the time of the latest start */
-    double goal;  /* the time for which the solution is wanted; for the caller to set */
+    int levels;      /* that the history must have room for */
+    double absolute; /* the tolerance as it was asked for */
+    size_t steps;    /* accepted so far */
+    double began;    /* the time of the latest start */
+    double goal;     /* the time for which the solution is wanted; for the caller to set */
     /* At the latest step whose error was estimated in full: */
     hexp_allowance allowance;
     double error, roughness;   /* the second is NaN if it could not be measured */

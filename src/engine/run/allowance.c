@@ -12,7 +12,7 @@ static const double SHORTFALL = 30;
 enum { MOST_PIECES = 64 };
 
 hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_level *from,
-                                   const hexp_level *to, double leniency,
+                                   const hexp_level *to, double leniency, double most_share,
                                    hexp_allowance *allowance) {
     const hexp_tolerance tolerance = accuracy->tolerance;
     const double p = accuracy->order, finest = pow(accuracy->noise, p / (p + 1)) / SHORTFALL;
@@ -27,7 +27,7 @@ hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_lev
                              accuracy->order, 1.05 * finest);
         const double size = fmax(fmax(size_before, hexp_level_component_size(to, i)), DBL_MIN);
         const double share =
-            fmin(leniency * pow(tolerance.relative + tolerance.absolute / size, 1 / p), 1);
+            fmin(leniency * pow(tolerance.relative + tolerance.absolute / size, 1 / p), most_share);
         allowance->share[i] = share;
         allowance->for_step[i] = (hexp_tolerance){.relative = share * tolerance.relative,
                                                   .absolute = share * tolerance.absolute +

@@ -20,10 +20,10 @@ typedef struct hexp_allowance {
     double share[HEXP_MAX_COMPONENTS]; /* of the tolerance that this is */
 } hexp_allowance;
 
-/* For a step between two levels, and wider by `leniency`, up to the tolerance itself. Fails if
- * rounding forbids the tolerance for the first. */
+/* For a step between two levels, with the share multiplied by `leniency`, and at most `most_share`.
+ * Fails if rounding forbids the tolerance for the first. */
 hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_level *from,
-                                   const hexp_level *to, double leniency,
+                                   const hexp_level *to, double leniency, double most_share,
                                    hexp_allowance *allowance);
 /* The largest ratio of the sum to what is allowed for a component of the level; NaN if any is. */
 double hexp_allowance_measure(const hexp_allowance *allowance, const hexp_level *level,
