@@ -195,11 +195,14 @@ function T.test_a_seed_below_the_absolute_tolerance_grows()
 end
 
 function T.test_errors_do_not_pile_up_over_many_periods()
-  local problem = small.decay {
-    T = 60 * math.pi, components = { "u", "v" }, implicit = { 0 }, initial = { u = 1, v = 0 },
-    reaction = function(_, u, v) return v, -u end,
-  }
-  support.near(run { problem = problem, scheme = "SC3B", tolerance = 1e-4 }.u:get(1, 1), 1, 2 * 50 * 1e-4)
+  local function error_after(periods)
+    local problem = small.decay {
+      T = 2 * math.pi * periods, components = { "u", "v" }, implicit = { 0 }, initial = { u = 1, v = 0 },
+      reaction = function(_, u, v) return v, -u end,
+    }
+    return math.abs(run { problem = problem, scheme = "SC3B", tolerance = 1e-3 }.u:get(1, 1) - 1)
+  end
+  support.below(error_after(200), 3 * error_after(20))
 end
 
 function T.test_units_do_not_matter()

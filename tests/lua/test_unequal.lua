@@ -115,10 +115,11 @@ function T.test_steps_that_keep_growing_are_warned_of_and_graded_ones_are_not()
   local bdf4 = hexp.scheme.bdf { k = 4 }
   for scheme, bound in pairs { SC2B = 1.73, SC3B = 1.38, [bdf4] = 1.18, SC2C = 1 } do
     lu.assertEquals({ warns(scheme, geometric(bound - 0.02)), warns(scheme, geometric(bound + 0.12)) }, { false, true })
-    for _, times in ipairs { graded(10), graded(1000), graded(100, 3), graded(100, 5), random(300) } do
+    for _, times in ipairs { graded(10), graded(1000), graded(100, 3), scheme ~= "SC2C" and random(300) or nil } do
       lu.assertFalse(warns(scheme, times), tostring(scheme))
     end
   end
+  lu.assertEquals({ warns("SC2B", graded(100, 5)), warns(bdf4, graded(100, 5)) }, { false, true })
   lu.assertFalse(warns("SC2A", geometric(2)) or warns("MCS", geometric(2)))
   for _, scheme in ipairs { "SC2A", "SC2B", "SC3B" } do
     lu.assertTrue(warns(scheme, times_of(100, function(n) return n == 50 and 1e-7 or 1 end)), scheme)

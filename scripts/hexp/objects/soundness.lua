@@ -9,7 +9,7 @@ local function warn_once(scheme, fault)
   local notes = core.notes(scheme)
   if notes.warned == fault then return end
   notes.warned = fault
-  context.warn(("the scheme '%s' %s, so it does not converge"):format(text.printable(notes.name), fault))
+  context.warn(("the scheme '%s' %s it does not converge"):format(text.printable(notes.name), fault))
 end
 
 --- For a scheme, which may be nil, that is given by its coefficients.
@@ -20,15 +20,15 @@ function soundness.warn_of_coefficients(scheme, problem)
   if notes.parts and notes.parts ~= given.parts then return end -- that is an error
   if core.scheme_order(scheme, given.parts, given.has_explicit, 1) == 0 then faults[1] = "inconsistent" end
   if core.scheme_coefficients(scheme) and not scheme:zero_stable() then faults[#faults + 1] = "not zero-stable" end
-  if #faults > 0 then warn_once(scheme, "is " .. table.concat(faults, " and ")) end
+  if #faults > 0 then warn_once(scheme, "is " .. table.concat(faults, " and ") .. ", so") end
 end
 
 --- A script is judged by its first step. `part` is that whose weight is wrong, or -1 for u itself.
 function soundness.warn_of_script(scheme, part, is_left_out)
   local name = part == 0 and "the explicit part F0" or "implicit part " .. part
-  local fault = part < 0 and "is inconsistent: its weights of u do not add up to 1"
-    or is_left_out and ("leaves out %s of this problem"):format(name)
-    or ("is inconsistent: its weights of %s do not add up to dt"):format(name)
+  local fault = part < 0 and "is inconsistent: its weights of u do not add up to 1, so"
+    or is_left_out and ("leaves out %s of this problem. Unless it has a formula of its own for that,"):format(name)
+    or ("is inconsistent: its weights of %s do not add up to dt, so"):format(name)
   warn_once(scheme, fault)
 end
 

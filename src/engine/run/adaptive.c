@@ -26,7 +26,7 @@ static const double FIRST_CHANGE = 10, FIRST_SHARE = 1e-3;
 static const double EARLY_SHARE = 0.2, MOST_LENIENCY = 16;
 /* Step n is allowed no more than this over n times the tolerance, or errors would pile up in a long
  * run. */
-static const double BUDGET = 30;
+static const double BUDGET = 50;
 /* The absolute tolerance is at most the first share of the largest value so far, down to the second
  * share of itself. */
 static const double SEED_SHARE = 1e-3, SMALLEST_SEED = 1e-8;

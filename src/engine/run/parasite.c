@@ -6,6 +6,8 @@
 /* Steps that grow no faster than those of t = n^5 are graded. They magnify an error by a power of
  * n alone, and the first steps, being short, make errors that are smaller by a higher power. */
 static const double GRADED_POWER = 5;
+/* But rounding errors are no smaller there, and this much growth brings them into sight. */
+static const double GROWTH_OF_ROUNDING = 1e10;
 /* A step so much longer than the one before magnifies that one's rounding, by the square of it. */
 static const double ABRUPT_RATIO = 3000;
 
@@ -71,7 +73,8 @@ static bool is_graded(double ratio, double n) {
 typedef struct survey {
     int count;
     parasite mode[1 + STIFF_MODES];
-    hexp_growth running[1 + STIFF_MODES]; /* up to now, from where it is largest */
+    /* Of each mode up to now, from where it is largest: without the graded steps, and with them. */
+    hexp_growth running[1 + STIFF_MODES], in_all[1 + STIFF_MODES];
     hexp_growth most;
 } survey;
 
@@ -88,6 +91,13 @@ static hexp_status choose_modes(const hexp_scheme *scheme, double mean_size, sur
     return HEXP_OK;
 }
 
+static void extend(hexp_growth *running, hexp_growth of_step) {
+    if (running->factor <= 1)
+        *running = of_step;
+    else
+        *running = (hexp_growth){running->factor * of_step.factor, running->from, of_step.to};
+}
+
 static hexp_status survey_step(survey *job, double from, hexp_stride stride, size_t steps_before) {
     const double ratio = stride.dt / job->mode[0].size[0];
     const bool is_harmless = is_graded(ratio, (double)steps_before);
@@ -98,15 +108,15 @@ static hexp_status survey_step(survey *job, double from, hexp_stride stride, siz
     if (ratio > ABRUPT_RATIO && ratio * ratio > job->most.factor)
         job->most = (hexp_growth){ratio * ratio, from, stride.t};
     for (int m = 0; m < job->count; m++) {
-        hexp_growth *running = &job->running[m];
         double growth = 0;
         HEXP_TRY(step_with(&job->mode[m], adapted, stride.dt, &growth));
-        if (running->factor <= 1)
-            *running = (hexp_growth){.factor = 1, .from = from};
-        running->factor *= is_harmless ? fmin(growth, 1) : growth;
-        running->to = stride.t;
-        if (running->factor > job->most.factor)
-            job->most = *running;
+        extend(&job->running[m],
+               (hexp_growth){is_harmless ? fmin(growth, 1) : growth, from, stride.t});
+        extend(&job->in_all[m], (hexp_growth){growth, from, stride.t});
+        const hexp_growth *counted =
+            job->in_all[m].factor > GROWTH_OF_ROUNDING ? &job->in_all[m] : &job->running[m];
+        if (counted->factor > job->most.factor)
+            job->most = *counted;
     }
     return HEXP_OK;
 }
@@ -116,7 +126,7 @@ static hexp_status survey_stretch(survey *job, const hexp_course *course, size_t
                                   size_t first, size_t end) {
     for (int m = 0; m < job->count; m++) {
         seed(&job->mode[m]);
-        job->running[m].factor = 1;
+        job->running[m].factor = job->in_all[m].factor = 1;
     }
     for (size_t n = first; n < end; n++) {
         const hexp_stride stride = hexp_course_stride(course, n);

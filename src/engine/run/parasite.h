@@ -10,8 +10,8 @@ typedef struct hexp_growth {
     double from, to; /* the times between which it comes about */
 } hexp_growth;
 
-/* The most by which the course lets one grow. Grading towards its start or an event is harmless,
- * and does not count. */
+/* The most by which the course lets one grow. Grading towards its start or an event does not count,
+ * unless it magnifies even rounding errors too much. */
 hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *course,
                                  hexp_growth *most);
 /* How many steps must lie between increases by this ratio, for the parasitic solutions to fade.
