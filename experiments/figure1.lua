@@ -1,5 +1,5 @@
 -- Figure 1 of the paper: the least stable theta against the correlation bound gamma.
--- Solid: sampled, for advection and diffusion. Dashed: the theorem's bound, for pure diffusion.
+-- Solid: sampled as in the paper, for advection and diffusion. Dashed: the theorem's bound, for pure diffusion.
 local hexp = require "hexp"
 
 local dense = { 2 / 3 }
@@ -15,8 +15,9 @@ local sampled = hexp.sweep {
   run = function(p)
     local scheme = hexp.scheme[p.family] { theta = p.theta }
     return {
-      gamma = hexp.stability.max_gamma { scheme = scheme, model = "advection", samples = opt.samples, seed = opt.seed }
-        or false,
+      gamma = hexp.stability.max_gamma {
+        scheme = scheme, model = "advection", range = 10, samples = opt.samples, seed = opt.seed,
+      } or false,
     }
   end,
 }

@@ -72,7 +72,7 @@ finest:initial():at(table.unpack(point)) -- a point outside the grid is refused 
 
 -- SC2A is the cheapest, where it is stable for the correlation. HV is for any, in three dimensions too.
 local bears = not three_factors
-  and math.abs(keys.rho) <= hexp.stability.max_gamma { scheme = "SC2A", samples = 200000 } - 0.005
+  and math.abs(keys.rho) <= hexp.stability.max_gamma { scheme = "SC2A", range = 10, samples = 200000 } - 0.005
 local scheme = given "scheme" or bears and "SC2A" or "HV"
 
 -- The explicit jump integral needs lambda dt well below 1, and every Bermudan date must fall on a step.

@@ -35,7 +35,7 @@ local function largest_radius(scheme, from, to)
 end
 
 local function max_gamma(scheme, model)
-  return hexp.stability.max_gamma { scheme = scheme, model = model, samples = opt.samples }
+  return hexp.stability.max_gamma { scheme = scheme, model = model, range = 10, samples = opt.samples }
 end
 
 --- The coefficient r2 of the paper's recursion, for z0 = 0 and z1 = z2 = i y, is within the unit circle.

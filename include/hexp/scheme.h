@@ -30,6 +30,21 @@ typedef struct hexp_multistep_config {
     void *context; /* must outlive the scheme */
 } hexp_multistep_config;
 
+typedef struct hexp_tableau {
+    const double *A; /* lower triangular, with all its entries, row after row */
+    const double *b;
+} hexp_tableau;
+
+/* An additive Runge-Kutta scheme. A stage is implicit in one part at most. */
+typedef struct hexp_tableau_config {
+    int stages;
+    const double *c;
+    hexp_tableau explicit_part; /* may be left out */
+    const hexp_tableau *implicit;
+    int parts;
+} hexp_tableau_config;
+
+HEXP_API hexp_status hexp_scheme_tableau(const hexp_tableau_config *config, hexp_scheme **scheme);
 HEXP_API hexp_status hexp_scheme_multistep(const hexp_multistep_config *config,
                                            hexp_scheme **scheme);
 HEXP_API hexp_status hexp_scheme_douglas(double theta, hexp_scheme **scheme);

@@ -1,5 +1,6 @@
 /* Schemes, and their analysis. */
 #include "engine/analysis/order.h"
+#include "engine/analysis/search.h"
 #include "engine/analysis/stability.h"
 #include "lua/callback.h"
 
@@ -26,6 +27,21 @@ static int scheme_multistep(lua_State *L) {
     return 1;
 }
 
+/* scheme_tableau(c, numbers): for each part from 0 on, the rows of A and then b */
+static int scheme_tableau(lua_State *L) {
+    lua_settop(L, 2);
+    size_t stages = 0, count = 0;
+    const double *c = hexp_lua_numbers(L, 1, &stages), *numbers = hexp_lua_numbers(L, 2, &count);
+    const size_t per_part = stages * (stages + 1), tableaux = stages > 0 ? count / per_part : 0;
+    luaL_argcheck(L, tableaux >= 2 && tableaux <= HEXP_MAX_PARTS + 1, 2, "too few or too many");
+    hexp_tableau all[HEXP_MAX_PARTS + 1] = {{NULL}};
+    for (size_t j = 0; j < tableaux; j++)
+        all[j] = (hexp_tableau){numbers + j * per_part, numbers + j * per_part + stages * stages};
+    const hexp_tableau_config config = {(int)stages, c, all[0], all + 1, (int)tableaux - 1};
+    hexp_lua_check(L, hexp_scheme_tableau(&config, hexp_lua_new(L, HEXP_LUA_SCHEME)));
+    return 1;
+}
+
 /* scheme_family(name, theta) */
 static int scheme_family(lua_State *L) {
     static const char *const names[] = {"douglas", "mcs", "hv", NULL};
@@ -46,11 +62,12 @@ static int scheme_start(lua_State *L) {
     return 1;
 }
 
-/* scheme_scripted(step) */
+/* scheme_scripted(step [, parts]) */
 static int scheme_scripted(lua_State *L) {
+    const int parts = lua_isnoneornil(L, 2) ? 0 : hexp_lua_int(L, 2);
     void *context = hexp_lua_context(L, 1);
-    hexp_lua_check(
-        L, hexp_scheme_scripted(hexp_lua_call_step, context, hexp_lua_new(L, HEXP_LUA_SCHEME)));
+    hexp_lua_check(L, hexp_scheme_scripted(hexp_lua_call_step, context, parts,
+                                           hexp_lua_new(L, HEXP_LUA_SCHEME)));
     return 1;
 }
 
@@ -109,15 +126,18 @@ static int scheme_roots(lua_State *L) {
     return 2;
 }
 
-/* scheme_max_gamma(scheme, advection, samples, seed): negative if there is none */
-static int scheme_max_gamma(lua_State *L) {
-    const hexp_sampling sampling = {.advection = lua_toboolean(L, 2),
-                                    .samples = (size_t)luaL_checkinteger(L, 3),
-                                    .seed = (uint64_t)luaL_checkinteger(L, 4)};
+/* scheme_largest_bound(scheme, model, parts, range, samples, seed): negative if there is none */
+static int scheme_largest_bound(lua_State *L) {
+    static const char *const models[] = {"diffusion", "advection", "wedge", NULL};
+    const hexp_sampling sampling = {.model = (hexp_model)luaL_checkoption(L, 2, NULL, models),
+                                    .parts = hexp_lua_int(L, 3),
+                                    .range = luaL_checknumber(L, 4),
+                                    .samples = (size_t)luaL_checkinteger(L, 5),
+                                    .seed = (uint64_t)luaL_checkinteger(L, 6)};
     const hexp_scheme *scheme = hexp_lua_hold(L, 1, HEXP_LUA_SCHEME);
-    double gamma = 0;
-    HEXP_LUA_CALL(L, hexp_scheme_max_gamma(scheme, &sampling, &gamma));
-    lua_pushnumber(L, gamma);
+    double bound = 0;
+    HEXP_LUA_CALL(L, hexp_largest_stable_bound(scheme, &sampling, &bound));
+    lua_pushnumber(L, bound);
     return 1;
 }
 
@@ -128,5 +148,6 @@ const luaL_Reg hexp_lua_scheme_functions[] = {{"scheme_multistep", scheme_multis
                                               {"scheme_coefficients", scheme_coefficients},
                                               {"scheme_order", scheme_order},
                                               {"scheme_roots", scheme_roots},
-                                              {"scheme_max_gamma", scheme_max_gamma},
+                                              {"scheme_largest_bound", scheme_largest_bound},
+                                              {"scheme_tableau", scheme_tableau},
                                               {NULL, NULL}};

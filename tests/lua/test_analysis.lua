@@ -103,7 +103,8 @@ function T.test_scripted_douglas_has_the_same_radius()
 end
 
 function T.test_largest_gammas()
-  local function gamma(of, model) return hexp.stability.max_gamma { scheme = of, model = model or "advection" } end
+  local function gamma(of, model) return hexp.stability.max_gamma { scheme = of, model = model or "advection",
+    range = 10 } end
   for family, expected in pairs { bdf2 = { 0.893, 0.916, 0.934, 0.969 }, adams2 = { 0.801, 0.883, 0.910, 0.951 } } do
     for i, theta in ipairs { 0.6, 2 / 3, 3 / 4, 1 } do
       support.near(gamma(scheme[family] { theta = theta }), expected[i], 0.01, family)

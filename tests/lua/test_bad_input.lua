@@ -69,6 +69,16 @@ hexp.solve { problem = p, scheme = "Do", tolerance = { relative = 1e-3 } } --> '
 hexp.solve { problem = p, scheme = "Do", tolerance = { relative = 0, absolute = 0 } } --> are both 0
 hexp.solve { problem = p, scheme = "SC3B", tolerance = 1e-15 } --> rounding cannot meet this 'tolerance'
 hexp.solve { problem = problem { initial = 1e9 }, scheme = "MCS", tolerance = { relative = 0, absolute = 1e-6 } } --> has the size 1e+09
+hexp.scheme.tableau { c = { 0, 1 }, implicit = { { A = { { 0, 0 }, { 1 } }, b = { 0, 1 } } } } --> 'implicit[1].A[2]' must be a list of 2
+hexp.scheme.tableau { c = { 1 }, explicit = { A = { { 0 } }, b = { 1, 0 } }, implicit = { { A = { { 1 } }, b = { 1 } } } } --> 'explicit.b' must be a list of 1
+hexp.scheme.tableau { c = { 0, 1 }, implicit = { { A = { { 0, 2 }, { 0, 1 } }, b = { 0, 1 } } } } --> 'implicit[1].A[1][2]' is 2, but must be 0
+hexp.scheme.tableau { c = { 1 }, explicit = { A = { { 1 } }, b = { 1 } }, implicit = { { A = { { 0 } }, b = { 1 } } } } --> 'explicit.A[1][1]' is 1, but must be 0
+hexp.scheme.tableau { c = { 1 }, implicit = { { { { 1 } }, { 1 } }, { { { 1 } }, { 1 } } } } --> 'implicit[1].A[1][1]' and 'implicit[2].A[1][1]'
+solve { scheme = hexp.scheme.onestep { step = print, parts = 2 } } --> written for 2 implicit parts, and cannot be used with 1
+solve { start = hexp.scheme.onestep { step = print, parts = 3 } } --> written for 3 implicit parts
+hexp.scheme.tableau { c = { 1 }, implicit = { { { { 1 } }, { 1 } } } }:radius(0, 0, 0) --> written for 1 implicit part, and cannot be used with 2
+hexp.scheme.get("Do"):order { part = 1 } --> did you mean 'parts'?
+hexp.stability.max_angle { scheme = "Do", parts = 9 } --> from 1 to 8
 hexp.scheme.get("SC2D") --> known: Do, CS, MCS, HV, SC2A, SC2B, SC2C, SC3B
 hexp.scheme.get("MCS"):coefficients() --> no multistep scheme
 hexp.scheme.get("MCS"):radius(0, { 1 }) --> 'z1' must be a list of 2

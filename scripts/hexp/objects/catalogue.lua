@@ -4,6 +4,7 @@ local core = require "hexp.core"
 local data = require "hexp.objects.data"
 local scheme = require "hexp.objects.scheme"
 local text = require "hexp.support.text"
+local warn_if_rounded = require "hexp.objects.rounded"
 
 local catalogue = {}
 
@@ -92,19 +93,30 @@ local MULTISTEP = {
 ---@param keys hexp.MultistepKeys
 ---@return hexp.Scheme
 function catalogue.multistep(keys)
-  return scheme.from_pair(check.keys(keys, MULTISTEP, "hexp.scheme.multistep"))
+  local p = check.keys(keys, MULTISTEP, "hexp.scheme.multistep")
+  local made, numbers = scheme.from_pair(p), {}
+  for _, list in ipairs { p.a, p.b, { p.theta }, p.bhat or {}, p.bcheck or {} } do
+    table.move(list, 1, #list, #numbers + 1, numbers)
+  end
+  warn_if_rounded(made, numbers, 2, true, 4)
+  return made
 end
 
-local ONESTEP = { name = check.optional(check.text, "onestep"), step = data.check_function }
+catalogue.tableau = require "hexp.objects.tableau"
+
+local ONESTEP = {
+  name = check.optional(check.text, "onestep"), step = data.check_function,
+  parts = check.optional(check.whole(1, check.limits.parts)),
+}
 
 ---@alias hexp.StepFunction fun(problem: hexp.Problem, t: number, dt: number, u: hexp.Solution): hexp.Solution
 
 --- A scheme written with `problem:F` and `problem:correct`. `step` takes u from t to t + dt.
----@param keys { name?: string, step: hexp.StepFunction }
+---@param keys { name?: string, step: hexp.StepFunction, parts?: integer }
 ---@return hexp.Scheme
 function catalogue.onestep(keys)
   local p = check.keys(keys, ONESTEP, "hexp.scheme.onestep")
-  return scheme.from_step(p.name, p.step)
+  return scheme.from_step(p.name, p.step, p.parts)
 end
 
 local NAMES, NAMED = {}, {}

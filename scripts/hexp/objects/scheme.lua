@@ -3,6 +3,7 @@ local check = require "hexp.support.check"
 local class = require "hexp.support.class"
 local core = require "hexp.core"
 local data = require "hexp.objects.data"
+local parts_used = require "hexp.objects.parts_used"
 local state = require "hexp.objects.state"
 
 local scheme = {}
@@ -48,16 +49,23 @@ function scheme.from_pair(p)
   return scheme.named(p.name, made, variable)
 end
 
-function scheme.from_step(name, step)
+function scheme.from_step(name, step, parts)
   local function checked_step(problem, t, dt, ...)
     local names = state.names_of(problem)
     local u, kind = step(problem, t, dt, state.pack(names, ...)), names and "state" or "field"
     if core.kind(u) ~= kind then data.refuse_result(step, "'step'", "a " .. kind, u, t) end
     return state.unpack(names, u, "step")
   end
-  local made = scheme.named(name, core.scheme_scripted(checked_step), checked_step)
-  core.notes(made).step = step
+  local made = scheme.named(name, core.scheme_scripted(checked_step, parts), checked_step)
+  core.notes(made).step, core.notes(made).parts = step, parts
   return made
+end
+
+--- The number of implicit parts that it declares, or that its script uses; 2 for a scheme that takes any.
+function scheme.own_parts(of)
+  local notes = core.notes(of)
+  if notes.step and not notes.parts and not notes.parts_used then notes.parts_used = parts_used(notes.step) or 2 end
+  return notes.parts or notes.parts_used or 2
 end
 
 local PAIR = check.list(check.number, 2, 2)
@@ -84,15 +92,23 @@ function Scheme:coefficients()
   return core.scheme_coefficients(self) or check.fail("'%s' is no multistep scheme, and has no coefficients", self)
 end
 
---- The classical order with an explicit term present; 0 if the scheme is inconsistent.
+local ORDER = {
+  parts = check.optional(check.whole(1, check.limits.parts)), explicit = check.optional(check.boolean, true),
+}
+
+--- The classical order on a problem with so many implicit parts, and with or without F0; 0 if it is inconsistent.
+---@param keys? { parts?: integer, explicit?: boolean } by default the scheme's own number or 2, and true
 ---@return integer
-function Scheme:order()
-  return core.scheme_order(self, 2, true)
+function Scheme:order(keys)
+  local p = check.keys(keys, ORDER, "order")
+  return core.scheme_order(self, p.parts or scheme.own_parts(self), p.explicit)
 end
 
 ---@return boolean
 function Scheme:zero_stable()
-  return (select(2, roots(self, 0, 0, 0)))
+  local zeros = {}
+  for j = 0, scheme.own_parts(self) do zeros[j + 1] = 0 end
+  return (select(2, roots(self, table.unpack(zeros))))
 end
 
 --- The largest modulus of a characteristic root.

@@ -15,7 +15,7 @@ end
 --- For a scheme, which may be nil, that is given by its coefficients.
 function soundness.warn_of_coefficients(scheme, problem)
   local notes = scheme and core.notes(scheme)
-  if not notes or notes.step then return end
+  if not notes or notes.step or notes.order then return end
   local faults, given = {}, core.problem_describe(problem)
   if notes.parts and notes.parts ~= given.parts then return end -- that is an error
   if core.scheme_order(scheme, given.parts, given.has_explicit, 1) == 0 then faults[1] = "inconsistent" end

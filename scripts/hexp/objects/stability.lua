@@ -1,24 +1,53 @@
--- How much correlation a scheme bears.
+-- How much correlation, and how much advection, a scheme bears.
 local catalogue = require "hexp.objects.catalogue"
 local check = require "hexp.support.check"
 local core = require "hexp.core"
+local scheme = require "hexp.objects.scheme"
 
 local stability = {}
+
+-- Larger sizes showed nothing new in trials, and rounding would hide it.
+local STIFF_LIMIT = 1e8
+local PARTS = check.optional(check.whole(1, 8))
 
 local MAX_GAMMA = {
   scheme = catalogue.check,
   model = check.optional(check.one_of { "diffusion", "advection" }, "advection"),
+  parts = PARTS,
+  range = check.optional(check.between(1e-3, 1e10), STIFF_LIMIT),
   samples = check.optional(check.whole(1, 1000000000), 2000000),
   seed = check.optional(check.whole(0, math.maxinteger), 1),
 }
 
---- The largest gamma in [0, 1] at which the root condition holds for all samples; nil if there is none.
----@param keys { scheme: hexp.AnyScheme, model?: "diffusion"|"advection", samples?: integer, seed?: integer }
+---@class hexp.MaxGammaKeys
+---@field scheme hexp.AnyScheme
+---@field model? "diffusion"|"advection"
+---@field parts? integer by default the scheme's own number, or 2
+---@field range? number the largest size of a z; 10 gives the paper's sampling
+---@field samples? integer
+---@field seed? integer
+
+--- The largest gamma in [0, 1] at which no sample grows; nil if there is none.
+---@param keys hexp.MaxGammaKeys
 ---@return number?
 function stability.max_gamma(keys)
   local p = check.keys(keys, MAX_GAMMA, "hexp.stability.max_gamma")
-  local gamma = core.scheme_max_gamma(p.scheme, p.model == "advection", p.samples, p.seed)
+  local parts = p.parts or scheme.own_parts(p.scheme)
+  local gamma = core.scheme_largest_bound(p.scheme, p.model, parts, p.range, p.samples, p.seed)
   return gamma >= 0 and gamma or nil
+end
+
+local MAX_ANGLE, ANGLE_SAMPLES = { scheme = catalogue.check, parts = PARTS }, 400000
+
+--- The largest angle in degrees, up to 90, with stability for all |arg(-z_j)| up to it and z0 = 0; nil if there is
+--- none.
+---@param keys { scheme: hexp.AnyScheme, parts?: integer }
+---@return number?
+function stability.max_angle(keys)
+  local p = check.keys(keys, MAX_ANGLE, "hexp.stability.max_angle")
+  local parts = p.parts or scheme.own_parts(p.scheme)
+  local share = core.scheme_largest_bound(p.scheme, "wedge", parts, STIFF_LIMIT, ANGLE_SAMPLES, 1)
+  return share >= 0 and 90 * share or nil
 end
 
 local DIVISORS = { bdf2 = 2 + 2 / math.sqrt(3), adams2 = 3 }

@@ -79,11 +79,12 @@ class.define("stepper", {
 
 local STEPS = check.whole(1, check.limits.steps)
 local START_NAMES = { "douglas", "rannacher", "exact", table.unpack(catalogue.NAMES) }
+local ORDERS_OF_STARTS = { rannacher = 1, exact = math.huge } -- these two are no schemes that a script could analyse
 
 local function start_scheme(value, name)
   if type(value) == "string" then
     value = check.one_of(START_NAMES)(value, "start")
-    if value == "rannacher" or value == "exact" then return core.scheme_start(value) end
+    if ORDERS_OF_STARTS[value] then return core.notes(core.scheme_start(value), { order = ORDERS_OF_STARTS[value] }) end
     value = value == "douglas" and catalogue.public.douglas { theta = 1 } or catalogue.check(value, name)
   elseif core.kind(value) ~= "scheme" then
     check.refuse(value, name, '"douglas", "mcs", "rannacher", "exact" or a one-step scheme')
@@ -180,18 +181,29 @@ local REFERENCE = check.merge(METHOD, {
   steps = check.whole(1, check.limits.steps // 4),
 })
 
+--- A start of order q leaves an error of order q + 1.
+local function order_of_run(p)
+  local problem = core.problem_describe(p.problem)
+  local function order_of(scheme)
+    local order = core.scheme_order(scheme, problem.parts, problem.has_explicit)
+    return order > 0 and order or check.fail("the scheme '%s' is inconsistent, and gives no reference", scheme)
+  end
+  local start = p.start.scheme
+  return math.min(order_of(p.scheme), (core.notes(start).order or order_of(start)) + 1)
+end
+
 --- A solution at T with next to no temporal error, and an estimate of that error as a field.
 --- It is extrapolated from 2 and 4 times `steps`, and compared with the same from 1 and 2 times.
 --- The scheme is MCS, and the start Rannacher's, unless others are given.
 ---@param keys { problem: hexp.Problem, steps: integer, scheme?: hexp.AnyScheme, start?: hexp.Start, solver?: string }
 ---@return { solution: hexp.Solution, error: hexp.Solution }
 function stepper.reference(keys)
+  check.keys(keys, REFERENCE, "hexp.reference")
+  keys = check.merge({ start = "rannacher" }, keys)
   local p, u = check.keys(keys, REFERENCE, "hexp.reference"), {}
-  local gain = 2 ^ p.scheme:order() - 1
-  if gain == 0 then check.fail("the scheme '%s' is inconsistent, and gives no reference", p.scheme) end
+  local gain = 2 ^ order_of_run(p) - 1
   for level = 1, 3 do
-    u[level] =
-      stepper.solve(check.merge({ start = "rannacher" }, keys, { scheme = p.scheme, steps = p.steps << level - 1 }))
+    u[level] = stepper.solve(check.merge(keys, { scheme = p.scheme, steps = p.steps << level - 1 }))
   end
   local coarse, fine = u[2] + (u[2] - u[1]) / gain, u[3] + (u[3] - u[2]) / gain
   return { solution = fine, error = fine - coarse }

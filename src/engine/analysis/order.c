@@ -1,6 +1,7 @@
 #include "engine/analysis/order.h"
 
 #include "engine/analysis/trees.h"
+#include "engine/base/status.h"
 
 #include <math.h>
 
@@ -53,6 +54,7 @@ static int pair_order(const hexp_scheme *scheme, hexp_order_config setting) {
 }
 
 hexp_status hexp_scheme_order(const hexp_scheme *scheme, hexp_order_config setting, int *order) {
+    HEXP_TRY(hexp_scheme_require_parts(scheme, setting.parts));
     if (setting.tolerance == 0)
         setting.tolerance = DOZEN_DIGITS;
     if (!scheme->pair)

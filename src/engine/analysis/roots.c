@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* Rounding moves a simple root by far less than ON_CIRCLE, and parts a double one by about 1e-8. */
-static const double ON_CIRCLE = 1e-10, SAME_ROOT = 2e-7, CLOSE_CALL = 1e-6;
+static const double ON_CIRCLE = 1e-10, SAME_ROOT = 2e-7, CLOSE_CALL = 1e-4;
 
 static double squared(double complex z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);
@@ -75,12 +75,18 @@ static bool all_inside(const double complex *r, int k, double radius) {
     return true;
 }
 
-hexp_status hexp_roots_are_stable(const double complex *r, int k, bool *stable) {
-    *stable = all_inside(r, k, 1 - CLOSE_CALL);
-    if (*stable || !all_inside(r, k, 1 + CLOSE_CALL))
+hexp_status hexp_roots_grow(const double complex *r, int k, double rounding, bool *grows) {
+    *grows = !all_inside(r, k, 1 + rounding);
+    if (!*grows || k == 1 || !all_inside(r, k, 1 + CLOSE_CALL))
         return HEXP_OK;
-    hexp_root_report report;
-    HEXP_TRY(hexp_roots_examine(r, k, &report));
-    *stable = report.stable;
+    double complex roots[HEXP_MAX_K];
+    HEXP_TRY(companion_eigenvalues(r, k, roots));
+    *grows = false;
+    for (int i = 0; i < k; i++) {
+        double nearest = 1; /* rounding moves a root the more, the nearer it is to another */
+        for (int other = 0; other < k; other++)
+            nearest = other != i ? fmin(nearest, cabs(roots[other] - roots[i])) : nearest;
+        *grows = *grows || (cabs(roots[i]) - 1) * nearest > rounding;
+    }
     return HEXP_OK;
 }

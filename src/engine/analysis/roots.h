@@ -12,7 +12,8 @@ typedef struct hexp_root_report {
 } hexp_root_report;
 
 hexp_status hexp_roots_examine(const double complex *r, int k, hexp_root_report *report);
-/* The same verdict, much faster wherever it is not a close call. */
-hexp_status hexp_roots_are_stable(const double complex *r, int k, bool *stable);
+/* Whether a root lies outside the unit circle by more than rounding of this size in r explains.
+ * It is much faster wherever that is not a close call. */
+hexp_status hexp_roots_grow(const double complex *r, int k, double rounding, bool *grows);
 
 #endif

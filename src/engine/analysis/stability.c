@@ -84,6 +84,7 @@ static hexp_status scripted_recursions(const hexp_scheme *scheme, int parts,
 
 hexp_status hexp_scheme_recursions(const hexp_scheme *scheme, int parts, const double complex *z,
                                    size_t count, double complex *r) {
+    HEXP_TRY(hexp_scheme_require_parts(scheme, parts));
     if (scheme->kind != HEXP_STAGED)
         return scripted_recursions(scheme, parts, z, count, r);
     for (size_t i = 0; i < count; i++)

@@ -5,23 +5,11 @@
 #include "engine/analysis/roots.h"
 #include "engine/time/scheme.h"
 
-#include <stdint.h>
-
 /* For each of `count` points z_0 ... z_s, the r_1 ... r_k of the recursion u_n = sum r_i u_{n-i}.
  */
 hexp_status hexp_scheme_recursions(const hexp_scheme *scheme, int parts, const double complex *z,
                                    size_t count, double complex *r);
 hexp_status hexp_scheme_roots(const hexp_scheme *scheme, int parts, const double complex *z,
                               hexp_root_report *report);
-
-typedef struct hexp_sampling {
-    bool advection;
-    size_t samples;
-    uint64_t seed;
-} hexp_sampling;
-
-/* The largest gamma in [0, 1] at which all samples are stable, to 1e-6; -1 if there is none. */
-hexp_status hexp_scheme_max_gamma(const hexp_scheme *scheme, const hexp_sampling *sampling,
-                                  double *gamma);
 
 #endif

@@ -1,16 +1,37 @@
 #include "engine/run/method.h"
 
+#include "engine/analysis/order.h"
 #include "engine/base/memory.h"
+#include "engine/time/extrapolation.h"
 #include "engine/time/pair.h"
+
+/* The order that one start of MCS lets a run have; and the highest that extrapolation should serve,
+ * since its weights grow, and no pair beyond it is zero-stable and of use. */
+enum { ORDER_AFTER_MCS = 3, HIGHEST_ORDER = 8 };
+
+static hexp_status default_start(hexp_method *method, hexp_scheme **start) {
+    const hexp_order_config setting = {.parts = method->problem->parts,
+                                       .has_explicit =
+                                           hexp_work_has_part(method->problem->work, 0)};
+    int order = 0;
+    if (method->scheme->pair)
+        HEXP_TRY(hexp_scheme_order(method->scheme, setting, &order));
+    /* One run more than the order needs keeps the start's error out of sight. */
+    if (order > ORDER_AFTER_MCS)
+        method->start_runs = (order < HIGHEST_ORDER ? order : HIGHEST_ORDER) - 1;
+    const bool needs_little = method->scheme->k == 2 && order <= ORDER_AFTER_MCS;
+    return needs_little ? hexp_scheme_douglas(1, start) : hexp_scheme_mcs(1.0 / 3, start);
+}
 
 static hexp_status choose_start(void *owner, const hexp_stepper_config *config,
                                 hexp_method *method) {
     const size_t k = (size_t)config->scheme->k, fewest = k > 1 ? k - 1 : 1;
     HEXP_SCOPED hexp_scheme *scheme = hexp_retain(config->start);
     if (!scheme && k > 1)
-        HEXP_TRY(k == 2 ? hexp_scheme_douglas(1, &scheme) : hexp_scheme_mcs(1.0 / 3, &scheme));
+        HEXP_TRY(default_start(method, &scheme));
     if (!scheme)
         return HEXP_OK;
+    HEXP_TRY(hexp_scheme_require_parts(scheme, method->problem->parts));
     HEXP_REQUIRE(scheme->k == 1, "'start' must be a one-step scheme, but this one has k = %d",
                  scheme->k);
     HEXP_REQUIRE(scheme->kind != HEXP_EXACT || method->problem->work->system->component[0].exact,
@@ -27,6 +48,7 @@ hexp_status hexp_method_init(void *owner, const hexp_stepper_config *config, hex
     HEXP_REQUIRE(config->problem && config->scheme, "a stepper needs a problem and a scheme");
     HEXP_SCOPED hexp_problem *problem = NULL;
     HEXP_TRY(hexp_problem_for_run(config->problem, config->solver, &problem));
+    HEXP_TRY(hexp_scheme_require_parts(config->scheme, problem->parts));
     HEXP_TRY(hexp_keep(owner, problem));
     HEXP_TRY(hexp_keep(owner, config->scheme));
     *method = (hexp_method){.problem = problem, .scheme = config->scheme};
@@ -44,6 +66,8 @@ hexp_status hexp_method_attempt(const hexp_method *method, const hexp_history *h
     if (history->steps < method->start_steps) {
         step.scheme = method->start;
         step.substeps = method->start_substeps;
+        if (method->start_runs > 0)
+            return hexp_step_extrapolate(method->problem, &step, method->start_runs, next);
     } else {
         HEXP_TRY(
             hexp_scheme_after_steps(method->scheme, stride.dt, history->size, &room, &step.scheme));

@@ -11,6 +11,7 @@ typedef struct hexp_method {
     /* The one-step scheme that makes the first levels of a run, and those after each event. */
     const hexp_scheme *start;
     size_t start_steps, start_substeps; /* 0 without a start */
+    int start_runs; /* from which each of its steps is extrapolated; 0 if it is not */
 } hexp_method;
 
 /* Where a step is to end, and its size. That is t less the present time, but for rounding: sizes

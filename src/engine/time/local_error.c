@@ -34,6 +34,7 @@ hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *sch
                              double dt, hexp_field **error, bool *crosses_event) {
     HEXP_SCOPED hexp_problem *run = NULL;
     HEXP_TRY(hexp_problem_for_run(problem, HEXP_SOLVER_SIMD, &run));
+    HEXP_TRY(hexp_scheme_require_parts(scheme, run->parts));
     HEXP_REQUIRE(!hexp_system_has_obstacle(run->work->system),
                  "a problem with an obstacle has no local error: its multiplier is not known");
     choose_span(run->work, scheme->k, t, dt, crosses_event);

@@ -16,6 +16,13 @@ hexp_status hexp_scheme_check_theta(double theta) {
     return HEXP_OK;
 }
 
+hexp_status hexp_scheme_require_parts(const hexp_scheme *scheme, int parts) {
+    HEXP_REQUIRE(scheme->parts == 0 || scheme->parts == parts,
+                 "the scheme is written for %d implicit part%s, and cannot be used with %d",
+                 scheme->parts, scheme->parts == 1 ? "" : "s", parts);
+    return HEXP_OK;
+}
+
 hexp_status hexp_scheme_staged(int k, const hexp_stage *stages, int count, hexp_scheme **scheme) {
     HEXP_REQUIRE(count >= 1 && k + count - 1 <= HEXP_MAX_LEVELS,
                  "a scheme of %d steps has from 1 to %d stages, got %d", k, HEXP_MAX_LEVELS + 1 - k,
@@ -61,9 +68,12 @@ hexp_status hexp_scheme_exact(hexp_scheme **scheme) {
     return publish(&(hexp_scheme){.kind = HEXP_EXACT, .k = 1}, scheme);
 }
 
-hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, hexp_scheme **scheme) {
-    return publish(&(hexp_scheme){.kind = HEXP_SCRIPTED, .k = 1, .step = step, .context = context},
-                   scheme);
+hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, int parts,
+                                 hexp_scheme **scheme) {
+    return publish(
+        &(hexp_scheme){
+            .kind = HEXP_SCRIPTED, .k = 1, .parts = parts, .step = step, .context = context},
+        scheme);
 }
 
 void hexp_scheme_release(const hexp_scheme *scheme) {

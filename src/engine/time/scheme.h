@@ -58,6 +58,8 @@ typedef struct hexp_pair {
 struct hexp_scheme {
     hexp_scheme_kind kind;
     int k;
+    int parts; /* the number of implicit ones that it is written for; 0 for any */
+    bool is_tableau;
     int stages;
     const hexp_stage *stage;
     const hexp_pair *pair; /* NULL unless it is one */
@@ -65,9 +67,14 @@ struct hexp_scheme {
     void *context;
 };
 
+/* Besides them, a tableau needs a level for its origin and one for its result. */
+enum { HEXP_MAX_TABLEAU_STAGES = HEXP_MAX_LEVELS - 2 };
+
+hexp_status hexp_scheme_require_parts(const hexp_scheme *scheme, int parts);
 hexp_status hexp_scheme_check_theta(double theta);
 /* Copies the stages. Stage m, counted from 0, has k + m levels. */
 hexp_status hexp_scheme_staged(int k, const hexp_stage *stages, int count, hexp_scheme **scheme);
-hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, hexp_scheme **scheme);
+hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, int parts,
+                                 hexp_scheme **scheme);
 
 #endif

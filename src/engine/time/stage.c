@@ -305,7 +305,7 @@ static hexp_status solve_linear(const run *job, int j, int i) {
         state->base = weights->c;
         include_levels(job, state, -1, state->base, &state->extra);
     }
-    if (meets_obstacle(job, j, i))
+    if (meets_obstacle(job, j, i) && c > 0)
         HEXP_TRY(heed_obstacle(job, j, i, &pass.solver));
     const double *g = job->next->moment->boundary[i];
     for (size_t slot = 0; slot < job->system->domain[i]->faces.slots; slot++)

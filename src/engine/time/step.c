@@ -22,6 +22,8 @@ static hexp_status run_stages(hexp_work *work, const hexp_step *step, hexp_level
         HEXP_SCOPED hexp_level *result = NULL;
         HEXP_TRY(hexp_level_new(work, step->t - (1 - stage->time) * step->dt, &result));
         HEXP_TRY(hexp_keep(scope, result));
+        if (m > 0) /* a stage that finds no multipliers of its own hands on the latest */
+            hexp_level_take_multipliers(result, levels[scheme->k + m - 1]);
         HEXP_TRY(hexp_stage_run(work, &job, result));
         levels[scheme->k + m] = result;
     }

@@ -1,0 +1,25 @@
+-- How many implicit parts a scripted step is written for, found by letting it step problems that do nothing.
+local check = require "hexp.support.check"
+local core = require "hexp.core"
+local new_axis = require("hexp.objects.axis").uniform
+local new_grid = require "hexp.objects.grid"
+
+--- The highest part that it calls; nil if it fails with so many.
+local function highest_used(step, parts)
+  local grid, highest = new_grid { new_axis { name = "component", from = 0, to = 1, cells = 2 } }, 0
+  local u = core.field_constant(grid, 1)
+  local function use(_, j)
+    highest = math.max(highest, check.integer(j, "j", 0, parts))
+    return u
+  end
+  return pcall(step, { grid = grid, T = 1, parts = parts, F = use, correct = use }, 0.0, 1.0, u) and highest or nil
+end
+
+--- nil if it follows `problem.parts`, or cannot be run.
+return function(step)
+  for parts = 1, check.limits.parts do
+    local highest = highest_used(step, parts)
+    if highest and highest_used(step, parts + 1) == parts + 1 then return nil end
+    if highest then return math.max(highest, 1) end
+  end
+end

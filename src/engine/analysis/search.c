@@ -1,0 +1,88 @@
+#include "engine/analysis/search.h"
+
+#include "engine/analysis/stability.h"
+#include "engine/base/memory.h"
+
+#include <math.h>
+
+enum { BATCH = 4096 };
+
+static const double RESOLUTION = 1e-6;
+
+/* Of a root, relative to the largest z or to 1. */
+static const double ROUNDING = 1e-14;
+
+typedef struct search {
+    const hexp_scheme *scheme;
+    const hexp_sampling *sampling;
+    hexp_sample batch[BATCH], suspects[BATCH];
+    double complex z[(HEXP_MAX_SAMPLED_PARTS + 1) * BATCH];
+    double complex *r;
+} search;
+
+/* Copies the samples that grow at the bound to the suspects, which they may already be. */
+static hexp_status find_unstable(search *job, const hexp_sample *samples, size_t count,
+                                 double bound, size_t *found) {
+    const int k = job->scheme->k, parts = job->sampling->parts;
+    const size_t width = (size_t)parts + 1;
+    for (size_t i = 0; i < count; i++)
+        hexp_sample_at(job->sampling, &samples[i], bound, job->z + i * width);
+    HEXP_TRY(hexp_scheme_recursions(job->scheme, parts, job->z, count, job->r));
+    *found = 0;
+    for (size_t i = 0; i < count; i++) {
+        double size = 1;
+        for (const double complex *z = job->z + i * width; z < job->z + (i + 1) * width; z++)
+            size = fmax(size, fabs(creal(*z)) + fabs(cimag(*z)));
+        bool grows = false;
+        HEXP_TRY(hexp_roots_grow(job->r + i * (size_t)k, k, ROUNDING * size, &grows));
+        if (grows)
+            job->suspects[(*found)++] = samples[i];
+    }
+    return HEXP_OK;
+}
+
+/* Lowers the bound until the batch is stable, bisecting on the few samples that fail. */
+static hexp_status lower_bound(search *job, size_t count, double *bound) {
+    for (;;) {
+        size_t suspects = 0, found = 0;
+        HEXP_TRY(find_unstable(job, job->batch, count, *bound, &suspects));
+        if (suspects == 0)
+            return HEXP_OK;
+        HEXP_TRY(find_unstable(job, job->suspects, suspects, 0, &found));
+        if (found > 0 || *bound == 0) {
+            *bound = -1;
+            return HEXP_OK;
+        }
+        double stable = 0;
+        while (*bound - stable > RESOLUTION) {
+            const double middle = (stable + *bound) / 2;
+            HEXP_TRY(find_unstable(job, job->suspects, suspects, middle, &found));
+            *(found > 0 ? bound : &stable) = middle;
+            suspects = found > 0 ? found : suspects;
+        }
+        *bound = stable;
+    }
+}
+
+hexp_status hexp_largest_stable_bound(const hexp_scheme *scheme, const hexp_sampling *sampling,
+                                      double *bound) {
+    HEXP_REQUIRE(sampling->parts >= 1 && sampling->parts <= HEXP_MAX_SAMPLED_PARTS,
+                 "'parts' must be from 1 to %d, got %d", HEXP_MAX_SAMPLED_PARTS, sampling->parts);
+    HEXP_SCOPED search *job = hexp_new_uninitialised(NULL, 1, sizeof *job);
+    HEXP_ALLOCATED(job && (job->r = hexp_new(job, BATCH * (size_t)scheme->k, sizeof *job->r)));
+    job->scheme = scheme;
+    job->sampling = sampling;
+    hexp_root_report at_zero;
+    HEXP_TRY(hexp_scheme_roots(scheme, sampling->parts,
+                               (double complex[HEXP_MAX_SAMPLED_PARTS + 1]){0}, &at_zero));
+    uint64_t state = sampling->seed;
+    double largest = at_zero.stable ? 1 : -1;
+    for (size_t done = 0; done < sampling->samples && largest >= 0; done += BATCH) {
+        const size_t count = sampling->samples - done < BATCH ? sampling->samples - done : BATCH;
+        for (size_t i = 0; i < count; i++)
+            job->batch[i] = hexp_sample_draw(sampling, i, &state);
+        HEXP_TRY(lower_bound(job, count, &largest));
+    }
+    *bound = largest;
+    return HEXP_OK;
+}
