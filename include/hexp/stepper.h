@@ -38,6 +38,7 @@ typedef struct hexp_stepper_config {
     size_t time_count;
     hexp_tolerance tolerance; /* or this, and the stepper chooses the steps */
     hexp_obstacle_solver obstacle_solver;
+    bool boundary_correction; /* of the Dirichlet data within a step, against order reduction */
 } hexp_stepper_config;
 
 HEXP_API hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **stepper);

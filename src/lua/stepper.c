@@ -15,7 +15,7 @@ static size_t count_member(lua_State *L, const char *name) {
 }
 
 /* stepper_new { problem, scheme, steps, times, relative, absolute, lapack, implicit_obstacle,
- * start, start_steps, start_substeps } */
+ * boundary_correction, start, start_steps, start_substeps } */
 static int stepper_new(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     hexp_stepper_config config = {.steps = count_member(L, "steps")};
@@ -24,6 +24,7 @@ static int stepper_new(lua_State *L) {
     config.solver = lua_toboolean(L, member(L, "lapack")) ? HEXP_SOLVER_LAPACK : HEXP_SOLVER_SIMD;
     if (lua_toboolean(L, member(L, "implicit_obstacle")))
         config.obstacle_solver = HEXP_OBSTACLE_IMPLICIT;
+    config.boundary_correction = lua_toboolean(L, member(L, "boundary_correction"));
     config.tolerance.relative = lua_tonumber(L, member(L, "relative"));
     config.tolerance.absolute = lua_tonumber(L, member(L, "absolute"));
     config.times = hexp_lua_numbers(L, member(L, "times"), &config.time_count);
@@ -117,16 +118,19 @@ static int stepper_describe(lua_State *L) {
     return 1;
 }
 
-/* local_error(problem, scheme, t, dt): whether it crosses an event, and a field for each component
+/* local_error(problem, scheme, t, dt, boundary_correction): whether it crosses an event, and a
+ * field for each component
  */
 static int local_error(lua_State *L) {
     const double t = luaL_checknumber(L, 3), dt = luaL_checknumber(L, 4);
+    const bool corrected = lua_toboolean(L, 5);
     const hexp_problem *problem = hexp_lua_hold(L, 1, HEXP_LUA_PROBLEM);
     const hexp_scheme *scheme = hexp_lua_hold(L, 2, HEXP_LUA_SCHEME);
     hexp_lua_results results;
     hexp_lua_expect_results(L, problem->components, &results);
     bool crosses_event = false;
-    HEXP_LUA_CALL(L, hexp_local_error(problem, scheme, t, dt, results.fields, &crosses_event));
+    HEXP_LUA_CALL(
+        L, hexp_local_error(problem, scheme, t, dt, corrected, results.fields, &crosses_event));
     const int count = hexp_lua_return_results(&results);
     lua_pushboolean(L, crosses_event);
     lua_insert(L, -count - 1);

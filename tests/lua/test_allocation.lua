@@ -58,6 +58,19 @@ function T.test_given_times_and_a_tolerance()
   end)
 end
 
+function T.test_corrections_tableaux_and_extrapolated_starts()
+  fail_in_turn(function()
+    local problem = hexp.model.heat { cells = 3 }
+    local euler = { A = { { 0 } }, b = { 1 } }
+    local tableau = hexp.scheme.tableau { c = { 0 }, explicit = euler, implicit = { euler, euler } }
+    local stepper = hexp.stepper {
+      problem = problem, scheme = hexp.scheme.bdf { k = 4 }, steps = 9, boundary_correction = true,
+    }
+    stepper:step()
+    return support.max(stepper:solution(), hexp.solve { problem = problem, scheme = tableau, steps = 1 })
+  end)
+end
+
 function T.test_scripted_steps_on_periodic_axes()
   local path = support.folder() .. "/A"
   fail_in_turn(function()

@@ -9,12 +9,13 @@ local T = {}
 local TIMES = { 0.02, 0.05, 0.1, 0.14, 0.2, 0.29, 0.35, 0.4 }
 
 function T.test_equal_and_unequal_steps_with_both_solvers()
-  local rows = support.data("general_values"):where { boundary_correction = false }
-  lu.assertEquals(#rows, 84)
+  local rows = support.data("general_values")
+  lu.assertEquals(#rows, 96)
   for _, row in ipairs(rows) do
     for _, solver in ipairs { "simd", "lapack" } do
       local u = hexp.solve {
         problem = problems[row.problem](), scheme = row.scheme, solver = solver,
+        boundary_correction = row.boundary_correction,
         steps = row.steps == "equal" and 8 or nil, times = row.steps == "unequal" and TIMES or nil,
         start = row.scheme:find("^SC") and "mcs" or nil,
       }

@@ -104,6 +104,7 @@ local METHOD = {
   end, {}),
   solver = check.optional(check.one_of { "simd", "lapack" }, "simd"),
   obstacle_solver = check.optional(check.one_of { "splitting", "implicit" }, "splitting"),
+  boundary_correction = check.optional(check.boolean, false),
 }
 
 local BOTH_TOLERANCES = check.record { relative = check.not_negative, absolute = check.not_negative }
@@ -144,6 +145,7 @@ end
 ---@field start? hexp.Start|{ scheme: hexp.Start, substeps?: integer, steps?: integer }
 ---@field solver? "simd"|"lapack"
 ---@field obstacle_solver? "splitting"|"implicit"
+---@field boundary_correction? boolean of the Dirichlet data within a step, against order reduction
 
 local function new(keys, owner)
   local p = check.keys(keys, KEYS, owner)
@@ -153,7 +155,7 @@ local function new(keys, owner)
   local made = core.stepper_new {
     problem = p.problem, scheme = p.scheme, steps = p.steps, times = p.times, lapack = p.solver == "lapack",
     relative = p.tolerance and p.tolerance.relative, absolute = p.tolerance and p.tolerance.absolute,
-    implicit_obstacle = p.obstacle_solver == "implicit",
+    implicit_obstacle = p.obstacle_solver == "implicit", boundary_correction = p.boundary_correction,
     start = p.start.scheme, start_steps = p.start.steps, start_substeps = p.start.substeps,
   }
   core.notes(made, { problem = p.problem, scheme = p.scheme, start = p.start.scheme })
@@ -209,14 +211,17 @@ function stepper.reference(keys)
   return { solution = fine, error = fine - coarse }
 end
 
-local LOCAL_ERROR = { problem = KEYS.problem, scheme = KEYS.scheme, t = check.number, dt = check.positive }
+local LOCAL_ERROR = {
+  problem = KEYS.problem, scheme = KEYS.scheme, t = check.number, dt = check.positive,
+  boundary_correction = KEYS.boundary_correction,
+}
 
 --- Exact minus computed, for the one step that ends at t and starts from exact values.
----@param keys { problem: hexp.Problem, scheme: hexp.AnyScheme, t: number, dt: number }
+---@param keys { problem: hexp.Problem, scheme: hexp.AnyScheme, t: number, dt: number, boundary_correction?: boolean }
 ---@return hexp.Solution
 function stepper.local_error(keys)
   local p = check.keys(keys, LOCAL_ERROR, "hexp.local_error")
-  local results = { core.local_error(p.problem, p.scheme, p.t, p.dt) }
+  local results = { core.local_error(p.problem, p.scheme, p.t, p.dt, p.boundary_correction) }
   local crosses_event = results[1]
   if crosses_event then
     context.warn("an event lies between the levels of this step. No run takes such a step, and the event is left out")

@@ -4,6 +4,7 @@
 #include "engine/base/machine.h"
 #include "engine/base/memory.h"
 #include "engine/run/adaptive.h"
+#include "engine/time/correction.h"
 #include "engine/time/events.h"
 #include "engine/time/obstacle.h"
 
@@ -79,6 +80,9 @@ hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **s
     HEXP_TRY(push_initial_level(made));
     if (config->obstacle_solver == HEXP_OBSTACLE_IMPLICIT)
         HEXP_TRY(hexp_obstacle_choose_parts(made->method.problem->work, made->history.level[0]));
+    if (config->boundary_correction)
+        HEXP_TRY(hexp_correction_enable(made->method.problem->work, config->scheme,
+                                        made->history.level[0]));
     HEXP_TRY(choose_steps(made, config));
     HEXP_TRY(require_memory(made->method.problem->work->system,
                             made->history.capacity + config->scheme->stages + 1));

@@ -52,17 +52,22 @@ static hexp_status build_robin(void *owner, const hexp_grid *grid, int axis, int
     return hexp_keep(owner, b);
 }
 
+static bool gives_data(const hexp_boundary *boundary) {
+    const hexp_data *data = &boundary->data;
+    const bool is_zero = hexp_data_is_steady(data) && !data->field && data->constant == 0;
+    return boundary->kind != HEXP_NO_BOUNDARY && boundary->kind != HEXP_PDE && !is_zero;
+}
+
 static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int side,
                               const hexp_boundary *boundary, const char *whose,
                               const hexp_field *const *coordinates, hexp_face *face) {
     const hexp_data *data = &boundary->data;
     if (boundary->kind == HEXP_ROBIN)
         HEXP_TRY(build_robin(owner, grid, axis, side, boundary, whose, face));
-    const bool is_zero = hexp_data_is_steady(data) && !data->field && data->constant == 0;
-    face->has_data = boundary->kind != HEXP_NO_BOUNDARY && boundary->kind != HEXP_PDE && !is_zero;
     if (!face->has_data)
         return HEXP_OK;
     face->data = *data;
+    face->is_dirichlet = boundary->kind == HEXP_DIRICHLET;
     HEXP_TRY(hexp_keep(owner, data->field));
     char name[200];
     (void)snprintf(name, sizeof name, "the boundary data%s at the %s end of '%.60s'", whose,
@@ -83,12 +88,17 @@ static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int 
 
 hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
                              const hexp_boundary boundary[][2], const char *whose,
-                             const hexp_field *const *coordinates, hexp_faces *faces) {
+                             const hexp_field *const *coordinates, bool is_forced,
+                             hexp_faces *faces) {
     const hexp_grid *grid = layout->grid;
     *faces = (hexp_faces){.slots = 0};
+    for (int a = 0; a < grid->dimensions; a++)
+        is_forced = is_forced || gives_data(&boundary[a][0]) || gives_data(&boundary[a][1]);
     for (int a = 0; a < grid->dimensions; a++) {
         for (int side = 0; side < 2; side++) {
             hexp_face *face = &faces->face[a][side];
+            face->has_data = gives_data(&boundary[a][side]) ||
+                             (is_forced && boundary[a][side].kind == HEXP_DIRICHLET);
             HEXP_TRY(
                 build_face(owner, grid, a, side, &boundary[a][side], whose, coordinates, face));
             face->first_slot = faces->slots;
@@ -123,12 +133,29 @@ static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) 
     return HEXP_OK;
 }
 
+/* Gives the nodes that a Dirichlet face shares with one of an earlier axis the data of that one. */
+static void agree_on_edge(const hexp_face *face, const hexp_face *earlier, int earlier_axis,
+                          double *data) {
+    size_t first[] = {face->first[0], face->first[1], face->first[2]};
+    size_t count[] = {face->count[0], face->count[1], face->count[2]};
+    first[earlier_axis] = earlier->first[earlier_axis];
+    count[earlier_axis] = 1;
+    size_t node[] = {first[0], first[1], first[2]};
+    do
+        data[hexp_face_slot(face, node)] = data[hexp_face_slot(earlier, node)];
+    while (hexp_next_node(node, first, count));
+}
+
 hexp_status hexp_faces_evaluate(const hexp_faces *faces, double t, double *data) {
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         for (int side = 0; side < 2; side++) {
             const hexp_face *face = &faces->face[a][side];
-            if (face->has_data)
-                HEXP_TRY(evaluate_face(face, t, data + face->first_slot));
+            if (!face->has_data)
+                continue;
+            HEXP_TRY(evaluate_face(face, t, data + face->first_slot));
+            for (int other = 2 * a - 1; face->is_dirichlet && other >= 0; other--)
+                if (faces->face[other / 2][other % 2].is_dirichlet)
+                    agree_on_edge(face, &faces->face[other / 2][other % 2], other / 2, data);
         }
     }
     return HEXP_OK;
@@ -158,7 +185,7 @@ void hexp_faces_impose(const hexp_faces *faces, const hexp_layout *layout, const
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         for (int side = 0; side < 2; side++) {
             const hexp_face *face = &faces->face[a][side];
-            if (!face->has_data || layout->ends[a][side] != HEXP_DIRICHLET)
+            if (!face->is_dirichlet)
                 continue;
             size_t node[] = {face->first[0], face->first[1], face->first[2]};
             const double *slot = data + face->first_slot;

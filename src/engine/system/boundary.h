@@ -5,7 +5,8 @@
 #include "engine/system/layout.h"
 
 typedef struct hexp_face {
-    bool has_data; /* false for one-sided and periodic ends, and for data that are zero */
+    bool has_data;     /* false for one-sided and periodic ends, and mostly for zero data */
+    bool is_dirichlet; /* and has data */
     hexp_data data;
     const char *name;                                  /* for messages */
     size_t first[HEXP_MAX_AXES], count[HEXP_MAX_AXES]; /* its nodes */
@@ -21,10 +22,13 @@ typedef struct hexp_faces {
     size_t slots;
 } hexp_faces;
 
-/* `whose` follows a name in messages: it is empty, or names a component. */
+/* `whose` follows a name in messages: it is empty, or names a component. Zero Dirichlet data have
+ * no slots, unless a boundary correction could move them: through other data, or as `is_forced`
+ * says. */
 hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
                              const hexp_boundary boundary[][2], const char *whose,
-                             const hexp_field *const *coordinates, hexp_faces *faces);
+                             const hexp_field *const *coordinates, bool is_forced,
+                             hexp_faces *faces);
 hexp_status hexp_faces_evaluate(const hexp_faces *faces, double t, double *data);
 /* The face that holds the node's value, or NULL for an unknown. At a corner the first axis wins. */
 const hexp_face *hexp_faces_dirichlet(const hexp_faces *faces, const hexp_layout *layout,

@@ -25,7 +25,7 @@ static hexp_status check_boundaries(const hexp_grid *grid, const hexp_boundary b
 }
 
 hexp_status hexp_domain_new(const hexp_grid *grid, const hexp_boundary boundary[][2],
-                            const char *component, hexp_domain **domain) {
+                            const char *component, bool is_forced, hexp_domain **domain) {
     char whose[60] = "";
     if (component)
         (void)snprintf(whose, sizeof whose, " of '%.40s'", component);
@@ -36,8 +36,8 @@ hexp_status hexp_domain_new(const hexp_grid *grid, const hexp_boundary boundary[
     HEXP_TRY(hexp_machine_choose_kernels(&made->kernels));
     made->layout = hexp_layout_make(grid, boundary);
     HEXP_TRY(hexp_field_coordinates(made, grid, made->coordinates));
-    HEXP_TRY(
-        hexp_faces_build(made, &made->layout, boundary, whose, made->coordinates, &made->faces));
+    HEXP_TRY(hexp_faces_build(made, &made->layout, boundary, whose, made->coordinates, is_forced,
+                              &made->faces));
     *domain = hexp_retain(made);
     return HEXP_OK;
 }

@@ -13,9 +13,9 @@ typedef struct hexp_domain {
     const char *whose; /* for messages: " of 'u'" in a system, and else empty */
 } hexp_domain;
 
-/* `component` is its name, or NULL for a single equation. */
+/* `component` is its name, or NULL for a single equation. For `is_forced`, see boundary.h. */
 hexp_status hexp_domain_new(const hexp_grid *grid, const hexp_boundary boundary[][2],
-                            const char *component, hexp_domain **domain);
+                            const char *component, bool is_forced, hexp_domain **domain);
 
 /* A field that shows the array on the unknowns, and the boundary data on the Dirichlet nodes; zero
  * if those are NULL. It copies neither, so they must not change while it holds them. */

@@ -79,11 +79,16 @@ hexp_status hexp_part_build(void *owner, const hexp_system_config *config,
         part->reactions[part->reaction_count++] = config->reaction;
     part->has_terms = part->kind != HEXP_STEADY || part->reaction_count > 0;
     HEXP_ALLOCATED(part->source = hexp_new(owner, (size_t)components, sizeof *part->source));
+    HEXP_ALLOCATED(part->on_faces =
+                       hexp_new(owner, (size_t)components, sizeof(hexp_face_operator *)));
     HEXP_SCOPED hexp_operators *steady = NULL;
     HEXP_TRY(hexp_operators_new(components, &steady));
     for (int i = 0; i < components; i++) {
         if (given->operators && given->operators[i])
             HEXP_TRY(set_steady(steady, i, part, domains[i], given->operators[i]));
+        if (given->operators && given->operators[i] && part->implicit)
+            HEXP_TRY(hexp_face_operator_new(owner, domains[i], given->operators[i], j > 1,
+                                            &part->on_faces[i]));
         const hexp_data *const data[] = {given->sources ? given->sources[i] : NULL,
                                          part->implicit ? NULL : config->components[i].source};
         HEXP_TRY(build_source(owner, part, domains[i], data, &part->source[i]));

@@ -3,6 +3,7 @@
 #ifndef HEXP_ENGINE_PART_H
 #define HEXP_ENGINE_PART_H
 
+#include "engine/system/face_operator.h"
 #include "engine/system/linear.h"
 #include "engine/system/source.h"
 
@@ -26,7 +27,9 @@ typedef struct hexp_part {
     char name[32]; /* "implicit part 2" */
     bool implicit;
     hexp_part_kind kind;
-    const hexp_operators *steady;     /* all NULL, unless the part is of that kind */
+    const hexp_operators *steady; /* all NULL, unless the part is of that kind */
+    const hexp_face_operator *
+        *on_faces;                    /* of an implicit one: the same, for boundary corrections */
     hexp_operator_function operators; /* of a varying or quasilinear part */
     void *context;
     int reaction_count;

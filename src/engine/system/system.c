@@ -46,11 +46,22 @@ static hexp_status keep_obstacle(hexp_system *system, int index, const hexp_fiel
     return hexp_keep(system, obstacle);
 }
 
+/* Whether a part after the first need not vanish where the component does. */
+static bool is_forced(const hexp_system_config *config, int component) {
+    for (int j = 1; j < config->parts; j++)
+        if (config->implicit[j].reaction ||
+            (config->implicit[j].sources && config->implicit[j].sources[component]))
+            return true;
+    return false;
+}
+
 static hexp_status build_component(hexp_system *system, int index,
-                                   const hexp_component_config *config) {
+                                   const hexp_system_config *whole) {
+    const hexp_component_config *config = &whole->components[index];
     hexp_component *component = &system->component[index];
     HEXP_SCOPED hexp_domain *domain = NULL;
-    HEXP_TRY(hexp_domain_new(system->grid, config->boundary, config->name, &domain));
+    HEXP_TRY(hexp_domain_new(system->grid, config->boundary, config->name, is_forced(whole, index),
+                             &domain));
     HEXP_TRY(hexp_keep(system, domain));
     system->domain[index] = domain;
     HEXP_TRY(check_field(domain, config->initial, "'initial'"));
@@ -92,7 +103,7 @@ hexp_status hexp_system_new(const hexp_system_config *config, hexp_system **syst
                           .part = hexp_new(made, (size_t)config->parts + 1, sizeof(hexp_part))};
     HEXP_ALLOCATED(made->component && made->domain && made->part);
     for (int i = 0; i < made->components; i++)
-        HEXP_TRY(build_component(made, i, &config->components[i]));
+        HEXP_TRY(build_component(made, i, config));
     for (int j = 0; j <= made->parts; j++)
         HEXP_TRY(hexp_part_build(made, config, made->domain, j, &made->part[j]));
     if (config->events.count > 0)

@@ -14,8 +14,8 @@
 /* Past this, a coefficient that overflows is the doing of an unstable run, and no mistake. */
 static const double BLOWN_UP = 1e50;
 
-static hexp_status call_for_operators(void *owner, const hexp_part *part, const hexp_level *level,
-                                      const hexp_operator **given) {
+hexp_status hexp_part_call_for_operators(void *owner, const hexp_part *part,
+                                         const hexp_level *level, const hexp_operator **given) {
     hexp_arguments u;
     const bool reads_u = part->kind == HEXP_QUASILINEAR;
     if (reads_u)
@@ -53,7 +53,7 @@ static hexp_status make_operators(hexp_work *work, int j, const hexp_level *leve
     HEXP_SCOPED void *scope = hexp_new_scope();
     HEXP_SCOPED hexp_operators *made = NULL;
     HEXP_ALLOCATED(scope);
-    HEXP_TRY(call_for_operators(scope, part, level, given));
+    HEXP_TRY(hexp_part_call_for_operators(scope, part, level, given));
     HEXP_TRY(hexp_operators_new(level->components, &made));
     const hexp_operators *earlier = work->recent[j].operators;
     for (int i = 0; i < level->components; i++) {
@@ -187,13 +187,13 @@ static hexp_status add_operator(hexp_work *work, const hexp_linear *linear, cons
     return hexp_dense_add(linear, whole, (*terms)->values);
 }
 
-static hexp_status store_blow_up(hexp_work *work, const hexp_level *level, hexp_array **terms) {
+hexp_status hexp_arrays_of_nan(hexp_work *work, hexp_array **arrays) {
     HEXP_SCOPED hexp_field *undefined = NULL;
     HEXP_TRY(hexp_field_constant(work->system->grid, NAN, &undefined));
-    for (int i = 0; i < level->components; i++) {
-        HEXP_TRY(hexp_array_take(work->scratch[i]->pool, &terms[i]));
+    for (int i = 0; i < work->system->components; i++) {
+        HEXP_TRY(hexp_array_take(work->scratch[i]->pool, &arrays[i]));
         HEXP_TRY(hexp_layout_gather(&work->system->domain[i]->layout,
-                                    (const hexp_field *[]){undefined}, 1, &terms[i]->values));
+                                    (const hexp_field *[]){undefined}, 1, &arrays[i]->values));
     }
     return HEXP_OK;
 }
@@ -202,7 +202,7 @@ static hexp_status store_terms(hexp_work *work, int j, const hexp_level *level,
                                const hexp_operators *known, hexp_array **terms) {
     const hexp_part *part = &work->system->part[j];
     if (!known && part->kind == HEXP_QUASILINEAR && !(hexp_level_size(level) < BLOWN_UP))
-        return store_blow_up(work, level, terms);
+        return hexp_arrays_of_nan(work, terms);
     HEXP_SCOPED const hexp_operators *operators = hexp_retain(known);
     if (!operators)
         HEXP_TRY(hexp_part_operators(work, j, level, &operators));

@@ -11,6 +11,11 @@
  * unknowns, and a reaction has no operators but NULLs. */
 hexp_status hexp_part_operators(hexp_work *work, int j, const hexp_level *level,
                                 const hexp_operators **operators);
+/* What a varying or quasilinear part returns for the level, kept by the owner. */
+hexp_status hexp_part_call_for_operators(void *owner, const hexp_part *part,
+                                         const hexp_level *level, const hexp_operator **given);
+/* Sets a new array for each component. */
+hexp_status hexp_arrays_of_nan(hexp_work *work, hexp_array **arrays);
 /* Evaluates the terms of part j, unless that is done. `operators` may be NULL if not yet known. */
 hexp_status hexp_part_prepare_terms(hexp_work *work, int j, hexp_level *level,
                                     const hexp_operators *operators);

@@ -95,6 +95,12 @@ hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u) {
     return HEXP_OK;
 }
 
+void hexp_level_set_moment(hexp_level *level, hexp_moment *moment) {
+    hexp_retain(moment);
+    hexp_release(level->moment);
+    level->moment = moment;
+}
+
 void hexp_level_set_multiplier(hexp_level *level, int component, hexp_array *multiplier) {
     hexp_retain(multiplier);
     hexp_release(level->multiplier[component]);

@@ -38,6 +38,8 @@ hexp_status hexp_level_show(void *owner, const hexp_level *level, hexp_trace *tr
 /* The same as new references, to fields that have values of their own. */
 hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u);
 
+/* Gives it other data. */
+void hexp_level_set_moment(hexp_level *level, hexp_moment *moment);
 void hexp_level_set_multiplier(hexp_level *level, int component, hexp_array *multiplier);
 /* Has it share those multipliers that the other level has. */
 void hexp_level_take_multipliers(hexp_level *level, const hexp_level *from);

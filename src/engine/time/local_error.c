@@ -3,6 +3,7 @@
 #include "engine/base/memory.h"
 #include "engine/space/arithmetic.h"
 #include "engine/space/data.h"
+#include "engine/time/correction.h"
 #include "engine/time/events.h"
 #include "engine/time/step.h"
 
@@ -31,7 +32,8 @@ static void choose_span(hexp_work *work, int k, double t, double dt, bool *cross
 }
 
 hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
-                             double dt, hexp_field **error, bool *crosses_event) {
+                             double dt, bool boundary_correction, hexp_field **error,
+                             bool *crosses_event) {
     HEXP_SCOPED hexp_problem *run = NULL;
     HEXP_TRY(hexp_problem_for_run(problem, HEXP_SOLVER_SIMD, &run));
     HEXP_TRY(hexp_scheme_require_parts(scheme, run->parts));
@@ -47,6 +49,8 @@ hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *sch
         HEXP_TRY(hexp_keep(scope, level));
         history[back - 1] = level;
     }
+    if (boundary_correction)
+        HEXP_TRY(hexp_correction_enable(run->work, scheme, history[0]));
     const hexp_step step = {.scheme = scheme, .history = history, .t = t, .dt = dt, .substeps = 1};
     HEXP_SCOPED hexp_level *next = NULL;
     hexp_arguments computed;

@@ -7,6 +7,7 @@
 /* Exact minus computed, for the one step that ends at t and starts from exact values.
  * An event between its levels is reported, and left out. */
 hexp_status hexp_local_error(const hexp_problem *problem, const hexp_scheme *scheme, double t,
-                             double dt, hexp_field **error, bool *crosses_event);
+                             double dt, bool boundary_correction, hexp_field **error,
+                             bool *crosses_event);
 
 #endif

@@ -2,24 +2,43 @@
 
 #include "engine/base/memory.h"
 
+#include <string.h>
+
+/* NULL if memory runs out. Its three lists lie behind it. */
+static hexp_moment *new_without_data(const hexp_system *system, double t) {
+    const size_t components = (size_t)system->components, parts = (size_t)system->parts + 1;
+    HEXP_SCOPED hexp_moment *made = hexp_new(
+        NULL, 1, sizeof *made + (components + components * parts + parts) * sizeof(void *));
+    if (!made)
+        return NULL;
+    *made = (hexp_moment){.system = system, .t = t, .boundary = (double **)(made + 1)};
+    made->sources = (const hexp_array **)(made->boundary + components);
+    made->face_rates = (const struct hexp_face_rates **)(made->sources + components * parts);
+    for (int i = 0; i < system->components; i++)
+        if (!(made->boundary[i] =
+                  hexp_new_uninitialised(made, system->domain[i]->faces.slots, sizeof(double))))
+            return NULL;
+    return hexp_retain(made);
+}
+
 hexp_status hexp_moment_new(const hexp_system *system, double t, hexp_moment **moment) {
-    const size_t components = (size_t)system->components;
-    HEXP_SCOPED hexp_moment *made = hexp_new(NULL, 1, sizeof *made);
+    HEXP_SCOPED hexp_moment *made = new_without_data(system, t);
     HEXP_ALLOCATED(made);
-    *made = (hexp_moment){
-        .system = system,
-        .t = t,
-        .boundary = hexp_new(made, components, sizeof(double *)),
-        .sources = hexp_new(made, components * (size_t)(system->parts + 1), sizeof(hexp_array *))};
-    HEXP_ALLOCATED(made->boundary && made->sources);
-    for (int i = 0; i < system->components; i++) {
-        const hexp_faces *faces = &system->domain[i]->faces;
-        HEXP_ALLOCATED(made->boundary[i] =
-                           hexp_new_uninitialised(made, faces->slots, sizeof(double)));
-        HEXP_TRY(hexp_faces_evaluate(faces, t, made->boundary[i]));
-    }
+    for (int i = 0; i < system->components; i++)
+        HEXP_TRY(hexp_faces_evaluate(&system->domain[i]->faces, t, made->boundary[i]));
     *moment = hexp_retain(made);
     return HEXP_OK;
+}
+
+hexp_status hexp_moment_copy(void *owner, const hexp_moment *moment, hexp_moment **copy) {
+    const hexp_system *system = moment->system;
+    HEXP_SCOPED hexp_moment *made = new_without_data(system, moment->t);
+    HEXP_ALLOCATED(made);
+    for (int i = 0; i < system->components; i++)
+        memcpy(made->boundary[i], moment->boundary[i],
+               system->domain[i]->faces.slots * sizeof(double));
+    *copy = made;
+    return hexp_keep(owner, made);
 }
 
 hexp_status hexp_moment_prepare_sources(hexp_moment *moment, int part,

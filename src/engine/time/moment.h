@@ -10,9 +10,13 @@ typedef struct hexp_moment {
     double t;                   /* at which the data are evaluated */
     double **boundary;          /* g(t) of each component */
     const hexp_array **sources; /* [part * components + component]; NULL until asked for */
+    const struct hexp_face_rates **face_rates; /* of each part; likewise */
 } hexp_moment;
 
 hexp_status hexp_moment_new(const hexp_system *system, double t, hexp_moment **moment);
+/* One at the same time, whose boundary data are for the caller to change. It belongs to the owner.
+ */
+hexp_status hexp_moment_copy(void *owner, const hexp_moment *moment, hexp_moment **copy);
 /* Evaluates the part's sources, unless that is done. */
 hexp_status hexp_moment_prepare_sources(hexp_moment *moment, int part,
                                         hexp_scratch *const *scratch);

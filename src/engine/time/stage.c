@@ -9,6 +9,7 @@
  * Any other part, and any source, enters through the arrays that are stored with the levels. */
 #include "engine/time/stage.h"
 
+#include "engine/time/correction.h"
 #include "engine/time/evaluation.h"
 #include "engine/time/implicit.h"
 #include "engine/time/obstacle.h"
@@ -40,6 +41,7 @@ typedef struct run {
     void *scope;
     const hexp_solver **solvers; /* [part * components + component], for linear parts; or NULL */
     progress *component;
+    hexp_moment **corrected; /* the data for the solve of each part; or NULL for those of `next` */
 } run;
 
 static bool same_weights(const run *job, const double *one, const double *other) {
@@ -307,7 +309,7 @@ static hexp_status solve_linear(const run *job, int j, int i) {
     }
     if (meets_obstacle(job, j, i) && c > 0)
         HEXP_TRY(heed_obstacle(job, j, i, &pass.solver));
-    const double *g = job->next->moment->boundary[i];
+    const double *g = (job->corrected ? job->corrected[j] : job->next->moment)->boundary[i];
     for (size_t slot = 0; slot < job->system->domain[i]->faces.slots; slot++)
         state->data[slot] = c * g[slot];
     add_boundaries(job, i, -c, state->base, state->data);
@@ -326,7 +328,12 @@ static hexp_status solve_nonlinear(const run *job, int j) {
         include_stored(job, j, i, -c, hexp_stage_weights(job->stage, j)->c);
         HEXP_TRY(run_pass(&job->component[i], (hexp_pass){.solver = NULL}));
     }
-    return hexp_implicit_solve(job->work, (hexp_parts){j, j}, c, latest_level(job), job->next);
+    HEXP_SCOPED hexp_moment *own = hexp_retain(job->next->moment);
+    hexp_level_set_moment(job->next, job->corrected ? job->corrected[j] : own);
+    const hexp_status status =
+        hexp_implicit_solve(job->work, (hexp_parts){j, j}, c, latest_level(job), job->next);
+    hexp_level_set_moment(job->next, own);
+    return status;
 }
 
 static bool is_nonlinear_solve(const run *job, int j) {
@@ -358,6 +365,10 @@ hexp_status hexp_stage_run(hexp_work *work, const hexp_stage_job *stage_job, hex
     const size_t components = (size_t)system->components;
     HEXP_SCOPED void *scope = hexp_new_scope();
     HEXP_ALLOCATED(scope);
+    hexp_moment *corrected[HEXP_MAX_PARTS + 1];
+    if (stage_job->corrects_boundaries)
+        HEXP_TRY(hexp_correction_find(scope, work, stage_job->stage, stage_job->dt,
+                                      stage_job->levels, next->moment, corrected));
     const run job = {
         .work = work,
         .system = system,
@@ -367,6 +378,7 @@ hexp_status hexp_stage_run(hexp_work *work, const hexp_stage_job *stage_job, hex
         .next = next,
         .without_obstacles = stage_job->without_obstacles,
         .scope = scope,
+        .corrected = stage_job->corrects_boundaries ? corrected : NULL,
         .solvers = hexp_new(scope, components * (size_t)(system->parts + 1), sizeof(hexp_solver *)),
         .component = hexp_new(scope, components, sizeof(progress))};
     HEXP_ALLOCATED(job.solvers && job.component);

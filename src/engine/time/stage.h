@@ -11,6 +11,7 @@ typedef struct hexp_stage_job {
     hexp_level *const *levels; /* the newest of the run first */
     bool last_is_spare;        /* if the stage succeeds, nothing needs its last level any more */
     bool without_obstacles;    /* their multipliers are left out */
+    bool corrects_boundaries;
 } hexp_stage_job;
 
 /* Computes the unknowns of `next`, which has its time and no arrays yet. */

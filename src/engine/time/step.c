@@ -1,6 +1,7 @@
 #include "engine/time/step.h"
 
 #include "engine/base/memory.h"
+#include "engine/time/correction.h"
 #include "engine/time/implicit.h"
 #include "engine/time/script.h"
 #include "engine/time/stage.h"
@@ -18,6 +19,8 @@ static hexp_status run_stages(hexp_work *work, const hexp_step *step, hexp_level
         const hexp_stage_job job = {.stage = stage,
                                     .dt = step->dt,
                                     .levels = levels,
+                                    .corrects_boundaries = work->corrects_boundaries &&
+                                                           hexp_scheme_can_be_corrected(scheme),
                                     .last_is_spare = is_last && (m > 0 || step->certain)};
         HEXP_SCOPED hexp_level *result = NULL;
         HEXP_TRY(hexp_level_new(work, step->t - (1 - stage->time) * step->dt, &result));

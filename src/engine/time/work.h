@@ -29,7 +29,8 @@ enum { HEXP_MOMENTS = 2 };
 typedef struct hexp_work {
     const hexp_system *system;
     hexp_solver_kind solver_kind;
-    bool in_run;     /* only within a run are data taken to depend on nothing but the time */
+    bool in_run; /* only within a run are data taken to depend on nothing but the time */
+    bool corrects_boundaries;
     bool sizes_vary; /* so that a factorisation may serve a few steps only */
     /* Of each component: the part of which the obstacle's multiplier is a term. If that is F_0, the
      * obstacle is met after the step, and otherwise within the stages. */

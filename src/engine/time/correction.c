@@ -1,0 +1,130 @@
+#include "engine/time/correction.h"
+
+#include "engine/base/memory.h"
+#include "engine/time/face_rates.h"
+
+#define NOT_POSSIBLE "'boundary_correction' is not possible, since "
+
+static bool couples_components(const hexp_system *system) {
+    bool found = false;
+    for (int j = 1; j <= system->parts; j++)
+        found = found || !hexp_part_is_linear(&system->part[j]);
+    return found && system->components > 1;
+}
+
+static hexp_status check_components(const hexp_system *system) {
+    for (int i = 1; couples_components(system) && system->parts > 1 && i < system->components; i++)
+        HEXP_REQUIRE(
+            hexp_layout_same_unknowns(&system->domain[0]->layout, &system->domain[i]->layout),
+            NOT_POSSIBLE "a nonlinear implicit part couples the components, and at some end one "
+                         "has Dirichlet data where another has none: "
+                         "compare the boundary%s with that%s",
+            system->domain[0]->whose, system->domain[i]->whose);
+    return HEXP_OK;
+}
+
+/* `later` has the axes of the parts after j, for each component, and gets those of j too. */
+static hexp_status take_axes(const hexp_system *system, int j, const hexp_face_rates *rates,
+                             unsigned *later) {
+    unsigned of_all = 0;
+    for (int i = 0; i < system->components; i++) {
+        const unsigned axes = rates[i].axes, shared = axes & later[i];
+        HEXP_REQUIRE(__builtin_popcount(axes) <= 1 || system->parts == 1,
+                     NOT_POSSIBLE "implicit part %d%s is unsplit, and is not the only one", j,
+                     system->domain[i]->whose);
+        HEXP_REQUIRE(!shared,
+                     NOT_POSSIBLE "implicit part %d%s and a later one both act along the axis '%s'",
+                     j, system->domain[i]->whose, system->grid->axis[__builtin_ctz(shared)]->name);
+        later[i] |= axes;
+        of_all |= axes;
+    }
+    for (int i = 0; couples_components(system) && i < system->components; i++)
+        later[i] |= of_all;
+    return HEXP_OK;
+}
+
+hexp_status hexp_correction_enable(hexp_work *work, const hexp_scheme *scheme,
+                                   const hexp_level *level) {
+    const hexp_system *system = work->system;
+    HEXP_REQUIRE(hexp_scheme_can_be_corrected(scheme),
+                 NOT_POSSIBLE "%s has no stabilizing corrections that could be run backwards",
+                 scheme->is_tableau ? "a tableau" : "a scripted scheme");
+    HEXP_TRY(check_components(system));
+    unsigned later[HEXP_MAX_COMPONENTS] = {0};
+    for (int j = system->parts; j >= 1; j--) {
+        const hexp_face_rates *rates = NULL;
+        HEXP_TRY(hexp_face_rates_find(work, j, level, level->moment, &rates));
+        HEXP_TRY(take_axes(system, j, rates, later));
+    }
+    work->corrects_boundaries = true;
+    return HEXP_OK;
+}
+
+/* Adds to the data on the faces that no part from j on has crossed. */
+static void add_rates(const hexp_system *system, const unsigned *crossed, double weight,
+                      const hexp_face_rates *rates, hexp_moment *w) {
+    for (int i = 0; i < system->components; i++) {
+        for (int index = 0; index < 2 * HEXP_MAX_AXES; index++) {
+            const hexp_face *face = &system->domain[i]->faces.face[index / 2][index % 2];
+            if (!hexp_face_is_held(system->domain[i], crossed[i], index / 2, index % 2))
+                continue;
+            const size_t end = face->first_slot + face->count[0] * face->count[1] * face->count[2];
+            for (size_t slot = face->first_slot; slot < end; slot++)
+                w->boundary[i][slot] += weight * rates[i].values[slot];
+        }
+    }
+}
+
+/* At the ends of the lines of one part. */
+static hexp_status require_finite(const hexp_domain *domain, int j, unsigned axes,
+                                  const double *data, double t) {
+    for (int side = 0; axes && side < 2; side++) {
+        const int axis = __builtin_ctz(axes);
+        const hexp_face *face = &domain->faces.face[axis][side];
+        if (!hexp_face_is_held(domain, 0, axis, side))
+            continue;
+        hexp_box ends = hexp_layout_box(&domain->layout);
+        ends.first[axis] = face->first[axis];
+        ends.count[axis] = 1;
+        size_t node[] = {ends.first[0], ends.first[1], ends.first[2]};
+        do {
+            if (isfinite(data[hexp_face_slot(face, node)]))
+                continue;
+            char place[200];
+            hexp_grid_describe_node(domain->layout.grid, node, place, sizeof place);
+            return HEXP_FAIL(HEXP_INVALID,
+                             NOT_POSSIBLE "an implicit part after part %d%s is not finite on the "
+                                          "boundary, or needs values from inside: at %s, t = %g",
+                             j, domain->whose, place, t);
+        } while (hexp_next_node(node, ends.first, ends.count));
+    }
+    return HEXP_OK;
+}
+
+hexp_status hexp_correction_find(void *owner, hexp_work *work, const hexp_stage *stage, double dt,
+                                 hexp_level *const *levels, hexp_moment *end,
+                                 hexp_moment **moments) {
+    const hexp_system *system = work->system;
+    unsigned crossed[HEXP_MAX_COMPONENTS] = {0};
+    moments[system->parts] = end;
+    for (int j = system->parts; j >= 1; j--) {
+        const hexp_weights *weights = hexp_stage_weights(stage, j);
+        const hexp_face_rates *rates = NULL;
+        HEXP_TRY(hexp_face_rates_find(work, j, levels[0], moments[j], &rates));
+        HEXP_TRY(take_axes(system, j, rates, crossed));
+        for (int i = 0; j < system->parts && i < system->components; i++)
+            HEXP_TRY(require_finite(system->domain[i], j, rates[i].axes, moments[j]->boundary[i],
+                                    end->t));
+        if (j == 1)
+            break;
+        HEXP_TRY(hexp_moment_copy(owner, moments[j], &moments[j - 1]));
+        add_rates(system, crossed, -weights->theta * dt, rates, moments[j - 1]);
+        for (int l = 0; l < stage->levels; l++) {
+            if (weights->c[l] == 0)
+                continue;
+            HEXP_TRY(hexp_face_rates_find(work, j, levels[l], levels[l]->moment, &rates));
+            add_rates(system, crossed, weights->theta * dt * weights->c[l], rates, moments[j - 1]);
+        }
+    }
+    return HEXP_OK;
+}
