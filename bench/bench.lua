@@ -6,15 +6,17 @@ local adaptive = require "adaptive"
 local core = require "hexp.core"
 local output = require "hexp.support.output"
 local parts = require "parts"
+local schemes = require "schemes"
 local steps = require "steps"
 
 local opt = hexp.options {
-  parts = { "steps", "parts", "sweeps", "adaptive", "cvode", "accuracy" }, rounds = 11, only = {},
+  parts = { "steps", "parts", "schemes", "sweeps", "adaptive", "cvode", "accuracy" }, rounds = 11, only = {},
 }
 
 local PARTS = {
   steps = function() steps.run(opt.rounds) end,
   parts = function() parts(opt.rounds) end,
+  schemes = function() schemes(opt.rounds) end,
   sweeps = function() steps.sweeps(opt.rounds) end,
   adaptive = adaptive.against_equal_steps,
   cvode = adaptive.against_cvode,
@@ -26,5 +28,5 @@ print(
 )
 core.set_threads(1)
 for _, part in ipairs(opt.parts) do
-  assert(PARTS[part], "the parts are steps, parts, sweeps, adaptive, cvode and accuracy")()
+  assert(PARTS[part], "the parts are steps, parts, schemes, sweeps, adaptive, cvode and accuracy")()
 end
