@@ -1,4 +1,5 @@
 -- Order reduction on the heat equation with dt = h: local errors at t = 1/2, and global ones at T = 1.
+-- Then the cure: boundary corrections, for each choice of the part that takes the source.
 -- Without cells, they are 16 to 256 in two dimensions and 8 to 64 in three.
 local hexp = require "hexp"
 
@@ -75,4 +76,68 @@ local shown = cells[(#cells + 1) // 2]
 hexp.plot {
   field = local_error(forms.modified[opt.schemes[1]], shown),
   title = ("The local error of %s on %d cells"):format(opt.schemes[1], shown), file = "local_error",
+}
+
+--- The model's own example, with the source in part j; 0 is the explicit part.
+local function heat_with_source_in(j, m)
+  local names, axes, implicit, boundary = { table.unpack({ "x", "y", "z" }, 1, opt.dimensions) }, {}, {}, {}
+  for a, name in ipairs(names) do axes[a] = hexp.axis.uniform { name = name, from = 0, to = 1, cells = m } end
+  local grid = hexp.grid(axes)
+  local shape = hexp.model.heat { cells = m, dimensions = opt.dimensions }:exact(0)
+  local exact, laplacian = hexp.vectorized(function(...) return math.exp(-select(-1, ...)) * shape end), 0
+  for _, name in ipairs(names) do laplacian = laplacian + shape:d(name, name) end
+  local source = hexp.vectorized(function(...) return -math.exp(-select(-1, ...)) * (shape + laplacian) end)
+  for a, name in ipairs(names) do
+    implicit[a] = hexp.part { operator = grid:d(name, name), source = a == j and source or nil }
+    boundary[name] = { hexp.dirichlet(exact), hexp.dirichlet(exact) }
+  end
+  return hexp.problem {
+    grid = grid, T = 1, implicit = implicit, source = j == 0 and source or nil, exact = exact, boundary = boundary,
+  }
+end
+
+local cure = hexp.sweep {
+  name = "correction",
+  over = {
+    { scheme = opt.schemes }, { source_part = { table.unpack({ 0, 1, 2, 3 }, 1, opt.dimensions + 1) } },
+    { boundary = { "plain", "corrected" } }, { cells = cells },
+  },
+  run = function(p)
+    local problem, corrected = heat_with_source_in(p.source_part, p.cells), p.boundary == "corrected"
+    local delta = hexp.local_error {
+      problem = problem, scheme = p.scheme, t = 1 / 2, dt = 1 / p.cells, boundary_correction = corrected,
+    }
+    local u = hexp.solve {
+      problem = problem, scheme = p.scheme, steps = p.cells, start = "exact", boundary_correction = corrected,
+    }
+    return { dt = 1 / p.cells, local_max = max(delta), global_max = max(u, problem:exact(1)) }
+  end,
+}
+cure:csv("correction.csv")
+local cured = cure:where { cells = function(m) return m >= cells[math.max(1, #cells - 1)] end }
+  :orders { x = "dt", y = { "local_max", "global_max" }, by = { "scheme", "source_part", "boundary" } }
+for _, row in ipairs(cured) do
+  local last = cure:where { scheme = row.scheme, source_part = row.source_part, boundary = row.boundary }
+  row.finest_error = last[#last].global_max
+end
+print("\nOrders with and without boundary corrections, by the part that takes the source:\n" .. tostring(cured))
+hexp.plot {
+  data = cure, x = "dt", y = "local_max", series = "scheme", dash = "boundary", panel = "source_part", log = "xy",
+  guides = { 2, 3, 4 }, file = "correction",
+}
+
+local layer, problem = {}, hexp.model.heat { cells = shown, dimensions = opt.dimensions }
+for _, boundary in ipairs { "plain", "corrected" } do
+  local delta = hexp.local_error {
+    problem = problem, scheme = opt.schemes[1], t = 1 / 2, dt = 1 / shown,
+      boundary_correction = boundary == "corrected",
+  }
+  for i, x in ipairs(problem.grid:nodes("x")) do
+    local size = math.abs(delta:get(table.unpack({ i, shown // 2 + 1, shown // 2 + 1 }, 1, opt.dimensions)))
+    layer[#layer + 1] = x > 0 and x < 1 and { boundary = boundary, x = x, error = size } or nil
+  end
+end
+hexp.plot {
+  data = layer, x = "x", y = "error", series = "boundary", log = "y", file = "boundary_layer",
+  title = ("The local error of %s along the middle line, on %d cells"):format(opt.schemes[1], shown),
 }

@@ -57,7 +57,12 @@ function T.test_stability()
 end
 
 function T.test_order_reduction()
-  local orders = experiment("order_reduction", "cells=64,128 schemes=SC2A,SC3B")("orders")
+  local read = experiment("order_reduction", "cells=64,128 schemes=SC2A,SC3B")
+  for part = 0, 2 do
+    local rows = read("correction"):where { scheme = "SC2A", source_part = part, boundary = "corrected" }
+    near(rows:order { x = "dt", y = "local_max" }, 3, 0.3)
+  end
+  local orders = read("orders")
   for _, row in ipairs(orders:where { form = "modified" }) do
     near(row.observed, row.predicted, 0.15, row.error)
   end
@@ -118,6 +123,31 @@ function T.test_jumps_and_american()
   assert_keeps_up(read(), "C", 40)
   local graded = read("graded"):where { scheme = "SC2A", obstacle_solver = "implicit", steps = "graded" }
   near(graded:order { x = "N", y = "error" }, -2, 0.2)
+end
+
+function T.test_classics()
+  local orders = experiment("classics", "steps=400,800 cells=16,32")("orders")
+  lu.assertEquals(#orders, 6)
+  for index, order in ipairs { 2, 1, 2, 2, 2, 3 } do
+    lu.assertEquals(orders[index].computed, order)
+    near(orders[index].observed, order, 0.05, orders[index].scheme)
+  end
+  below(error_of(orders, { scheme = "IMEX RK 3" }, "h = dt, max"), 2.2)
+end
+
+function T.test_three_parts()
+  local rows = experiment("three_parts", "families=adams2,mcs theta=0.4,0.75 samples=50000")()
+  near(error_of(rows, { family = "mcs", curve = "sampled", theta = 0.4 }, "gamma"), 0.8, 0.002)
+  near(error_of(rows, { family = "adams2", theta = 0.75 }, "gamma"), 0.72, 0.005)
+end
+
+function T.test_design_pair()
+  local read, printed = experiment("design_pair",
+    "a2=-0.25,0.25 theta=0.57,0.75 cells=2,2 cases=B size=40,20 steps=80 reference_steps=100 samples=30000")
+  local rows = read()
+  near(rows[6].error, 1, 1e-9) -- SC2A itself
+  lu.assertNil(rows[9].advection)
+  lu.assertStrContains(printed, "a = { 1, 0 }, b = { 0.18, 0.16 }, theta = 0.66 }")
 end
 
 function T.test_adaptive()
