@@ -82,6 +82,19 @@ function T.test_a_script_has_the_order_of_its_own_parts()
   lu.assertEquals(stability.max_angle { scheme = three }, 90)
 end
 
+function T.test_a_script_is_analysed_past_its_first_steps()
+  local function damped(theta)
+    return scheme.onestep { step = function(p, t, dt, u)
+      local weight = t < 1.5 * dt and 1 or theta
+      return p:correct(1, t + dt, weight * dt, u + (1 - weight) * dt * p:F(1, t, u))
+    end }
+  end
+  lu.assertEquals({ damped(1):order { explicit = false }, damped(0.5):order { explicit = false } }, { 1, 2 })
+  lu.assertEquals({ damped(0):radius(0, -16), stability.max_angle { scheme = damped(0) } }, { 15 })
+  local reference = hexp.reference { problem = small.decay {}, scheme = damped(0.5), steps = 100 }
+  support.near(reference.solution:get(1, 1), math.exp(-1), 1e-7)
+end
+
 function T.test_rounded_coefficients_are_named()
   local rounded = { a = { 1.3333333, -0.3333333 }, b = { 0, 0 }, theta = 0.6666667 }
   lu.assertStrContains(support.warnings(scheme.multistep, rounded),

@@ -6,13 +6,14 @@ local new_grid = require "hexp.objects.grid"
 
 --- The highest part that it calls; nil if it fails with so many.
 local function highest_used(step, parts)
-  local grid, highest = new_grid { new_axis { name = "component", from = 0, to = 1, cells = 2 } }, 0
+  local grid, highest = new_grid { new_axis { name = "test equation", from = 0, to = 1, cells = 2 } }, 0
   local u = core.field_constant(grid, 1)
   local function use(_, j)
     highest = math.max(highest, check.integer(j, "j", 0, parts))
     return u
   end
-  return pcall(step, { grid = grid, T = 1, parts = parts, F = use, correct = use }, 0.0, 1.0, u) and highest or nil
+  local problem, later = { grid = grid, T = 32, parts = parts, F = use, correct = use }, 16.0 -- past any first steps
+  return pcall(step, problem, later, 1.0, u) and highest or nil
 end
 
 --- nil if it follows `problem.parts`, or cannot be run.

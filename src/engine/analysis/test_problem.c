@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* A script is told that the step starts here, since it may take its first steps in another way. */
+static const double LATER = 16;
+
 typedef struct test_problem {
     hexp_problem base;
     hexp_test_equation equation;
@@ -18,9 +21,9 @@ static hexp_status call(const hexp_problem *problem, int part, double t, const d
     HEXP_TRY(hexp_field_values(u, values, equation->size));
     HEXP_TRY(hexp_field_new(problem->grid, HEXP_ALL_AXES, result));
     if (c)
-        equation->correct(equation->model, part, t, *c, values, (*result)->values);
+        equation->correct(equation->model, part, t - LATER, *c, values, (*result)->values);
     else
-        equation->evaluate(equation->model, part, t, values, (*result)->values);
+        equation->evaluate(equation->model, part, t - LATER, values, (*result)->values);
     return HEXP_OK;
 }
 
@@ -42,18 +45,21 @@ static hexp_status run_scripted(const hexp_test_equation *equation, const hexp_s
     HEXP_SCOPED hexp_field *before = NULL;
     HEXP_SCOPED hexp_field *after = NULL;
     HEXP_TRY(hexp_axis_uniform(
-        &(hexp_axis_config){.name = "component", .to = 1, .cells = equation->size - 1}, &axis));
+        &(hexp_axis_config){.name = "test equation", .to = 1, .cells = equation->size - 1}, &axis));
     HEXP_TRY(hexp_grid_new((const hexp_axis *[]){axis}, 1, &grid));
     HEXP_TRY(hexp_field_new(grid, HEXP_ALL_AXES, &before));
     memcpy(before->values, u, equation->size * sizeof *u);
     HEXP_SCOPED test_problem *problem = hexp_new(NULL, 1, sizeof *problem);
     HEXP_ALLOCATED(problem);
-    *problem = (test_problem){
-        {.methods = &methods, .grid = grid, .T = 1, .components = 1, .parts = equation->parts},
-        *equation};
+    *problem = (test_problem){{.methods = &methods,
+                               .grid = grid,
+                               .T = 2 * LATER,
+                               .components = 1,
+                               .parts = equation->parts},
+                              *equation};
     HEXP_TRY(hexp_keep(problem, grid));
     HEXP_TRY(hexp_keep(problem, equation->model));
-    HEXP_TRY(scheme->step(scheme->context, &problem->base, 0, 1, (const hexp_field *[]){before},
+    HEXP_TRY(scheme->step(scheme->context, &problem->base, LATER, 1, (const hexp_field *[]){before},
                           &after));
     HEXP_TRY(
         hexp_grid_require_same(grid, after->grid, "the test equation and the field from 'step'"));

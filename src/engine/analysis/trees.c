@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-enum { HIGHEST_ORDER = 8, CONSTANT = 0, NO_PART = -1 };
+enum { HIGHEST_ORDER = 8, CONSTANTS = 2, NO_PART = -1 };
 
 /* An order with more conditions than this is not tried. */
 enum { MOST_TREES = 2000000 };
@@ -20,7 +20,8 @@ typedef struct tree {
     double density;
 } tree;
 
-/* Subtrees come before the trees that hold them. Number CONSTANT stays 1, and has order 0. */
+/* Subtrees come before the trees that hold them. The first CONSTANTS stay 1, and have order 0: with
+ * them, even the smallest equation has the three unknowns that a field needs. */
 typedef struct forest {
     hexp_order_config setting;
     int count;
@@ -54,7 +55,7 @@ static void complete(forest *all, int capacity, tree root, int vertices_left, in
     if (all->count < capacity)
         all->trees[all->count] = root;
     all->count++;
-    for (int i = CONSTANT + 1; i < below && all->trees[i].order <= vertices_left; i++) {
+    for (int i = CONSTANTS; i < below && all->trees[i].order <= vertices_left; i++) {
         tree grown = root;
         grown.child[grown.children++] = i;
         grown.density *= all->trees[i].density;
@@ -86,7 +87,8 @@ static hexp_status conditions_hold(const forest *all, const hexp_scheme *scheme,
                                          all};
     HEXP_SCOPED double *u = hexp_new(NULL, equation.size, sizeof *u);
     HEXP_ALLOCATED(u);
-    u[CONSTANT] = 1;
+    for (int i = 0; i < CONSTANTS; i++)
+        u[i] = 1;
     HEXP_TRY(hexp_test_step(&equation, scheme, u));
     *hold = true;
     for (int i = 0; i < all->count; i++)
@@ -100,8 +102,8 @@ static bool is_small(const forest *all) {
 }
 
 hexp_status hexp_order_by_trees(const hexp_scheme *scheme, hexp_order_config setting, int *order) {
-    tree constant = {.part = NO_PART, .density = 1};
-    const forest seed = {.setting = setting, .count = 1, .trees = &constant};
+    tree constants[CONSTANTS] = {{.part = NO_PART, .density = 1}, {.part = NO_PART, .density = 1}};
+    const forest seed = {.setting = setting, .count = CONSTANTS, .trees = constants};
     HEXP_SCOPED forest *known = NULL;
     const int highest = setting.highest > 0 ? setting.highest : HIGHEST_ORDER;
     int reached = 0;
