@@ -111,6 +111,17 @@ function T.test_a_tolerance_is_met_where_the_rows_have_a_gap()
   end
 end
 
+function T.test_it_needs_a_tableau_that_ends_with_a_solve()
+  local function with(c, diagonal)
+    local scheme = hexp.scheme.tableau { c = { c }, implicit = { { A = { { diagonal } }, b = { 1 } } } }
+    local u
+    support.warnings(function() u = solve { problem = small.decay { obstacle = 0.5 }, scheme = scheme, steps = 10 } end)
+    return u
+  end
+  support.near(with(1, 1):get(1, 1), 0.5, 1e-15)
+  lu.assertErrorMsgContains("b must be the last row of A", with, 0.5, 0.5)
+end
+
 function T.test_it_needs_a_linear_part()
   local problem = small.decay { obstacle = 0, implicit = { hexp.part { reaction = function(_, u) return -u end } } }
   lu.assertErrorMsgContains("needs a linear implicit part", solve, { problem = problem, scheme = "Do", steps = 1 })

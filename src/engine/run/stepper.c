@@ -79,7 +79,8 @@ hexp_status hexp_stepper_new(const hexp_stepper_config *config, hexp_stepper **s
     made->history.capacity = config->scheme->k;
     HEXP_TRY(push_initial_level(made));
     if (config->obstacle_solver == HEXP_OBSTACLE_IMPLICIT)
-        HEXP_TRY(hexp_obstacle_choose_parts(made->method.problem->work, made->history.level[0]));
+        HEXP_TRY(hexp_obstacle_choose_parts(made->method.problem->work, config->scheme,
+                                            made->history.level[0]));
     if (config->boundary_correction)
         HEXP_TRY(hexp_correction_enable(made->method.problem->work, config->scheme,
                                         made->history.level[0]));

@@ -119,7 +119,20 @@ static hexp_status choose_part(hexp_work *work, const hexp_level *initial, int i
     return HEXP_OK;
 }
 
-hexp_status hexp_obstacle_choose_parts(hexp_work *work, const hexp_level *initial) {
+/* Otherwise the multipliers of its stages would lift the result off the obstacle. */
+static bool ends_with_solve(const hexp_scheme *scheme, int parts) {
+    bool found = scheme->kind != HEXP_STAGED;
+    for (int j = 1; j <= parts && !found; j++)
+        found = hexp_stage_weights(&scheme->stage[scheme->stages - 1], j)->theta > 0;
+    return found;
+}
+
+hexp_status hexp_obstacle_choose_parts(hexp_work *work, const hexp_scheme *scheme,
+                                       const hexp_level *initial) {
+    HEXP_REQUIRE(!hexp_system_has_obstacle(work->system) ||
+                     ends_with_solve(scheme, work->system->parts),
+                 "obstacle_solver = \"implicit\" needs a scheme whose result is that of an "
+                 "implicit stage: in a tableau, b must be the last row of A, and the last c 1");
     for (int i = 0; i < work->system->components; i++)
         if (work->system->component[i].obstacle)
             HEXP_TRY(choose_part(work, initial, i));

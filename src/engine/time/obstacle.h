@@ -5,9 +5,11 @@
 #define HEXP_ENGINE_OBSTACLE_H
 
 #include "engine/time/level.h"
+#include "engine/time/scheme.h"
 
 /* Finds that first part for each obstacle. */
-hexp_status hexp_obstacle_choose_parts(hexp_work *work, const hexp_level *initial);
+hexp_status hexp_obstacle_choose_parts(hexp_work *work, const hexp_scheme *scheme,
+                                       const hexp_level *initial);
 
 static inline bool hexp_obstacle_is_met_in(const hexp_work *work, int part, int component) {
     return work->obstacle_part[component] > 0 && part >= work->obstacle_part[component];
