@@ -99,6 +99,16 @@ function T.test_a_script_runs_once_a_step_and_may_keep_state()
   lu.assertEquals(calls, 10)
 end
 
+function T.test_a_script_may_treat_the_components_apart()
+  local problem = small.decay { components = { "u", "v" } }
+  local w = hexp.solve { problem = problem, steps = 2, scheme = onestep(function(p, t, dt, state)
+    local solved = p:correct(1, t + dt, dt, { u = state.u, v = state.v })
+    return { u = solved.u, v = state.v + dt * p:F(1, t, state).v }
+  end) }
+  support.near(w.u:get(1, 1), 4 / 9, 1e-15)
+  support.near(w.v:get(1, 1), 1 / 4, 1e-15)
+end
+
 function T.test_a_script_may_branch_on_the_time_and_catch_a_failed_solve()
   local scheme = onestep(function(problem, t, dt, u)
     if t > 0.6 then return u + dt * problem:F(1, t, u) end

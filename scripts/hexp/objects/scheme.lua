@@ -53,7 +53,9 @@ function scheme.from_step(name, step, parts)
   local function checked_step(problem, t, dt, ...)
     local names = state.names_of(problem)
     local u, kind = step(problem, t, dt, state.pack(names, ...)), names and "state" or "field"
-    if core.kind(u) ~= kind then data.refuse_result(step, "'step'", "a " .. kind, u, t) end
+    if core.kind(u) ~= kind and not (names and type(u) == "table") then
+      data.refuse_result(step, "'step'", "a " .. kind, u, t)
+    end
     return state.unpack(names, u, "step")
   end
   local made = scheme.named(name, core.scheme_scripted(checked_step, parts), checked_step)

@@ -57,9 +57,16 @@ local function in_order(w, names)
   return ordered
 end
 
---- The inverse of `pack`, for a value that a user has given as `what`.
+--- The inverse of `pack`, for a value that a user has given as `what`. A table of fields by name serves as a state.
 function state.unpack(names, value, what)
   if not names then return core.kind(value) == "field" and value or check.refuse(value, what, "a field") end
+  if type(value) == "table" then
+    local schema, fields = {}, {}
+    for _, name in ipairs(names) do schema[name] = check.kind("field") end
+    local given = check.keys(value, schema, "'" .. what .. "'", what .. ".")
+    for index, name in ipairs(names) do fields[index] = given[name] end
+    return table.unpack(fields)
+  end
   if core.kind(value) ~= "state" then check.refuse(value, what, "a state of " .. text.names(names)) end
   return table.unpack(in_order(value, names))
 end
