@@ -182,9 +182,9 @@ end
 function T.test_a_stage_whose_solution_is_zero_by_cancellation()
   local problem = pointwise(function(t, u) return -20 * u + 10 * math.sin(9 * t) end, { initial = 0, obstacle = 0 })
   local since_release = 1 - 2 * math.pi / 9
-  local exact = 10 * (20 * math.sin(9) - 9 * math.cos(9) + 9 * math.exp(-20 * since_release)) / 481
+  local expected = 10 * (20 * math.sin(9) - 9 * math.cos(9) + 9 * math.exp(-20 * since_release)) / 481
   for _, scheme in ipairs { "MCS", "SC2B" } do
-    support.near(hexp.solve { problem = problem, scheme = scheme, steps = 1000 }:get(2), exact, 1e-4)
+    support.near(hexp.solve { problem = problem, scheme = scheme, steps = 1000 }:get(2), expected, 1e-4)
   end
 end
 
