@@ -5,6 +5,9 @@
 
 /* Values of each vector that a fused operation takes at a time, so that they stay in the cache. */
 enum { CHUNK = 512 };
+/* A dot product, which takes most of the time, has so many partial sums that none waits for
+ * another. */
+enum { SUMS = 32 };
 
 static double *values(N_Vector vector) {
     return NV_DATA_S(vector);
@@ -69,9 +72,15 @@ static void add_constant(N_Vector first, double c, N_Vector result) {
 
 static double dot_product(N_Vector first, N_Vector second) {
     const double *x = values(first), *y = values(second);
-    double total = 0;
-    for (size_t i = 0, count = length(first); i < count; i++)
+    const size_t count = length(first), whole = count / SUMS * SUMS;
+    double partial[SUMS] = {0}, total = 0;
+    for (size_t i = 0; i < whole; i += SUMS)
+        for (size_t m = 0; m < SUMS; m++)
+            partial[m] += x[i + m] * y[i + m];
+    for (size_t i = whole; i < count; i++)
         total += x[i] * y[i];
+    for (size_t m = 0; m < SUMS; m++)
+        total += partial[m];
     return total;
 }
 

@@ -34,7 +34,7 @@ static int scheme_tableau(lua_State *L) {
     const double *c = hexp_lua_numbers(L, 1, &stages), *numbers = hexp_lua_numbers(L, 2, &count);
     const size_t per_part = stages * (stages + 1), tableaux = stages > 0 ? count / per_part : 0;
     luaL_argcheck(L, tableaux >= 2 && tableaux <= HEXP_MAX_PARTS + 1, 2, "too few or too many");
-    hexp_tableau all[HEXP_MAX_PARTS + 1] = {{NULL}};
+    hexp_tableau all[HEXP_MAX_PARTS + 1] = {{.A = NULL}};
     for (size_t j = 0; j < tableaux; j++)
         all[j] = (hexp_tableau){numbers + j * per_part, numbers + j * per_part + stages * stages};
     const hexp_tableau_config config = {(int)stages, c, all[0], all + 1, (int)tableaux - 1};

@@ -5,6 +5,7 @@
 #include "engine/space/data.h"
 
 #include <float.h>
+#include <string.h>
 
 /* The script's t + dt may miss the end of the step by rounding, and by the margin at an event. */
 static const double SAME_TIME = 16 * DBL_EPSILON;
@@ -76,11 +77,9 @@ static int compare_terms(const hexp_recipe_term *one, const hexp_recipe_term *ot
 }
 
 static bool same_recipe(const hexp_recipe *one, const hexp_recipe *other) {
-    for (int m = 0; one->count == other->count && m < one->count; m++)
-        if (compare_terms(&one->terms[m], &other->terms[m]) != 0 ||
-            one->terms[m].weight != other->terms[m].weight)
-            return false;
-    return one->count == other->count;
+    const size_t bytes = (size_t)one->count * sizeof *one->terms; /* a term has no padding */
+    return one->count == other->count &&
+           (bytes == 0 || memcmp(one->terms, other->terms, bytes) == 0);
 }
 
 const hexp_recipe *hexp_recording_recipe(const hexp_recording *recording,
@@ -120,9 +119,9 @@ static hexp_status add_level(hexp_recording *recording, hexp_recorded_level want
 
 hexp_status hexp_recording_level(hexp_recording *recording, const hexp_recipe *recipe, double t,
                                  int *level) {
-    const hexp_recipe_term *only = recipe->count == 1 ? recipe->terms : NULL;
+    const hexp_recipe_term *only = recipe->terms;
     t = snap_to_ends(recording, t);
-    if (only && only->part == HEXP_ITSELF && only->weight == 1 &&
+    if (recipe->count == 1 && only->part == HEXP_ITSELF && only->weight == 1 &&
         recording->level[only->level].t == t) {
         *level = only->level;
         return HEXP_OK;
@@ -183,12 +182,10 @@ static hexp_status compute_recipe(void *owner, hexp_recording *recording, const 
                                   const hexp_field **fields) {
     hexp_problem *problem = recording->problem;
     hexp_algebra algebra = {.owner = owner, .grid = problem->grid};
-    for (int i = 0; i < problem->components; i++)
-        fields[i] = NULL;
     for (const hexp_recipe_term *term = recipe->terms; term < recipe->terms + recipe->count;
          term++) {
         const hexp_recorded_level *level = &recording->level[term->level];
-        hexp_field *rates[HEXP_MAX_COMPONENTS];
+        hexp_field *rates[HEXP_MAX_COMPONENTS] = {NULL};
         HEXP_TRY(compute_level(recording, term->level));
         if (term->part != HEXP_ITSELF) {
             recording->values_were_needed = true;
@@ -199,7 +196,8 @@ static hexp_status compute_recipe(void *owner, hexp_recording *recording, const 
             const hexp_field *value = term->part == HEXP_ITSELF ? level->fields[i] : rates[i];
             const hexp_field *scaled =
                 hexp_times(&algebra, hexp_number(&algebra, term->weight), value);
-            fields[i] = fields[i] ? hexp_binary(&algebra, fields[i], HEXP_ADD, scaled) : scaled;
+            fields[i] =
+                term == recipe->terms ? scaled : hexp_binary(&algebra, fields[i], HEXP_ADD, scaled);
         }
         HEXP_TRY(algebra.status);
     }
@@ -241,7 +239,7 @@ hexp_status hexp_promise_keep(const hexp_field *field, const hexp_field **kept) 
         hexp_problem *problem = recording->problem;
         const hexp_problem now = *problem;
         const hexp_span span = problem->work->span;
-        const hexp_field *fields[HEXP_MAX_COMPONENTS];
+        const hexp_field *fields[HEXP_MAX_COMPONENTS] = {NULL};
         problem->origin = recording->origin;
         problem->outcome = recording->outcome;
         problem->work->span = recording->span;

@@ -25,8 +25,8 @@ typedef struct hexp_weights {
 
 typedef struct hexp_stage {
     double time; /* after t_{n-1}, in steps */
-    int levels;
     double a[HEXP_MAX_LEVELS];
+    int levels;
     int listed; /* parts, from 0 on; the last one's weights serve all further ones */
     const hexp_weights *weights;
 } hexp_stage;
