@@ -44,6 +44,17 @@ static void heed_small_solution(hexp_adaptive *adaptive, const hexp_level *level
     adaptive->accuracy.tolerance.absolute = fmin(wanted, adaptive->absolute);
 }
 
+/* On an easy problem the fewest steps would meet a whole range of tolerances, and the error would
+ * not follow them. So below a loose one, the usual number of steps rises with the accuracy asked
+ * for. */
+static double usual_limit(const hexp_adaptive *adaptive, double size) {
+    const double loose = 2e-3, slope = 0.9;
+    const double share =
+        adaptive->accuracy.tolerance.relative + (size > 0 ? adaptive->absolute / size : 0);
+    const double factor = share > 0 ? fmin(share / loose, 1) : 1;
+    return adaptive->control.largest_size * pow(factor, slope / adaptive->accuracy.order);
+}
+
 hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance tolerance,
                                const hexp_history *history, hexp_adaptive *adaptive) {
     const double sum = tolerance.relative + tolerance.absolute;
@@ -67,6 +78,7 @@ hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance toleran
                                       &adaptive->control.calm_steps));
     const hexp_level *initial = history->level[0];
     adaptive->absolute = tolerance.absolute;
+    adaptive->control.usual_limit = usual_limit(adaptive, hexp_level_size(initial));
     if (hexp_level_size(initial) > 0)
         adaptive->accuracy.tolerance.absolute *= SMALLEST_SEED;
     heed_small_solution(adaptive, initial);

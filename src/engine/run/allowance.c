@@ -9,6 +9,10 @@
 /* How far short of the tolerance rounding may leave a run before that is an error. */
 static const double SHORTFALL = 30;
 
+/* A little more than proportion, since at a loose tolerance the first steps are shorter than need
+ * be. */
+static const double STEEPNESS = 1.2;
+
 enum { MOST_PIECES = 64 };
 
 hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_level *from,
@@ -27,7 +31,8 @@ hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_lev
                              accuracy->order, 1.05 * finest);
         const double size = fmax(fmax(size_before, hexp_level_component_size(to, i)), DBL_MIN);
         const double share =
-            fmin(leniency * pow(tolerance.relative + tolerance.absolute / size, 1 / p), most_share);
+            fmin(leniency * pow(tolerance.relative + tolerance.absolute / size, STEEPNESS / p),
+                 most_share);
         allowance->share[i] = share;
         allowance->for_step[i] = (hexp_tolerance){.relative = share * tolerance.relative,
                                                   .absolute = share * tolerance.absolute +

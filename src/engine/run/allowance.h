@@ -1,8 +1,8 @@
 /* How large the error of one step may be, and measuring errors against that.
  *
  * A tolerance allows absolute + relative |u| at a node. With e the share of the solution's size
- * that this comes to, a scheme of order p gets only e^(1/p) times as much for a step. Its error at
- * T is then in proportion to the tolerance, however many steps that takes. */
+ * that this comes to, a scheme of order p gets only about e^(1/p) times as much for a step. Its
+ * error at T is then in proportion to the tolerance, however many steps that takes. */
 #ifndef HEXP_ENGINE_ALLOWANCE_H
 #define HEXP_ENGINE_ALLOWANCE_H
 

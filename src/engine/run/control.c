@@ -7,6 +7,8 @@
 static const double AIM = 0.4;
 /* An error above this has the next step shortened, though its own is accepted. */
 static const double CLOSE_CALL = 0.85;
+/* An error so small that the step need not heed its usual limit. */
+static const double NEGLIGIBLE = 1e-5;
 /* A smaller increase does not pay. */
 static const double LEAST_RATIO = 1.2;
 /* A smaller one comes of landing, and disturbs no pair. */
@@ -38,13 +40,16 @@ static double factor_for(double error, int power) {
 
 static double best_size(const hexp_control *control, double dt, double error) {
     const double factor = fmin(factor_for(error, control->order + 1), control->largest_ratio);
-    return fmin(factor * dt, control->largest_size);
+    const double harmless = dt * pow(NEGLIGIBLE / error, 1.0 / (control->order + 1));
+    const double limit = fmin(fmax(control->usual_limit, harmless), control->largest_size);
+    return fmin(factor * dt, limit);
 }
 
 bool hexp_control_keeps_size(const hexp_control *control, double dt, double error) {
     const double least_ratio = fmin(LEAST_RATIO, control->largest_ratio);
-    return error <= CLOSE_CALL &&
-           (control->wait > 0 || best_size(control, dt, error) < least_ratio * dt);
+    const double best = best_size(control, dt, error);
+    /* A step that is past the usual limit is left alone until it is twice too long. */
+    return error <= CLOSE_CALL && 2 * best > dt && (control->wait > 0 || best < least_ratio * dt);
 }
 
 void hexp_control_accept(hexp_control *control, const hexp_history *history, double dt,

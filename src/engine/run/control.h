@@ -11,6 +11,7 @@ typedef struct hexp_control {
     double largest_ratio; /* of a step to the one before */
     int calm_steps;       /* that must pass between two increases */
     double largest_size;
+    double usual_limit; /* a longer step is taken only if its error is negligible */
     /* These change. */
     double wanted;  /* the next size, but for landing */
     int wait;       /* steps to keep it before an increase */
