@@ -14,6 +14,12 @@ HEXP_API hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *
 /* The first derivative: forward where direction > 0, backward where < 0, central elsewhere. */
 HEXP_API hexp_status hexp_operator_upwind(const hexp_field *direction, int axis,
                                           hexp_operator **result);
+/* The same two with differences of order 4, and of order 3 where they are upwind. They need six
+ * nodes along their axes. */
+HEXP_API hexp_status hexp_operator_derivative_4(const hexp_grid *grid, const int *axes, int order,
+                                                hexp_operator **result);
+HEXP_API hexp_status hexp_operator_upwind_4(const hexp_field *direction, int axis,
+                                            hexp_operator **result);
 /* (k u')' along the axis, in conservative form. A function k is read at once, with t = 0, midway
  * between the nodes; a field is averaged there. */
 HEXP_API hexp_status hexp_operator_diffusion(const hexp_grid *grid, int axis, const hexp_data *k,

@@ -9,7 +9,8 @@
 
 enum {
     HEXP_LANES = 8,
-    HEXP_REACH = 2, /* the farthest neighbour in a stencil */
+    HEXP_REACH = 4,       /* the farthest neighbour in a stencil */
+    HEXP_INNER_REACH = 2, /* and in all but those of the two outer nodes at an end */
     HEXP_DIAGONALS = 2 * HEXP_REACH + 1,
     /* A slab is a piece of a block, with its neighbours all round, small enough for the L1 cache.
      */
@@ -17,8 +18,9 @@ enum {
     HEXP_SLAB_STRIDE = HEXP_SLAB_WIDTH + 2 * HEXP_LANES,
     HEXP_SLAB_ROWS = HEXP_LANES + 2 * HEXP_REACH,
     HEXP_COMPACT_TERMS = 2,
-    HEXP_MAX_LEVELS = 32,           /* of a mixture */
-    HEXP_MAX_BANDS = 4 * HEXP_REACH /* of a factor: doubled by periodicity, and again by pivots */
+    HEXP_MAX_LEVELS = 32, /* of a mixture */
+    HEXP_LINE_BANDS = 4,  /* of a line: HEXP_REACH, or twice HEXP_INNER_REACH if it is periodic */
+    HEXP_MAX_BANDS = 2 * HEXP_LINE_BANDS /* of its factors, which pivots widen */
 };
 
 enum { HEXP_MAX_OPERANDS = 3 };
@@ -47,17 +49,18 @@ typedef struct hexp_mixture {
     const double *weight[2];
 } hexp_mixture;
 
-/* The kernels have code for the reaches 0, 1 and HEXP_REACH: the least that covers this one. */
+/* The kernels have code for the reaches 0, 1, 2 and HEXP_REACH: the least that covers this one. */
 static inline int hexp_kernel_reach(int reach) {
-    return reach <= 1 ? reach : HEXP_REACH;
+    return reach <= 2 ? reach : HEXP_REACH;
 }
 
 /* A product of differences along and across the rows of a slab; index o is offset o - HEXP_REACH.
  * Its pointers are those for the block's first column. */
 typedef struct hexp_slab_term {
     const double *slab;
-    int along_reach, across_reach; /* from hexp_kernel_reach */
-    const double *along;           /* [o * along_stride + column]; NULL stands for the identity */
+    const unsigned char *along_reach; /* of each HEXP_LANES columns, from hexp_kernel_reach */
+    int across_reach;                 /* likewise */
+    const double *along; /* [o * along_stride + column]; NULL stands for the identity */
     size_t along_stride;
     const double *coefficient; /* a block of an array, or NULL */
     const double *ahead;       /* a block to fetch into the cache meanwhile, or NULL */
@@ -76,6 +79,14 @@ typedef struct hexp_off_diagonals {
     const double *below[HEXP_COMPACT_TERMS], *above[HEXP_COMPACT_TERMS];
 } hexp_off_diagonals;
 
+/* What one-sided differences add to the factors of HEXP_LANES lines without pivots: the last few
+ * steps of each sweep also take the third and the fourth step before them. */
+enum { HEXP_CORNER_STEPS = 2 };
+typedef struct hexp_corners {
+    /* [backward][steps still to come][distance - 3][lane] */
+    double weight[2][HEXP_CORNER_STEPS][2][HEXP_LANES];
+} hexp_corners;
+
 /* LAPACK's factors P L U of the transposed matrix of `lanes` lines, ready to apply.
  * Step i of line l has its numbers at values[(i * entries + m) * lanes + l]:
  *   m = 0                   1 / U(i, i)
@@ -91,6 +102,8 @@ typedef struct hexp_factors {
     const size_t *order; /* the node of each step; NULL for the natural order */
     /* If set, only m = 0 is stored: without pivots the rest is that times these. */
     const hexp_off_diagonals *compact;
+    /* If set, the line has two bands but in its outer rows, and `values` holds only those. */
+    const hexp_corners *corners;
 } hexp_factors;
 
 /* Lines that run across the rows: `width` neighbouring ones from x[offset] on.
@@ -111,7 +124,7 @@ typedef struct hexp_bundle_term {
 
 /* The kernels have code for 1, 2 and the most bands: the least of these that covers so many. */
 static inline int hexp_bundle_bands(int bands) {
-    return bands <= 2 ? bands : 2 * HEXP_REACH;
+    return bands <= 2 ? bands : HEXP_LINE_BANDS;
 }
 
 /* Neighbouring lines with the matrix I + the sum of the terms. Node i of lane l is x[i * stride +
@@ -119,8 +132,9 @@ static inline int hexp_bundle_bands(int bands) {
 typedef struct hexp_bundle {
     double *x;
     size_t stride, lanes, steps;
-    const size_t *order; /* the node of each step; NULL for the natural order */
-    int bands;           /* on each side of the diagonal */
+    const size_t *order;   /* the node of each step; NULL for the natural order */
+    int bands;             /* on each side of the diagonal */
+    bool is_narrow_inside; /* only its two outer rows at each end have more than two bands */
     int count;
     const hexp_bundle_term *terms;
     double smallest_pivot; /* relative to its row */

@@ -98,6 +98,15 @@ HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *share
     backward(compact, &factors, &off, in, out, stride, width);
 }
 
+/* The far terms of the step at `node`, after which `to_come` steps are left of the sweep. */
+HEXP_INLINE vector corner_terms(const bool is_forward, const hexp_corners *corners, size_t to_come,
+                                const double *node, size_t lane) {
+    const ptrdiff_t back = is_forward ? -HEXP_LANES : HEXP_LANES;
+    const double(*weight)[HEXP_LANES] = corners->weight[!is_forward][to_come];
+    return load(weight[0] + lane) * load(node + 3 * back + lane) +
+           load(weight[1] + lane) * load(node + 4 * back + lane);
+}
+
 /* One sweep over lines without pivots, in x[node * HEXP_LANES + row]. The latest values stay in
  * registers, and the nearest is used last, so that a step waits for one operation only. */
 HEXP_INLINE void sweep_banded(const int bands, const bool is_forward, const hexp_factors *factors,
@@ -105,7 +114,7 @@ HEXP_INLINE void sweep_banded(const int bands, const bool is_forward, const hexp
     const size_t steps = factors->steps, entries = 1 + 2 * (size_t)bands;
     const size_t *order = factors->order;
     const double *values = factors->values;
-    vector recent[GROUPS][2 * HEXP_REACH] = {{{0}}}; /* the nearest first */
+    vector recent[GROUPS][HEXP_LINE_BANDS] = {{{0}}}; /* the nearest first */
     for (size_t done = 0; done < steps; done++) {
         const size_t step = is_forward ? done : steps - 1 - done;
         double *node = x + (order ? order[step] : step) * HEXP_LANES;
@@ -116,6 +125,9 @@ HEXP_INLINE void sweep_banded(const int bands, const bool is_forward, const hexp
             vector total = load(node + group * WIDTH);
             if (is_forward)
                 total *= load(inverse);
+            if (bands == 2 && done + HEXP_CORNER_STEPS >= steps && factors->corners)
+                total += corner_terms(is_forward, factors->corners, steps - 1 - done, node,
+                                      group * WIDTH);
             HEXP_UNROLL
             for (int m = bands - 1; m >= 0; m--) {
                 total =
@@ -135,8 +147,8 @@ HEXP_INLINE void solve_banded(const int bands, const hexp_factors *factors, doub
 static void solve_transposed(const hexp_factors *factors, double *x) {
     if (!factors->pivots && factors->above == 2) {
         solve_banded(2, factors, x);
-    } else if (!factors->pivots && factors->above == 2 * HEXP_REACH) {
-        solve_banded(2 * HEXP_REACH, factors, x);
+    } else if (!factors->pivots && factors->above == HEXP_LINE_BANDS) {
+        solve_banded(HEXP_LINE_BANDS, factors, x);
     } else {
         hexp_strip strip = {.stride = HEXP_LANES, .width = HEXP_LANES, .end = factors->steps};
         strip.x = x;

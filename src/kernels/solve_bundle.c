@@ -6,7 +6,10 @@
  * at 1; a little more lets one-sided ends pass, and entries can still grow only 4^bands times. */
 static const double LARGEST_RATIO = 3;
 
-enum { STEPS_AHEAD = 6 };
+enum {
+    STEPS_AHEAD = 6,
+    WIDE_STEPS = 2 + HEXP_REACH /* at an end: its two outer rows, and those that they reach */
+};
 
 HEXP_INLINE size_t place_of(const hexp_bundle *bundle, size_t step) {
     return (bundle->order ? bundle->order[step] : step) * bundle->stride;
@@ -17,49 +20,66 @@ HEXP_INLINE double *kept(const int bands, const hexp_bundle *bundle, ptrdiff_t s
     return bundle->scratch + ((step + bands) * (bands + 1) + entry) * (ptrdiff_t)bundle->lanes;
 }
 
-HEXP_INLINE void assemble_row(const int bands, const hexp_bundle *bundle, size_t step, size_t lane,
-                              vector *row) {
+/* Here `bands` gives the layout, and `used` how many of them this row has. */
+HEXP_INLINE void assemble_row(const int bands, const int used, const hexp_bundle *bundle,
+                              size_t step, size_t lane, vector *row) {
     const size_t at = place_of(bundle, step) + lane;
     HEXP_UNROLL
-    for (int m = 0; m <= 2 * bands; m++)
+    for (int m = 0; m <= 2 * used; m++)
         row[m] = splat(0);
     for (int t = 0; t < bundle->count; t++) {
         const hexp_bundle_term *term = &bundle->terms[t];
-        const double *weight = term->weight + step * (size_t)(2 * bands + 1);
+        const double *weight = term->weight + step * (size_t)(2 * bands + 1) + (bands - used);
         vector factor = load(term->scale + lane);
         if (term->coefficient)
             factor *= load(term->coefficient + at);
         HEXP_UNROLL
-        for (int m = 0; m <= 2 * bands; m++)
+        for (int m = 0; m <= 2 * used; m++)
             row[m] += weight[m] * factor;
     }
 }
 
 /* Gives the lanes in which the pivot is sound. */
-HEXP_INLINE mask eliminate_row(const int bands, const hexp_bundle *bundle, size_t step,
-                               size_t lane) {
+HEXP_INLINE mask eliminate_row(const int bands, const int used, const hexp_bundle *bundle,
+                               size_t step, size_t lane) {
     vector row[HEXP_MAX_BANDS + 1], right = load(bundle->x + place_of(bundle, step) + lane);
-    assemble_row(bands, bundle, step, lane, row);
-    const vector smallest_pivot = bundle->smallest_pivot * (1 + magnitude(row[bands]));
-    row[bands] += 1;
+    assemble_row(bands, used, bundle, step, lane, row);
+    const vector smallest_pivot = bundle->smallest_pivot * (1 + magnitude(row[used]));
+    row[used] += 1;
     HEXP_UNROLL
-    for (int m = 0; m < bands; m++) {
-        const ptrdiff_t earlier = (ptrdiff_t)step - bands + m;
+    for (int m = 0; m < used; m++) {
+        const ptrdiff_t earlier = (ptrdiff_t)step - used + m;
         right -= row[m] * load(kept(bands, bundle, earlier, 0) + lane);
         HEXP_UNROLL
-        for (int entry = 1; entry <= bands; entry++)
+        for (int entry = 1; entry <= used; entry++)
             row[m + entry] -= row[m] * load(kept(bands, bundle, earlier, entry) + lane);
     }
-    const vector inverse = 1 / row[bands];
-    mask sound = (mask)(magnitude(row[bands]) > smallest_pivot);
+    const vector inverse = 1 / row[used];
+    mask sound = (mask)(magnitude(row[used]) > smallest_pivot);
     store(kept(bands, bundle, (ptrdiff_t)step, 0) + lane, right * inverse);
     HEXP_UNROLL
-    for (int entry = 1; entry <= bands; entry++) {
-        const vector ratio = row[bands + entry] * inverse;
+    for (int entry = 1; entry <= used; entry++) {
+        const vector ratio = row[used + entry] * inverse;
         sound &= (mask)(magnitude(ratio) <= LARGEST_RATIO);
         store(kept(bands, bundle, (ptrdiff_t)step, entry) + lane, ratio);
     }
     return sound;
+}
+
+HEXP_INLINE void substitute_row(const int bands, const int used, const hexp_bundle *bundle,
+                                ptrdiff_t step, size_t lane) {
+    vector value = load(kept(bands, bundle, step, 0) + lane);
+    HEXP_UNROLL
+    for (int entry = used; entry >= 1; entry--)
+        value -= load(kept(bands, bundle, step, entry) + lane) *
+                 load(kept(bands, bundle, step + entry, 0) + lane);
+    store(kept(bands, bundle, step, 0) + lane, value);
+    store(bundle->x + place_of(bundle, (size_t)step) + lane, value);
+}
+
+HEXP_INLINE bool is_narrow(const int bands, const hexp_bundle *bundle, size_t step) {
+    return bands > HEXP_INNER_REACH && bundle->is_narrow_inside && step >= WIDE_STEPS &&
+           step + WIDE_STEPS < bundle->steps;
 }
 
 /* The processor does not foresee the jump from one row to the next. */
@@ -84,19 +104,18 @@ HEXP_INLINE bool solve_with(const int bands, const hexp_bundle *shared) {
         if (bundle->stride > lanes && step + STEPS_AHEAD < steps)
             fetch_step(bundle, step + STEPS_AHEAD);
         for (size_t lane = 0; lane < lanes; lane += WIDTH)
-            sound &= eliminate_row(bands, bundle, step, lane);
+            sound &= is_narrow(bands, bundle, step)
+                         ? eliminate_row(bands, HEXP_INNER_REACH, bundle, step, lane)
+                         : eliminate_row(bands, bands, bundle, step, lane);
     }
     if (any(~sound))
         return false;
     for (ptrdiff_t step = (ptrdiff_t)steps - 1; step >= 0; step--) {
         for (size_t lane = 0; lane < lanes; lane += WIDTH) {
-            vector value = load(kept(bands, bundle, step, 0) + lane);
-            HEXP_UNROLL
-            for (int entry = bands; entry >= 1; entry--)
-                value -= load(kept(bands, bundle, step, entry) + lane) *
-                         load(kept(bands, bundle, step + entry, 0) + lane);
-            store(kept(bands, bundle, step, 0) + lane, value);
-            store(bundle->x + place_of(bundle, (size_t)step) + lane, value);
+            if (is_narrow(bands, bundle, (size_t)step))
+                substitute_row(bands, HEXP_INNER_REACH, bundle, step, lane);
+            else
+                substitute_row(bands, bands, bundle, step, lane);
         }
     }
     return true;
@@ -107,5 +126,5 @@ bool KERNEL(solve_bundle)(const hexp_bundle *bundle) {
         return solve_with(1, bundle);
     if (bundle->bands == 2)
         return solve_with(2, bundle);
-    return solve_with(2 * HEXP_REACH, bundle);
+    return solve_with(HEXP_LINE_BANDS, bundle);
 }

@@ -92,18 +92,23 @@ HEXP_INLINE void add_term_across(const int along, const hexp_slab_term *term, co
         add_term_with(along, 0, term, slab, column, total);
     else if (term->across_reach == 1)
         add_term_with(along, 1, term, slab, column, total);
+    else if (term->across_reach == 2)
+        add_term_with(along, 2, term, slab, column, total);
     else
         add_term_with(along, HEXP_REACH, term, slab, column, total);
 }
 
 HEXP_INLINE void add_term(const hexp_slab_term *term, const double *slab, size_t column,
                           vector total[HEXP_LANES]) {
+    const int reach = term->along_reach[column / HEXP_LANES];
     if (!term->along)
         add_term_across(IDENTITY, term, slab, column, total);
-    else if (term->along_reach == 1)
+    else if (reach == 1)
         add_term_across(1, term, slab, column, total);
-    else if (term->along_reach == 0)
+    else if (reach == 0)
         add_term_across(0, term, slab, column, total);
+    else if (reach == 2)
+        add_term_across(2, term, slab, column, total);
     else
         add_term_across(HEXP_REACH, term, slab, column, total);
 }

@@ -4,23 +4,27 @@
 
 #include <math.h>
 
-/* operator_derivative(grid, axis...) */
+/* operator_derivative(grid, is_fourth_order, axis...) */
 static int operator_derivative(lua_State *L) {
-    const int order = lua_gettop(L) - 1;
+    const int order = lua_gettop(L) - 2;
     int axes[2] = {0};
     for (int m = 0; m < order && m < 2; m++)
-        axes[m] = hexp_lua_int(L, m + 2) - 1;
+        axes[m] = hexp_lua_int(L, m + 3) - 1;
+    const bool is_fourth_order = lua_toboolean(L, 2);
     hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
-    hexp_lua_check(
-        L, hexp_operator_derivative(hexp_lua_peek(L, 1, HEXP_LUA_GRID), axes, order, result));
+    const hexp_grid *grid = hexp_lua_peek(L, 1, HEXP_LUA_GRID);
+    hexp_lua_check(L, is_fourth_order ? hexp_operator_derivative_4(grid, axes, order, result)
+                                      : hexp_operator_derivative(grid, axes, order, result));
     return 1;
 }
 
-/* operator_upwind(direction, axis) */
+/* operator_upwind(direction, is_fourth_order, axis) */
 static int operator_upwind(lua_State *L) {
-    const int axis = hexp_lua_int(L, 2) - 1;
+    const int axis = hexp_lua_int(L, 3) - 1;
     hexp_operator **result = hexp_lua_new(L, HEXP_LUA_OPERATOR);
-    hexp_lua_check(L, hexp_operator_upwind(hexp_lua_peek(L, 1, HEXP_LUA_FIELD), axis, result));
+    const hexp_field *direction = hexp_lua_peek(L, 1, HEXP_LUA_FIELD);
+    hexp_lua_check(L, lua_toboolean(L, 2) ? hexp_operator_upwind_4(direction, axis, result)
+                                          : hexp_operator_upwind(direction, axis, result));
     return 1;
 }
 

@@ -83,6 +83,35 @@ function Case:derivative(f, node, a, order, wind)
   return order == 2 and 2 * curve or slope + curve * (2 * nodes[i] - x[1] - x[2])
 end
 
+--- The coefficients of x and x^2 in the polynomial with the given values at x, by Newton's divided differences.
+--- If x[1] is repeated, `slope` is the derivative there.
+local function low_coefficients(x, y, slope)
+  for level = 1, #x - 1 do
+    for m = #x, level + 1, -1 do y[m] = x[m] == x[m - level] and slope or (y[m] - y[m - 1]) / (x[m] - x[m - level]) end
+  end
+  local c0, c1, c2 = 0, 0, 0
+  for m = #x, 1, -1 do c0, c1, c2 = y[m] - x[m] * c0, c0 - x[m] * c1, c1 - x[m] * c2 end
+  return c1, c2
+end
+
+--- The same with five nodes, or four if there is a wind. A `slope` is that at the nearer end, and is met too.
+function Case:derivative_4(f, node, a, order, wind, slope)
+  local nodes, i = self.nodes[a], node[a]
+  local n, periodic = #nodes, not self.ends[a]
+  local first, count = wind > 0 and i - 1 or i - 2, wind == 0 and 5 or 4
+  if not periodic and (first < 1 or first + count - 1 > n) then
+    first, count = math.max(1, math.min(n - 4, i - 2)), 5
+  end
+  local x, y = {}, {}
+  for m = 1, slope and 6 or count do
+    local there = not slope and first + m - 1 or i <= 2 and math.max(1, m - 1) or math.min(n, n - m + 2)
+    x[m] = nodes[(there - 1) % n + 1] + (there - 1) // n * (self.period[a] or 0) - nodes[i]
+    y[m] = f(moved(node, a, (there - 1) % n + 1))
+  end
+  local c1, c2 = low_coefficients(x, y, slope)
+  return order == 2 and 2 * c2 or c1
+end
+
 --- (k u')' as the balance of a cell. `g` is the derivative that the end gives, if it is at such an end.
 function Case:diffusion(term, value, node, g)
   local a, nodes = term.axes[1], self.nodes[term.axes[1]]
@@ -108,8 +137,8 @@ end
 function Case:term_value(term, value, node, t)
   local a, b = term.axes[1], term.axes[2]
   if not a then return value(node) end
-  local function neumann(axis)
-    local condition = self:end_at(axis, node[axis])
+  local function neumann(axis, at_end)
+    local condition = self:end_at(axis, (at_end or node)[axis])
     if condition.kind ~= "neumann" and condition.kind ~= "robin" then return nil end
     return function(there)
       local x = self:place(there)
@@ -118,23 +147,27 @@ function Case:term_value(term, value, node, t)
     end
   end
   local g, i = neumann(a), node[a]
+  local derivative = term.order == 4 and self.derivative_4 or self.derivative
   if term.k then
     return self:diffusion(term, value, node, g)
+  elseif a == b and term.order == 4 then
+    local at_end = moved(node, a, i <= 2 and 1 or i >= #self.nodes[a] - 1 and #self.nodes[a] or i)
+    return derivative(self, value, node, a, 2, 0, neumann(a, at_end) and neumann(a, at_end)(at_end))
   elseif a == b and g then
     local inner = i == 1 and 2 or i - 1
     local h = self.nodes[a][i] - self.nodes[a][inner]
     return (2 * value(moved(node, a, inner)) + 2 * h * g(node) - 2 * value(node)) / h ^ 2
   elseif a == b then
-    return self:derivative(value, node, a, 2, 0)
+    return derivative(self, value, node, a, 2, 0)
   elseif not b then
     local wind = term.wind and term.wind(table.unpack(self:place(node))) or 0
     local looks_inward = i == 1 and wind > 0 or i > 1 and wind < 0
-    return g and not looks_inward and g(node) or self:derivative(value, node, a, 1, wind)
+    return g and not looks_inward and g(node) or derivative(self, value, node, a, 1, wind)
   end
   local from_a, from_b =
-    g and self:derivative(g, node, b, 1, 0), neumann(b) and self:derivative(neumann(b), node, a, 1, 0)
+    g and derivative(self, g, node, b, 1, 0), neumann(b) and derivative(self, neumann(b), node, a, 1, 0)
   if from_a or from_b then return ((from_a or from_b) + (from_b or from_a)) / 2 end
-  return self:derivative(function(there) return self:derivative(value, there, b, 1, 0) end, node, a, 1, 0)
+  return derivative(self, function(there) return derivative(self, value, there, b, 1, 0) end, node, a, 1, 0)
 end
 
 function Case:node_at(...)
@@ -164,8 +197,10 @@ end
 function Case:operator(terms)
   local sum = 0
   for _, term in ipairs(terms) do
-    local second = term.wind and { upwind = self.grid:field(term.wind) } or NAMES[term.axes[2]]
-    local difference = term.axes[1] and self.grid:d(NAMES[term.axes[1]], second) or 1
+    local keys, a, b = { upwind = term.wind and self.grid:field(term.wind) }, table.unpack(term.axes)
+    if a and term.order == 4 and math.min(#self.nodes[a], #self.nodes[b or a]) < 6 then term.order = 2 end
+    keys.order = term.order
+    local difference = not a and 1 or b and self.grid:d(NAMES[a], NAMES[b], keys) or self.grid:d(NAMES[a], keys)
     if term.k then
       difference = self.grid:diffusion(NAMES[term.axes[1]], term.k_is_field and self.grid:field(term.k) or term.k)
     end
@@ -176,9 +211,9 @@ end
 
 --- With `advection` far above the diffusion, no line is diagonally dominant, and rows are interchanged.
 local function random_terms(dimensions, axes, advection)
-  local terms = {}
+  local terms, order = {}, pick { 2, 2, 4 }
   local function add(scale, ...)
-    terms[#terms + 1] = { scale = scale, axes = { ... }, coefficient = random_coefficient(dimensions) }
+    terms[#terms + 1] = { scale = scale, order = order, axes = { ... }, coefficient = random_coefficient(dimensions) }
     return terms[#terms]
   end
   for _, a in ipairs(axes) do

@@ -93,7 +93,7 @@ hexp.axis.sinh { name = "x", from = 0, to = 1, cells = 4, focus = 2, width = 1 }
 hexp.model.heat { cells = 1e7, dimensions = 3 } --> too large: the limit is 1000000000
 hexp.grid {} --> a list of 1 to 3 entries
 grid:d("z") --> unknown axis 'z'; known: x, y
-grid:d("x", "x", "x") --> too many arguments: the first extra one is 'x'
+grid:d("x", "x", "x") --> d takes a table with the keys order, upwind; got 'x'
 grid.d("x") --> call it with a colon
 grid:d("x") * grid:d("y") --> cannot compute an operator * an operator
 grid:d("x") * u --> scale an operator from the left

@@ -60,10 +60,11 @@ end
 
 --- A first or second derivative, one-sided at the ends of the axes.
 ---@param first string
----@param second? string
+---@param second? string|hexp.DifferenceKeys
+---@param keys? hexp.DifferenceKeys
 ---@return hexp.Field
-function Field:d(first, second)
-  return operator.apply(operator.derivative(core.field_grid(self), first, second), self)
+function Field:d(first, second, keys)
+  return operator.apply(operator.derivative(core.field_grid(self), first, second, keys), self)
 end
 
 --- By the trapezoidal rule.

@@ -27,12 +27,13 @@ function Grid:field(f)
   return data.to_field(self, type(f) == "number" and f or data.check(f, "f"), "the field")
 end
 
---- A first or second derivative; `{ upwind = w }` makes a first one one-sided.
+--- A first or second derivative.
 ---@param first string
----@param second? string|{ upwind: hexp.Data }
+---@param second? string|hexp.DifferenceKeys
+---@param keys? hexp.DifferenceKeys
 ---@return hexp.Operator
-function Grid:d(first, second)
-  return operator.derivative(self, first, second)
+function Grid:d(first, second, keys)
+  return operator.derivative(self, first, second, keys)
 end
 
 --- The conservative operator (k u')' along an axis. A function `k(x, y, ...)` is read midway between nodes.

@@ -26,7 +26,7 @@ end
 function operator.from(grid, value)
   if core.kind(value) == "operator" then return value end
   local field = coefficient(grid, value)
-  return core.operator_scale(field, core.operator_derivative(core.field_grid(field)))
+  return core.operator_scale(field, core.operator_derivative(core.field_grid(field), false))
 end
 
 local function scale(value, op)
@@ -51,19 +51,33 @@ function operator.combine(sign, left, right)
     .. "and name both axes for a second derivative", text.describe(left), sign, text.describe(right))
 end
 
-local UPWIND, warned_of_upwind = { upwind = data.check }, false
+---@class hexp.DifferenceKeys
+---@field order? 2|4 of accuracy; 2 by default
+---@field upwind? hexp.Data makes a first derivative lean forward where they are positive, and backward where negative
 
-function operator.derivative(grid, first, second)
-  local axis = axes.index(grid, first)
-  if second == nil then return core.operator_derivative(grid, axis) end
-  if type(second) ~= "table" then return core.operator_derivative(grid, axis, axes.index(grid, second)) end
-  local direction = check.keys(second, UPWIND, "d").upwind
+operator.ORDER = check.optional(check.that("2 or 4", function(order) return order == 2 or order == 4 end), 2)
+
+local DIFFERENCE = { order = operator.ORDER, upwind = check.optional(data.check) }
+local warned_of_upwind = false
+
+function operator.derivative(grid, first, second, keys)
+  if type(second) == "table" then
+    check.no_more("d", keys)
+    second, keys = nil, second
+  end
+  local p = keys == nil and {} or check.keys(keys, DIFFERENCE, "d")
+  local axis, is_fourth_order, direction = axes.index(grid, first), p.order == 4, p.upwind
+  if second ~= nil then
+    if direction then check.fail("'upwind' is for a first derivative: name one axis") end
+    return core.operator_derivative(grid, is_fourth_order, axis, axes.index(grid, second))
+  end
+  if not direction then return core.operator_derivative(grid, is_fourth_order, axis) end
   if data.names_time(grid, direction) and not warned_of_upwind then
     warned_of_upwind = true
     context.warn("'upwind' is read once, at t = 0. To follow a wind that turns, make the operator within "
       .. "hexp.part { operator = function(t) ... end }, and give 'upwind' the wind at that t, as a number or a field")
   end
-  return core.operator_upwind(data.to_field(grid, direction, "'upwind'", 0.0), axis)
+  return core.operator_upwind(data.to_field(grid, direction, "'upwind'", 0.0), is_fourth_order, axis)
 end
 
 function operator.dense(grid, name, rows)

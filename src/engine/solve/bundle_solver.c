@@ -98,6 +98,7 @@ static void run_share(const void *context, size_t index) {
                                     .steps = lines->length,
                                     .order = lines->order,
                                     .bands = hexp_bundle_bands(lines->bands),
+                                    .is_narrow_inside = !lines->order,
                                     .count = lines->linear->count,
                                     .terms = space->terms,
                                     .smallest_pivot = HEXP_SMALLEST_PIVOT,

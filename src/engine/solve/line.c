@@ -69,7 +69,7 @@ static void add_product(const hexp_lines *lines, const hexp_product *product, co
         scale *= hexp_band_weight(&product->band[lines->other[m]], 0, start[lines->other[m]]);
     for (int o = -band->reach; o <= band->reach; o++) {
         double *restrict entry = diagonal(lines, o);
-        const double *weight = band->weight + (size_t)(HEXP_REACH + o) * band->length;
+        const double *weight = hexp_band_diagonal(band, o);
         if (product->coefficient) {
             const double *coefficient = product->coefficient + hexp_layout_offset(layout, start);
             for (size_t i = 0; i < lines->length; i++)
@@ -82,7 +82,8 @@ static void add_product(const hexp_lines *lines, const hexp_product *product, co
 }
 
 static void assemble(const hexp_lines *lines, const size_t *start) {
-    memset(lines->rows, 0, HEXP_DIAGONALS * lines->length * sizeof *lines->rows);
+    const int reach = lines->linear->reach;
+    memset(diagonal(lines, -reach), 0, (size_t)(2 * reach + 1) * lines->length * sizeof(double));
     for (int m = 0; m < lines->linear->count; m++)
         add_product(lines, &lines->linear->products[m], start);
     double *main = diagonal(lines, 0);
@@ -107,15 +108,19 @@ static lapack_int factorise_tridiagonal(const hexp_lines *lines, hexp_line_facto
     return LAPACKE_dgttrf_work((lapack_int)n, lower, main, upper + 1, fill + 2, factors->pivots);
 }
 
-static lapack_int factorise_banded(const hexp_lines *lines, hexp_line_factors *factors) {
+/* Diagonal o counts `bias` to the power o times. */
+static lapack_int factorise_banded(const hexp_lines *lines, double bias,
+                                   hexp_line_factors *factors) {
     const size_t n = lines->length, rows = hexp_lines_storage_rows(lines);
     const int bands = lines->bands, reach = lines->linear->reach;
     double *main = memset(factors->storage, 0, rows * n * sizeof *main);
     main += 2 * (size_t)bands;
-    for (size_t i = 0; i < n; i++) {
-        double *centre = main + hexp_lines_step(lines, i) * rows;
-        for (int o = -reach; o <= reach; o++)
-            centre[hexp_lines_neighbour(lines, i, o)] += diagonal(lines, o)[i];
+    for (int o = -reach; o <= reach; o++) {
+        const double scale = pow(bias, o), *entry = diagonal(lines, o);
+        for (size_t i = 0; i < n; i++) {
+            double *centre = main + hexp_lines_step(lines, i) * rows;
+            centre[hexp_lines_neighbour(lines, i, o)] += scale * entry[i];
+        }
     }
     factors->step = rows;
     for (int m = 0; m <= 2 * bands; m++) {
@@ -124,6 +129,29 @@ static lapack_int factorise_banded(const hexp_lines *lines, hexp_line_factors *f
     }
     return LAPACKE_dgbtrf_work(LAPACK_COL_MAJOR, (lapack_int)n, (lapack_int)n, bands, bands,
                                factors->storage, (lapack_int)rows, factors->pivots);
+}
+
+bool hexp_line_has_interchanges(const hexp_lines *lines, const hexp_line_factors *factors) {
+    bool found = false;
+    for (size_t i = 0; i < lines->length; i++)
+        found |= (size_t)factors->pivots[i] != i + 1;
+    return found;
+}
+
+/* A one-sided row has an entry somewhat above its pivot. LAPACK would interchange for that, and so
+ * double the bands. Scaling diagonal o by 2^-o is a similarity that changes no rounding, and makes
+ * LAPACK bear with such rows; if it then interchanges nothing, the factors are scaled back. */
+static lapack_int factorise_one_sided(const hexp_lines *lines, hexp_line_factors *factors) {
+    if (factorise_banded(lines, 0.5, factors) != 0 || hexp_line_has_interchanges(lines, factors))
+        return factorise_banded(lines, 1, factors);
+    for (size_t i = 0; i < lines->length; i++) {
+        double *centre = factors->storage + i * factors->step + 2 * (size_t)lines->bands;
+        for (int m = 1; m <= lines->bands; m++) {
+            centre[m] *= 1 << m;
+            centre[-m] *= 1.0 / (1 << m);
+        }
+    }
+    return 0;
 }
 
 /* LAPACK reports only a pivot that is exactly zero; one of the size of rounding is no better. */
@@ -136,16 +164,18 @@ static bool has_sound_pivots(const hexp_lines *lines, const hexp_line_factors *f
 }
 
 hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, size_t second_index,
-                                bool allow_tridiagonal, hexp_line_factors *factors) {
+                                bool for_kernels, hexp_line_factors *factors) {
     size_t start[HEXP_MAX_AXES] = {0};
     start[lines->other[0]] = first_index;
     start[lines->other[1]] = second_index;
     assemble(lines, start);
-    const bool tridiagonal = allow_tridiagonal && lines->bands == 1;
+    const bool tridiagonal = for_kernels && lines->bands == 1;
     if (!tridiagonal)
         HEXP_TRY(hexp_blas_prepare());
-    const lapack_int info =
-        tridiagonal ? factorise_tridiagonal(lines, factors) : factorise_banded(lines, factors);
+    const bool one_sided = for_kernels && lines->linear->reach > HEXP_INNER_REACH;
+    const lapack_int info = tridiagonal ? factorise_tridiagonal(lines, factors)
+                            : one_sided ? factorise_one_sided(lines, factors)
+                                        : factorise_banded(lines, 1, factors);
     if (info != 0 || !has_sound_pivots(lines, factors))
         return HEXP_FAIL(HEXP_SINGULAR, "the matrix of a line has no inverse");
     return HEXP_OK;

@@ -38,9 +38,11 @@ static inline size_t hexp_lines_storage_rows(const hexp_lines *lines) {
 hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, hexp_lines *lines);
 hexp_status hexp_line_factors_init(void *owner, const hexp_lines *lines,
                                    hexp_line_factors *factors);
-/* Uses dgbtrf or, if allowed and the line is tridiagonal, the several times faster dgttrf. */
+/* Uses dgbtrf. Factors `for_kernels` come from the several times faster dgttrf where they can, and
+ * avoid interchanges where that is safe. */
 hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, size_t second_index,
-                                bool allow_tridiagonal, hexp_line_factors *factors);
+                                bool for_kernels, hexp_line_factors *factors);
+bool hexp_line_has_interchanges(const hexp_lines *lines, const hexp_line_factors *factors);
 /* With dgbtrs, for factors from dgbtrf. x points at the line's first unknown in an array. */
 hexp_status hexp_line_solve(const hexp_lines *lines, const hexp_line_factors *factors, double *x);
 /* The step in which an unknown is eliminated. */

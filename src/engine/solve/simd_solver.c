@@ -24,13 +24,6 @@ static hexp_status solve_across(const hexp_solver *base, double *x, const hexp_s
     return HEXP_OK;
 }
 
-static bool has_interchanges(const hexp_line_factors *line, size_t length) {
-    bool found = false;
-    for (size_t i = 0; i < length; i++)
-        found |= (size_t)line->pivots[i] != i + 1;
-    return found;
-}
-
 /* Lane l takes line l, and the lanes past the last line repeat it. */
 static void pack(const hexp_line_factors *lines, size_t count, const hexp_factors *group,
                  double *values) {
@@ -54,6 +47,24 @@ static void pack(const hexp_line_factors *lines, size_t count, const hexp_factor
     }
 }
 
+static hexp_corners pack_corners(const hexp_lines *shape, const hexp_line_factors *lines,
+                                 size_t count) {
+    hexp_corners corners = {.weight = {{{{0}}}}};
+    for (size_t lane = 0; lane < HEXP_LANES; lane++) {
+        const hexp_line_factors *line = &lines[lane < count ? lane : count - 1];
+        for (size_t to_come = 0; to_come < HEXP_CORNER_STEPS; to_come++) {
+            const size_t low = to_come * line->step;
+            const size_t high = (shape->length - 1 - to_come) * line->step;
+            for (int m = 3; m <= shape->bands; m++) {
+                corners.weight[0][to_come][m - 3][lane] =
+                    -line->upper[m][high] / line->upper[0][high];
+                corners.weight[1][to_come][m - 3][lane] = -line->lower[m][low];
+            }
+        }
+    }
+    return corners;
+}
+
 /* Whether the off-diagonals of the lines along the rows are a short sum of separable terms. */
 static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t count, size_t sheet,
                                hexp_off_diagonals *found) {
@@ -72,8 +83,8 @@ static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t cou
                 lines->c * product->scale * hexp_band_weight(&band[2], 0, sheet) *
                 hexp_band_weight(&band[1], 0, first + (lane < count ? lane : count - 1));
         for (int t = terms++; t < HEXP_COMPACT_TERMS; t++) { /* a spare term has the scale 0 */
-            found->below[t] = band[0].weight + (HEXP_REACH - 1) * band[0].length;
-            found->above[t] = band[0].weight + (HEXP_REACH + 1) * band[0].length;
+            found->below[t] = hexp_band_diagonal(&band[0], -1);
+            found->above[t] = hexp_band_diagonal(&band[0], 1);
         }
     }
     return terms > 0;
@@ -88,7 +99,7 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
     for (size_t lane = 0; lane < count; lane++) {
         HEXP_TRY(hexp_line_factorise(lines, first + lane, index / solver->groups.count[0], true,
                                      &work[lane]));
-        pivots = pivots || has_interchanges(&work[lane], lines->length);
+        pivots = pivots || hexp_line_has_interchanges(lines, &work[lane]);
     }
     hexp_factors *group = &solver->groups.factors[index];
     *group = (hexp_factors){.steps = lines->length,
@@ -101,6 +112,12 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
     if (lines->axis == 0 && lines->bands == 1 && !pivots &&
         find_off_diagonals(lines, first, count, index / solver->groups.count[0], &compact))
         HEXP_ALLOCATED(group->compact = hexp_copy(solver, &compact, 1, sizeof compact));
+    const bool holds_corners = lines->length >= HEXP_CORNER_STEPS + HEXP_REACH;
+    if (lines->axis == 0 && lines->bands > 2 && !lines->order && !pivots && holds_corners) {
+        const hexp_corners corners = pack_corners(lines, work, count);
+        HEXP_ALLOCATED(group->corners = hexp_copy(solver, &corners, 1, sizeof corners));
+        group->below = group->above = 2;
+    }
     group->entries = group->compact ? 1 : 1 + group->below + group->above + pivots;
     const size_t steps = lines->layout->padded[lines->axis];
     double *values =

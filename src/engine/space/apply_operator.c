@@ -26,9 +26,10 @@ static hexp_status apply_along(const hexp_term *term, int axis, const hexp_field
         for (size_t i = 0; i < count; i++, to += inner) {
             for (size_t j = 0; term->matrix && j < count; j++)
                 add_scaled(to, term->matrix[i * count + j], line + j * inner, inner);
-            for (int o = -HEXP_REACH; !term->matrix && o <= HEXP_REACH; o++)
-                add_scaled(to, stencils[i].weight[HEXP_REACH + o],
-                           line + hexp_wrap((ptrdiff_t)i + o, count) * inner, inner);
+            const ptrdiff_t first = (ptrdiff_t)i + stencils[i].first;
+            for (int m = 0; !term->matrix && m < stencils[i].count; m++)
+                add_scaled(to, stencils[i].weight[m], line + hexp_wrap(first + m, count) * inner,
+                           inner);
         }
     }
     return HEXP_OK;

@@ -1,4 +1,4 @@
-/* Finite differences along one axis: the derivatives of the parabola through three nodes. */
+/* Finite differences along one axis: the derivatives of the polynomial through nearby nodes. */
 #ifndef HEXP_ENGINE_DIFFERENCE_H
 #define HEXP_ENGINE_DIFFERENCE_H
 
@@ -12,6 +12,12 @@ typedef enum hexp_difference {
     HEXP_SECOND,
     HEXP_FORWARD,
     HEXP_BACKWARD,
+    /* Of order 4, from five nodes. */
+    HEXP_FIRST_4,
+    HEXP_SECOND_4,
+    /* Of order 3, from two nodes on the named side and one on the other. */
+    HEXP_FORWARD_3,
+    HEXP_BACKWARD_3,
     /* The pieces of (k u')', each to be multiplied by its own value of k. */
     HEXP_FLUX_ABOVE,       /* by k midway to the next node; at the last, by k there */
     HEXP_FLUX_BELOW,       /* likewise, towards the previous node */
@@ -19,12 +25,23 @@ typedef enum hexp_difference {
     HEXP_SLOPE_AT_HIGH_END
 } hexp_difference;
 
+/* The most nodes in a stencil, and so the fewest on an axis with differences of order 4. */
+enum { HEXP_STENCIL_NODES = 6 };
+
 typedef struct hexp_stencil {
-    double weight[HEXP_DIAGONALS]; /* of the nodes i - HEXP_REACH ... i + HEXP_REACH */
-    double datum;                  /* of the derivative that a Neumann or Robin end gives */
+    int first, count; /* it has `count` nodes, of which the first is at this offset */
+    double weight[HEXP_STENCIL_NODES];
+    double datum; /* the weight of the derivative that a Neumann or Robin end gives */
+    int end;      /* the offset of that end */
 } hexp_stencil;
 
-/* `ends` are the low and the high boundary; NULL makes both one-sided. */
+static inline double hexp_stencil_weight(const hexp_stencil *stencil, int offset) {
+    const int m = offset - stencil->first;
+    return m >= 0 && m < stencil->count ? stencil->weight[m] : 0;
+}
+
+/* `ends` are the low and the high boundary; NULL makes both one-sided. No offset exceeds
+ * HEXP_REACH, but for that of HEXP_SECOND_4 without `ends`. */
 hexp_stencil hexp_stencil_at(const hexp_axis *axis, size_t node, hexp_difference difference,
                              const hexp_boundary_kind *ends);
 

@@ -43,7 +43,7 @@ static const hexp_field *k_slope(hexp_algebra *algebra, const hexp_data *k, int 
     const hexp_field *slope = hexp_number(algebra, 0);
     for (int inward = 0; inward < 3; inward++) {
         const int offset = side ? -inward : inward;
-        const hexp_field *weight = hexp_number(algebra, stencil.weight[HEXP_REACH + offset]);
+        const hexp_field *weight = hexp_number(algebra, hexp_stencil_weight(&stencil, offset));
         const hexp_field *value = hexp_data_slice(algebra, k, axis, end + (size_t)offset, NAME);
         slope = hexp_binary(algebra, slope, HEXP_ADD,
                             hexp_binary(algebra, weight, HEXP_MULTIPLY, value));

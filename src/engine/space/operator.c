@@ -63,16 +63,44 @@ static hexp_status single_term(const hexp_grid *grid, hexp_term term, hexp_opera
     return hexp_operator_of_terms(grid, &term, 1, result);
 }
 
-hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *axes, int order,
-                                     hexp_operator **result) {
+/* The differences of one order of accuracy. */
+typedef struct family {
+    hexp_difference first, second, forward, backward;
+    size_t fewest_nodes;
+} family;
+
+static const family SECOND_ORDER = {HEXP_FIRST, HEXP_SECOND, HEXP_FORWARD, HEXP_BACKWARD, 3};
+static const family FOURTH_ORDER = {HEXP_FIRST_4, HEXP_SECOND_4, HEXP_FORWARD_3, HEXP_BACKWARD_3,
+                                    HEXP_STENCIL_NODES};
+
+static hexp_status require_room(const hexp_grid *grid, int axis, const family *kind) {
+    HEXP_TRY(hexp_grid_require_axis(grid, axis));
+    HEXP_REQUIRE(grid->count[axis] >= kind->fewest_nodes,
+                 "axis '%s' has %zu nodes, but differences of this order need %zu",
+                 grid->axis[axis]->name, grid->count[axis], kind->fewest_nodes);
+    return HEXP_OK;
+}
+
+static hexp_status derivative(const family *kind, const hexp_grid *grid, const int *axes, int order,
+                              hexp_operator **result) {
     HEXP_REQUIRE(grid, "an operator needs a grid");
     HEXP_REQUIRE(order >= 0 && order <= 2, "a derivative has order 0, 1 or 2, got %d", order);
     hexp_term term = {.coefficient = NULL};
     for (int m = 0; m < order; m++) {
-        HEXP_TRY(hexp_grid_require_axis(grid, axes[m]));
-        term.difference[axes[m]] = m == 1 && axes[0] == axes[1] ? HEXP_SECOND : HEXP_FIRST;
+        HEXP_TRY(require_room(grid, axes[m], kind));
+        term.difference[axes[m]] = m == 1 && axes[0] == axes[1] ? kind->second : kind->first;
     }
     return single_term(grid, term, result);
+}
+
+hexp_status hexp_operator_derivative(const hexp_grid *grid, const int *axes, int order,
+                                     hexp_operator **result) {
+    return derivative(&SECOND_ORDER, grid, axes, order, result);
+}
+
+hexp_status hexp_operator_derivative_4(const hexp_grid *grid, const int *axes, int order,
+                                       hexp_operator **result) {
+    return derivative(&FOURTH_ORDER, grid, axes, order, result);
 }
 
 hexp_status hexp_operator_sharing_matrix(const hexp_grid *grid, int axis, const double *matrix,
@@ -94,8 +122,9 @@ hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *m
     return hexp_operator_sharing_matrix(grid, axis, copy, result);
 }
 
-hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_operator **result) {
-    HEXP_TRY(hexp_grid_require_axis(direction->grid, axis));
+static hexp_status upwind(const family *kind, const hexp_field *direction, int axis,
+                          hexp_operator **result) {
+    HEXP_TRY(require_room(direction->grid, axis, kind));
     HEXP_TRY(hexp_field_store(direction));
     for (size_t i = 0; i < direction->size; i++)
         HEXP_REQUIRE(!isnan(direction->values[i]), "'upwind' holds a NaN, which has no direction");
@@ -109,10 +138,18 @@ hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_ope
                          {.coefficient = hexp_where(&algebra, reversed, one, zero)},
                          {.coefficient = hexp_where(&algebra, speed, zero, one)}};
     HEXP_TRY(algebra.status);
-    sides[0].difference[axis] = HEXP_FORWARD;
-    sides[1].difference[axis] = HEXP_BACKWARD;
-    sides[2].difference[axis] = HEXP_FIRST;
+    sides[0].difference[axis] = kind->forward;
+    sides[1].difference[axis] = kind->backward;
+    sides[2].difference[axis] = kind->first;
     return hexp_operator_of_terms(direction->grid, sides, 3, result);
+}
+
+hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_operator **result) {
+    return upwind(&SECOND_ORDER, direction, axis, result);
+}
+
+hexp_status hexp_operator_upwind_4(const hexp_field *direction, int axis, hexp_operator **result) {
+    return upwind(&FOURTH_ORDER, direction, axis, result);
 }
 
 hexp_status hexp_operator_scale(const hexp_field *coefficient, const hexp_operator *op,

@@ -14,8 +14,7 @@ struct hexp_slabs {
     double sums[HEXP_DIAGONALS][2][SLAB_SIZE];
     plane planes[HEXP_DIAGONALS];
     int count;
-    hexp_slab_term *terms;   /* one for each product and plane that it reads */
-    const hexp_band **bands; /* of each, along the rows */
+    hexp_slab_term *terms; /* one for each product and plane that it reads */
 };
 
 hexp_slabs *hexp_slabs_new(void *owner, int products) {
@@ -24,8 +23,7 @@ hexp_slabs *hexp_slabs_new(void *owner, int products) {
         return NULL;
     const size_t most = (size_t)products * HEXP_DIAGONALS;
     slabs->terms = hexp_new_uninitialised(slabs, most, sizeof *slabs->terms);
-    slabs->bands = hexp_new_uninitialised(slabs, most, sizeof(hexp_band *));
-    return slabs->terms && slabs->bands ? slabs : NULL;
+    return slabs->terms ? slabs : NULL;
 }
 
 static double *origin(double *slab) {
@@ -36,19 +34,18 @@ static void plan_product(const hexp_layout *layout, const hexp_product *product,
                          size_t k, hexp_slabs *slabs) {
     const hexp_band *along = &product->band[0];
     const hexp_band *across = &product->band[1];
-    const int reach = hexp_kernel_reach(across->group_reach[j / HEXP_LANES]);
+    const int reach = across->group_reach[j / HEXP_LANES];
     const bool wraps_in_padding = layout->periodic[0] && layout->count[0] < layout->padded[0];
     for (int dk = -product->band[2].reach; dk <= product->band[2].reach; dk++) {
         const double scale = product->scale * hexp_band_weight(&product->band[2], dk, k);
         if (scale == 0)
             continue;
-        slabs->bands[slabs->count] = along;
         hexp_slab_term *next = &slabs->terms[slabs->count++];
         next->slab = origin(slabs->sums[HEXP_REACH + dk][sum]);
         /* Wrapped values lie in the padding of a periodic axis: zero weights must keep them out. */
         next->along = along->identity && !wraps_in_padding ? NULL : along->weight;
         next->along_stride = along->length;
-        next->along_reach = hexp_kernel_reach(along->reach);
+        next->along_reach = along->group_reach;
         next->across_reach = reach;
         next->coefficient =
             product->coefficient
@@ -70,7 +67,7 @@ static size_t neighbour(const hexp_layout *layout, int axis, ptrdiff_t index) {
     const size_t count = layout->count[axis];
     if (index >= 0 && (size_t)index < count)
         return (size_t)index;
-    const bool wraps = layout->periodic[axis] && index < (ptrdiff_t)count + HEXP_REACH;
+    const bool wraps = layout->periodic[axis] && index < (ptrdiff_t)count + HEXP_INNER_REACH;
     return wraps ? hexp_wrap(index, count) : index < 0 ? 0 : count - 1;
 }
 
@@ -103,10 +100,11 @@ static void plan_block(const hexp_layout *layout, const hexp_application *applic
 static void wrap_columns(const hexp_layout *layout, const hexp_mixture *mixture, const plane *rows,
                          double *const slab[2], size_t first, size_t width) {
     const ptrdiff_t count = (ptrdiff_t)layout->count[0];
-    for (ptrdiff_t o = 0; o < 2 * (ptrdiff_t)HEXP_REACH; o++) {
-        const ptrdiff_t column = o < HEXP_REACH ? o - HEXP_REACH : count + o - HEXP_REACH;
+    for (ptrdiff_t o = 0; o < 2 * (ptrdiff_t)HEXP_INNER_REACH; o++) {
+        const ptrdiff_t column =
+            o < HEXP_INNER_REACH ? o - HEXP_INNER_REACH : count + o - HEXP_INNER_REACH;
         const ptrdiff_t i = column - (ptrdiff_t)first;
-        if (i < -HEXP_REACH || i >= (ptrdiff_t)width + HEXP_REACH)
+        if (i < -HEXP_INNER_REACH || i >= (ptrdiff_t)width + HEXP_INNER_REACH)
             continue;
         const ptrdiff_t from = (ptrdiff_t)hexp_wrap(column, layout->count[0]);
         for (int s = 0; s < 2 && mixture->weight[s]; s++) {
@@ -142,20 +140,6 @@ static void fill_planes(const hexp_domain *domain, const hexp_mixture *mixture, 
     }
 }
 
-/* A one-sided difference at an end must not make the whole row pay for its reach. */
-static void narrow_reaches(hexp_slabs *slabs, hexp_columns columns) {
-    for (int m = 0; m < slabs->count; m++) {
-        const hexp_band *band = slabs->bands[m];
-        if (band->reach <= 1)
-            continue;
-        const unsigned char *group_reach = band->group_reach + columns.first / HEXP_LANES;
-        int reach = 1;
-        for (size_t group = 0; group < columns.width / HEXP_LANES; group++)
-            reach = group_reach[group] > reach ? group_reach[group] : reach;
-        slabs->terms[m].along_reach = hexp_kernel_reach(reach);
-    }
-}
-
 /* The differences compute long on little data, and so leave the memory free for what comes next:
  * the rows that the next block adds to those that this one reads. */
 static void plan_ahead(const hexp_layout *layout, const hexp_mixture *mixture, size_t block,
@@ -183,7 +167,6 @@ void hexp_apply_block(const hexp_domain *domain, const hexp_application *applica
         const size_t width = length - first < HEXP_SLAB_WIDTH ? length - first : HEXP_SLAB_WIDTH;
         fill_planes(domain, &application->mixture, slabs, first, width);
         const hexp_columns columns = {first, width, domain->layout.stride[1]};
-        narrow_reaches(slabs, columns);
         domain->kernels->apply_terms(rows, slabs->terms, slabs->count, columns);
     }
     for (int n = 0; n < application->count; n++) {

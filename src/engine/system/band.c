@@ -2,8 +2,6 @@
 
 #include "engine/base/memory.h"
 
-#include <stdlib.h>
-
 hexp_status hexp_band_init(void *owner, size_t length, hexp_band *band) {
     *band = (hexp_band){.length = length,
                         .weight = hexp_new(owner, HEXP_DIAGONALS * length, sizeof(double)),
@@ -12,25 +10,28 @@ hexp_status hexp_band_init(void *owner, size_t length, hexp_band *band) {
     return HEXP_OK;
 }
 
-void hexp_band_survey(hexp_band *band, size_t count) {
+void hexp_band_survey(hexp_band *band, size_t count, int most_reach) {
     band->reach = 0;
     band->identity = true;
     for (size_t i = 0; i < count; i++) {
-        unsigned char *group_reach = &band->group_reach[i / HEXP_LANES];
-        for (int o = -HEXP_REACH; o <= HEXP_REACH; o++) {
-            const double weight = hexp_band_weight(band, o, i);
-            band->identity = band->identity && weight == (o == 0);
-            if (weight != 0 && abs(o) > *group_reach)
-                *group_reach = (unsigned char)abs(o);
-        }
-        if (*group_reach > band->reach)
-            band->reach = *group_reach;
+        int reach = most_reach;
+        while (reach > 0 && hexp_band_weight(band, reach, i) == 0 &&
+               hexp_band_weight(band, -reach, i) == 0)
+            reach--;
+        band->identity = band->identity && reach == 0 && hexp_band_weight(band, 0, i) == 1;
+        if (reach > band->reach)
+            band->reach = reach;
+        if (reach > band->group_reach[i / HEXP_LANES])
+            band->group_reach[i / HEXP_LANES] = (unsigned char)hexp_kernel_reach(reach);
     }
 }
 
 bool hexp_band_equals(const hexp_band *one, const hexp_band *other) {
-    for (size_t i = 0; i < HEXP_DIAGONALS * one->length; i++)
-        if (one->weight[i] != other->weight[i])
-            return false;
+    if (one->reach != other->reach)
+        return false;
+    for (int o = -one->reach; o <= one->reach; o++)
+        for (size_t i = 0; i < one->length; i++)
+            if (hexp_band_weight(one, o, i) != hexp_band_weight(other, o, i))
+                return false;
     return true;
 }

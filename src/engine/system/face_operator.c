@@ -44,9 +44,13 @@ hexp_status hexp_face_operator_new(void *owner, const hexp_domain *domain, const
     return HEXP_OK;
 }
 
-/* The derivative that the Neumann or Robin end at this node prescribes, where u is the value. */
-static double end_slope(const hexp_domain *domain, int axis, const size_t *node, const double *data,
-                        double u) {
+/* The derivative that the Neumann or Robin end prescribes, which lies `offset` from this node of
+ * the face. */
+static double end_slope(const hexp_domain *domain, const hexp_face *face, int axis,
+                        const size_t *near, int offset, const double *data) {
+    size_t node[] = {near[0], near[1], near[2]};
+    node[axis] += (size_t)offset;
+    const double u = data[hexp_face_slot(face, node)];
     const hexp_face *end = &domain->faces.face[axis][node[axis] > 0];
     return (end->has_data ? data[hexp_face_slot(end, node)] : 0) +
            (end->feedback ? hexp_field_value(end->feedback, node) * u : 0);
@@ -63,14 +67,13 @@ static void add_on_face(const hexp_domain *domain, const hexp_face *face, int al
         const size_t i = node[along] - face->first[along];
         const hexp_stencil *stencil = &stencils[node[along]];
         const double *line = data + slot - i * stride[along];
-        double total = stencil->datum != 0
-                           ? stencil->datum * end_slope(domain, along, node, data, data[slot])
-                           : 0;
-        const bool is_inner = i >= HEXP_REACH && i + HEXP_REACH < length;
-        for (int o = -HEXP_REACH; o <= HEXP_REACH; o++) {
-            const size_t neighbour = is_inner ? i + (size_t)o : hexp_wrap((ptrdiff_t)i + o, length);
-            if (stencil->weight[HEXP_REACH + o] != 0)
-                total += stencil->weight[HEXP_REACH + o] * line[neighbour * stride[along]];
+        double total = stencil->datum != 0 ? stencil->datum * end_slope(domain, face, along, node,
+                                                                        stencil->end, data)
+                                           : 0;
+        for (int m = 0; m < stencil->count; m++) {
+            const size_t neighbour = hexp_wrap((ptrdiff_t)i + stencil->first + m, length);
+            if (stencil->weight[m] != 0)
+                total += stencil->weight[m] * line[neighbour * stride[along]];
         }
         /* The k' at one end of a diffusion need not be finite elsewhere. */
         out[slot++] += total != 0 ? hexp_field_value(coefficient, node) * total : 0;

@@ -77,8 +77,7 @@ static hexp_status add_dense_term(builder *build, const hexp_term *term) {
     return HEXP_OK;
 }
 
-/* What the term makes of the multiple of u in the derivative on one Robin face. Only the face has
- * it, so only the coefficient's values there matter. */
+/* What the term makes of the multiple of u in the derivative on one Robin face. */
 static hexp_status add_feedback(builder *build, const hexp_term *term, hexp_pattern_key key,
                                 int axis, int side) {
     const hexp_layout *layout = &build->config->domain->layout;
@@ -92,11 +91,14 @@ static hexp_status add_feedback(builder *build, const hexp_term *term, hexp_patt
     for (int other = 0; other < HEXP_MAX_AXES; other++) {
         if (other != axis && key.difference[other] != HEXP_VALUE) {
             along_face = other;
-            reach = HEXP_REACH;
+            reach = key.difference[other] == HEXP_FIRST_4 ? HEXP_REACH : HEXP_INNER_REACH;
         }
     }
     hexp_algebra algebra = {.owner = build->scope, .grid = layout->grid};
-    const hexp_field *on_face = hexp_slice(&algebra, term->coefficient, axis, end);
+    /* Other differences have it on the face alone, so that their coefficient matters only there. */
+    const hexp_field *on_face = key.difference[axis] == HEXP_SECOND_4
+                                    ? term->coefficient
+                                    : hexp_slice(&algebra, term->coefficient, axis, end);
     key.feedback.is_set = true;
     key.feedback.axis = axis;
     key.feedback.side = side;
@@ -152,11 +154,15 @@ static bool merge(const hexp_layout *layout, hexp_product *into, const hexp_prod
     if (differing != 1)
         return differing == 0;
     hexp_band *band = &into->band[axis];
-    for (size_t i = 0; i < HEXP_DIAGONALS * band->length; i++)
-        band->weight[i] =
-            into->scale * band->weight[i] + product->scale * product->band[axis].weight[i];
+    const hexp_band *added = &product->band[axis];
+    const int reach = band->reach > added->reach ? band->reach : added->reach;
+    for (int o = -reach; o <= reach; o++) {
+        double *weight = hexp_band_diagonal(band, o);
+        for (size_t i = 0; i < band->length; i++)
+            weight[i] = into->scale * weight[i] + product->scale * hexp_band_weight(added, o, i);
+    }
     into->scale = 1;
-    hexp_band_survey(band, layout->count[axis]);
+    hexp_band_survey(band, layout->count[axis], reach);
     return true;
 }
 
@@ -169,10 +175,11 @@ static hexp_status add_separable_product(hexp_linear *linear, const piece *from)
         const hexp_band *unit = &from->pattern->band[a];
         hexp_band *band = &product.band[a];
         HEXP_TRY(hexp_band_init(memory, unit->length, band));
-        for (size_t start = 0; start < HEXP_DIAGONALS * unit->length; start += unit->length)
+        for (int o = -unit->reach; o <= unit->reach; o++)
             for (size_t i = 0; i < layout->count[a]; i++)
-                band->weight[start + i] = unit->weight[start + i] * from->times.factor[a][i];
-        hexp_band_survey(band, layout->count[a]);
+                hexp_band_diagonal(band, o)[i] =
+                    hexp_band_weight(unit, o, i) * from->times.factor[a][i];
+        hexp_band_survey(band, layout->count[a], unit->reach);
     }
     for (int m = 0; m < linear->count; m++)
         if (merge(layout, &linear->products[m], &product))

@@ -16,14 +16,16 @@ static hexp_stencil stencil_of(const hexp_layout *layout, const hexp_pattern_key
     const hexp_stencil whole = hexp_stencil_at(along, node, difference, layout->ends[axis]);
     if (!key->feedback.is_set || difference == HEXP_VALUE)
         return whole;
-    hexp_stencil part = {.datum = 0};
+    hexp_stencil part = {.count = 1};
     if (axis == key->feedback.axis) {
-        const bool on_face = node == (key->feedback.side ? along->count - 1 : 0);
-        part.weight[HEXP_REACH] = on_face ? whole.datum : 0;
+        const size_t face = key->feedback.side ? along->count - 1 : 0;
+        part.first = whole.end;
+        part.weight[0] = node + (size_t)whole.end == face ? whole.datum : 0;
     } else { /* as link_node does with the data */
-        const int o = HEXP_REACH + key->feedback.neighbour;
+        const hexp_stencil along_face = hexp_stencil_at(along, node, difference, NULL);
         const double faces_that_meet = whole.datum != 0 ? 2 : 1;
-        part.weight[o] = hexp_stencil_at(along, node, difference, NULL).weight[o] / faces_that_meet;
+        part.first = key->feedback.neighbour;
+        part.weight[0] = hexp_stencil_weight(&along_face, part.first) / faces_that_meet;
     }
     return part;
 }
@@ -36,11 +38,14 @@ static hexp_status build_band(hexp_pattern *pattern, const hexp_layout *layout, 
     for (size_t i = 0; i < count; i++) {
         const hexp_stencil stencil =
             stencil_of(layout, &pattern->key, axis, i + layout->first[axis]);
-        for (size_t o = 0; o < HEXP_DIAGONALS; o++)
-            if (layout->periodic[axis] || (i + o >= HEXP_REACH && i + o < count + HEXP_REACH))
-                band->weight[o * band->length + i] = stencil.weight[o];
+        for (int m = 0; m < stencil.count; m++) {
+            const int offset = stencil.first + m;
+            const ptrdiff_t neighbour = (ptrdiff_t)i + offset;
+            if (layout->periodic[axis] || (neighbour >= 0 && (size_t)neighbour < count))
+                hexp_band_diagonal(band, offset)[i] = stencil.weight[m];
+        }
     }
-    hexp_band_survey(band, count);
+    hexp_band_survey(band, count, HEXP_REACH);
     return HEXP_OK;
 }
 
@@ -80,13 +85,13 @@ static hexp_status add_link(builder *build, const hexp_face *face, const size_t 
  */
 static hexp_status link_stencils(builder *build, const hexp_stencil *stencil, const size_t *node,
                                  double scale, const hexp_face *face) {
-    size_t count[HEXP_MAX_AXES] = {0}, place[HEXP_MAX_AXES][HEXP_DIAGONALS];
-    double weight[HEXP_MAX_AXES][HEXP_DIAGONALS];
+    size_t count[HEXP_MAX_AXES] = {0}, place[HEXP_MAX_AXES][HEXP_STENCIL_NODES];
+    double weight[HEXP_MAX_AXES][HEXP_STENCIL_NODES];
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        for (int o = 0; o < HEXP_DIAGONALS; o++) {
+        for (int o = 0; o < stencil[a].count; o++) {
             if (stencil[a].weight[o] == 0)
                 continue;
-            const ptrdiff_t neighbour = (ptrdiff_t)node[a] + o - HEXP_REACH;
+            const ptrdiff_t neighbour = (ptrdiff_t)node[a] + stencil[a].first + o;
             place[a][count[a]] = build->layout->periodic[a]
                                      ? hexp_wrap(neighbour, build->layout->count[a])
                                      : (size_t)neighbour;
@@ -123,18 +128,21 @@ static hexp_status link_node(builder *build, const size_t *node) {
         for (int b = 0; b < HEXP_MAX_AXES; b++)
             on_face[b] = hexp_stencil_at(layout->grid->axis[b], node[b],
                                          b == a ? HEXP_VALUE : build->key->difference[b], NULL);
+        on_face[a].first = stencil[a].end;
+        const bool is_high = node[a] + (size_t)stencil[a].end > 0;
         HEXP_TRY(link_stencils(build, on_face, node, stencil[a].datum / neumann_sides,
-                               &build->faces->face[a][node[a] > 0]));
+                               &build->faces->face[a][is_high]));
     }
     return HEXP_OK;
 }
 
-/* Whether the difference along the axis may reach boundary data from this node. */
+/* Whether the difference along the axis may reach boundary data from this node. A one-sided one
+ * reaches farther, but never to the other end. */
 static bool near_data(const builder *build, int axis, size_t node) {
     const hexp_face *face = build->faces->face[axis];
-    const bool near_low = face[0].has_data && node <= HEXP_REACH;
+    const bool near_low = face[0].has_data && node <= HEXP_INNER_REACH;
     const bool near_high =
-        face[1].has_data && node + HEXP_REACH + 1 >= build->layout->grid->count[axis];
+        face[1].has_data && node + HEXP_INNER_REACH + 1 >= build->layout->grid->count[axis];
     return build->key->difference[axis] != HEXP_VALUE && (near_low || near_high);
 }
 
@@ -143,8 +151,8 @@ static hexp_status link_row(builder *build, size_t j, size_t k) {
     size_t node[] = {0, j + layout->first[1], k + layout->first[2]};
     const bool whole_row = near_data(build, 1, node[1]) || near_data(build, 2, node[2]);
     for (size_t i = 0; i < layout->count[0]; i++) {
-        if (!whole_row && i == HEXP_REACH + 1 && layout->count[0] > 2 * i)
-            i = layout->count[0] - HEXP_REACH - 1; /* on to the other end */
+        if (!whole_row && i == HEXP_INNER_REACH + 1 && layout->count[0] > 2 * i)
+            i = layout->count[0] - HEXP_INNER_REACH - 1; /* on to the other end */
         node[0] = i + layout->first[0];
         build->row_start = build->count;
         build->row_offset = i + j % HEXP_LANES * layout->stride[1];
