@@ -63,6 +63,9 @@ HEXP_INLINE mask eliminate_row(const int bands, const int used, const hexp_bundl
         sound &= (mask)(magnitude(ratio) <= LARGEST_RATIO);
         store(kept(bands, bundle, (ptrdiff_t)step, entry) + lane, ratio);
     }
+    const bool is_read_by_wide_rows = step + WIDE_STEPS + HEXP_REACH >= bundle->steps;
+    for (int entry = used + 1; is_read_by_wide_rows && entry <= bands; entry++)
+        store(kept(bands, bundle, (ptrdiff_t)step, entry) + lane, splat(0));
     return sound;
 }
 
