@@ -11,8 +11,11 @@ static bool has_many_lines(const hexp_linear *linear) {
     return (linear->varies & ~along_lines) != 0;
 }
 
-/* Storing the factors of many lines costs as much as so many solves that do without them. */
-enum { USES_BEFORE_STORING = 12 };
+/* Storing the factors of many lines costs as much as so many solves that do without them. LAPACK is
+ * far quicker at tridiagonal lines than at others. */
+static int uses_before_storing(const hexp_linear *linear) {
+    return linear->reach > 1 ? 64 : 12;
+}
 
 static bool is_worth_bundling(const hexp_solver_request *request) {
     return request->kind == HEXP_SOLVER_SIMD && !hexp_linear_is_unsplit(request->linear) &&
@@ -55,7 +58,7 @@ hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *reques
         shelf->entries[place] = (hexp_shelf_entry){.c = request->c, .solver = hexp_retain(made)};
     }
     hexp_shelf_entry found = shelf->entries[place];
-    if (found.solver->factorises_anew && found.uses++ == USES_BEFORE_STORING) {
+    if (found.solver->factorises_anew && found.uses++ == uses_before_storing(request->linear)) {
         HEXP_TRY(factorise(request, false, &made));
         hexp_release(found.solver);
         found.solver = hexp_retain(made);
