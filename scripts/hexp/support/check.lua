@@ -121,10 +121,13 @@ function check.one_or_more(checker, most)
   end
 end
 
+local keys_of_schemas = setmetatable({}, { __mode = "k" }) -- a schema does not change once it is used
+
 --- Checks a table of keys against a table of checkers, and gives the checked values.
 --- `owner` is the function that takes it, or the key that holds it. In messages, `prefix` precedes the keys.
 function check.keys(given, schema, owner, prefix)
-  local known = text.sorted_keys(schema)
+  local known = keys_of_schemas[schema] or text.sorted_keys(schema)
+  keys_of_schemas[schema] = known
   if given == nil then given = {} end
   if type(given) ~= "table" then
     check.fail("%s takes a table with the keys %s; got %s", owner, table.concat(known, ", "), text.describe(given))
