@@ -24,10 +24,10 @@ endif()
 foreach(test IN LISTS tests)
   hexp_add_lua_test(${test} ${test} "HEXP_MPIEXEC=${MPIEXEC_EXECUTABLE}")
 endforeach()
-# glibc fills their fresh memory with huge numbers, so that a kernel which reads it shows.
+# glibc fills their fresh memory with 0.0005, so that a kernel which reads it shows.
 foreach(isa baseline avx2 avx512)
   foreach(test IN LISTS on_each_instruction_set)
-    hexp_add_lua_test(${test}_${isa} ${test} HEXP_ISA=${isa} MALLOC_PERTURB_=1)
+    hexp_add_lua_test(${test}_${isa} ${test} HEXP_ISA=${isa} MALLOC_PERTURB_=192)
   endforeach()
 endforeach()
 
