@@ -68,6 +68,25 @@ function T.test_correct_solves_its_equation_with_and_without_interchanges()
   end
 end
 
+--- Such lines have more bands at their ends than inside, and are smooth enough to need no interchanges.
+function T.test_correct_on_long_lines_of_order_four_that_vary()
+  for cells = 8, 40 do
+    local grid, shut = support.square(cells), hexp.neumann(0)
+    local x, y = grid:coordinates()
+    local function along(name) return (1 + x * y) * grid:d(name, name, { order = 4 }) end
+    local function varying(name) return hexp.part { operator = function(t) return t * along(name) end } end
+    local problem = hexp.problem {
+      grid = grid, T = 1, implicit = { along "x", along "y", varying "x", varying "y" }, initial = 0,
+      boundary = { x = { shut, shut }, y = { shut, shut } },
+    }
+    for j = 1, 4 do
+      local rhs = noise(grid)
+      local v = problem:correct(j, 1, 0.1, rhs)
+      support.same_field(v - 0.1 * problem:F(j, 1, v), rhs, 1e-11, ("%d cells, part %d"):format(cells, j))
+    end
+  end
+end
+
 --- The paper's multistep formula, term by term.
 local function literal_step(problem, c, levels, t, dt)
   local v = 0
