@@ -12,24 +12,48 @@ static void add_scaled(double *to, double weight, const double *from, size_t cou
         to[m] += weight * from[m];
 }
 
+/* The weights of one node's row, from the node `first` on. That may lie before a periodic axis. */
+typedef struct row {
+    ptrdiff_t first;
+    size_t count;
+    const double *weight;
+    hexp_stencil stencil; /* holds the weights of a difference */
+} row;
+
+static void find_row(const hexp_term *term, const hexp_field *u, int axis, size_t i, row *found) {
+    if (!term->matrix) {
+        found->stencil = hexp_stencil_at(u->grid->axis[axis], i, term->difference[axis], NULL);
+        found->first = (ptrdiff_t)i + found->stencil.first;
+        found->count = (size_t)found->stencil.count;
+        found->weight = found->stencil.weight;
+        return;
+    }
+    /* A matrix that interpolates is mostly zeros. */
+    const double *weight = term->matrix + i * u->count[axis];
+    size_t first = 0, end = u->count[axis];
+    while (first < end && weight[first] == 0)
+        first++;
+    while (first < end && weight[end - 1] == 0)
+        end--;
+    *found = (row){.first = (ptrdiff_t)first, .count = end - first, .weight = weight + first};
+}
+
 /* u varies along all axes. Each node of this one stands for `inner` consecutive values. */
 static hexp_status apply_along(const hexp_term *term, int axis, const hexp_field *u,
                                hexp_field **result) {
     const size_t count = u->count[axis], inner = u->stride[axis];
-    HEXP_SCOPED hexp_stencil *stencils = hexp_new(NULL, count, sizeof *stencils);
-    HEXP_ALLOCATED(stencils);
+    HEXP_SCOPED row *rows = hexp_new(NULL, count, sizeof *rows);
+    HEXP_ALLOCATED(rows);
     for (size_t i = 0; i < count; i++)
-        stencils[i] = hexp_stencil_at(u->grid->axis[axis], i, term->difference[axis], NULL);
+        find_row(term, u, axis, i, &rows[i]);
     HEXP_TRY(hexp_field_like(&u, 1, result));
     double *to = memset((*result)->values, 0, u->size * sizeof *to);
     for (const double *line = u->values; line < u->values + u->size; line += count * inner) {
-        for (size_t i = 0; i < count; i++, to += inner) {
-            for (size_t j = 0; term->matrix && j < count; j++)
-                add_scaled(to, term->matrix[i * count + j], line + j * inner, inner);
-            const ptrdiff_t first = (ptrdiff_t)i + stencils[i].first;
-            for (int m = 0; !term->matrix && m < stencils[i].count; m++)
-                add_scaled(to, stencils[i].weight[m], line + hexp_wrap(first + m, count) * inner,
-                           inner);
+        for (const row *at = rows; at < rows + count; at++, to += inner) {
+            for (size_t m = 0; m < at->count; m++) {
+                const size_t node = hexp_wrap(at->first + (ptrdiff_t)m, count);
+                add_scaled(to, at->weight[m], line + node * inner, inner);
+            }
         }
     }
     return HEXP_OK;
