@@ -87,6 +87,45 @@ static void a_sine_decays_by_the_known_factor(void **state) {
     hexp_stepper_release(stepper);
 }
 
+/* u_t = u_xx + u_x on a circle, where sin(pi x) is exp(-pi^2 t) sin(pi (x + t)) later. */
+static double error_of_order_4(size_t cells) {
+    hexp_axis *axis = NULL;
+    hexp_grid *grid = NULL;
+    hexp_operator *second = NULL, *first = NULL;
+    hexp_field *initial = NULL, *forward = NULL, *u = NULL;
+    hexp_problem *problem = NULL;
+    OK(hexp_axis_uniform(
+        &(hexp_axis_config){.name = "x", .to = 2, .cells = cells, .periodic = true}, &axis));
+    OK(hexp_grid_new((const hexp_axis *[]){axis}, 1, &grid));
+    OK(hexp_field_constant(grid, 1, &forward));
+    OK(hexp_operator_derivative_4(grid, (int[]){0, 0}, 2, &second));
+    OK(hexp_operator_upwind_4(forward, 0, &first));
+    OK(hexp_field_sample(grid, sine, NULL, 0, &initial));
+    const hexp_operator *parts[] = {second, first};
+    const hexp_problem_config config = {
+        .grid = grid, .T = 0.1, .implicit = parts, .parts = 2, .initial = initial};
+    OK(hexp_problem_new(&config, &problem));
+    hexp_stepper *stepper = crank_nicolson(problem, 1000);
+    double value = 0;
+    OK(hexp_stepper_step(stepper, 1000));
+    OK(hexp_stepper_solution(stepper, &u));
+    OK(hexp_field_at(u, (double[]){0.5}, &value));
+    hexp_axis_release(axis);
+    hexp_grid_release(grid);
+    hexp_operator_release(second);
+    hexp_operator_release(first);
+    hexp_field_release(initial);
+    hexp_field_release(forward);
+    hexp_field_release(u);
+    hexp_stepper_release(stepper);
+    return fabs(value - exp(-0.1 * M_PI * M_PI) * sin(0.6 * M_PI));
+}
+
+static void wide_differences_have_at_least_order_3(void **state) {
+    (void)state;
+    assert_true(error_of_order_4(80) < error_of_order_4(40) / 7);
+}
+
 static hexp_status variable_bdf2(void *calls, const double *ratios, int k,
                                  hexp_pair_formulas *formulas) {
     const double r = ratios[k - 2];
@@ -161,6 +200,7 @@ static void bad_arguments_leave_the_outputs_alone(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sine_decays_by_the_known_factor),
+                                       cmocka_unit_test(wide_differences_have_at_least_order_3),
                                        cmocka_unit_test(times_and_a_tolerance_come_close),
                                        cmocka_unit_test(a_failed_callback_stops_the_step),
                                        cmocka_unit_test(bad_arguments_leave_the_outputs_alone)};
