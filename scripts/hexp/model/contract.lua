@@ -1,137 +1,134 @@
--- What an option's terms make of the PDE: the s axis, the payoff, the boundaries and early exercise.
+-- What an option's terms make of the PDE on the paper's grid: the s axis, the payoff, the boundaries and the events.
 -- The time t runs back from maturity.
 local check = require "hexp.support.check"
 local hexp = require "hexp.base"
-
-local optional = check.optional
+local interpolation = require "hexp.model.interpolation"
+local smoothing = require "hexp.model.smoothing"
+local sorted = require "hexp.support.sorted"
+local terms = require "hexp.model.terms"
 
 local contract = {}
 
----@class hexp.Contract
----@field smax? number 14 K by default
----@field exercise? "european"|"american"|integer a number of Bermudan dates
----@field barrier? { lower?: number, upper?: number, rebate?: number } knock-out
----@field payoff? fun(s: number): number between two barriers
+contract.CELLS = 400
 
-contract.KEYS = {
-  smax = optional(check.positive),
-  exercise = optional(function(value, name)
-    local word = type(value) == "string" and value:lower()
-    if word == "european" or word == "american" then return word end
-    if type(value) ~= "number" then
-      check.refuse(value, name, '"european", "american" or a number of Bermudan dates')
-    end
-    return check.integer(value, name, 1, 1000000)
-  end, "european"),
-  barrier = optional(check.record {
-    lower = optional(check.positive), upper = optional(check.positive), rebate = optional(check.number, 0),
-  }),
-  payoff = optional(check.func),
-  K = optional(check.positive),
-}
-
---- Refuses terms that contradict each other, and fills in those that follow from the others.
-function contract.complete(p, given)
-  local lower, upper = (p.barrier or {}).lower, (p.barrier or {}).upper
-  if p.barrier and not lower and not upper then
-    check.fail("'barrier' needs a 'lower' level, an 'upper' one, or both")
-  end
-  if lower and upper and lower >= upper then
-    check.fail("the 'lower' barrier must be below the 'upper' one, got %s and %s", lower, upper)
-  end
-  if p.payoff and not (lower and upper) then
-    check.fail("'payoff' needs a 'barrier' with both levels: without them its far boundaries are not known")
-  end
-  if p.payoff and given.type then check.fail("'payoff' and 'type' contradict each other: give one") end
-  if upper and p.smax then check.fail("'smax' contradicts the upper 'barrier', which ends the s axis") end
-  p.K = check.positive(p.K or p.payoff and (lower + upper) / 2 or nil, "K")
-  local farthest = math.max(p.K, lower or 0)
+--- Checks the key `smax`, or fills it in.
+function contract.choose_smax(p)
+  if p.upper and p.smax then check.fail("'smax' contradicts the upper 'barrier', which ends the s axis") end
+  local farthest = math.max(p.K, p.lower or 0)
   p.smax = p.smax or 14 * farthest
   if p.smax <= farthest then
     check.refuse(p.smax, "smax", ("above the strike and the barrier (%s)"):format(farthest))
   end
-  p.lower, p.upper, p.rebate = lower, upper, p.barrier and p.barrier.rebate
-  return p
 end
 
-function contract.s_axis(p)
+function contract.s_axis(p, cells)
   local from, to = p.lower or 0, p.upper or p.smax
   local function clipped(s) return math.min(math.max(s, from), to) end
   -- A far barrier in the focus would leave the strike too few nodes.
   local near_upper = p.upper and p.upper <= 4 * math.max(p.K, from) and p.upper
   local focus = { p.lower or clipped(math.max(1 / 2, math.exp(-p.T / 4)) * p.K), near_upper or clipped(p.K) }
-  return hexp.axis.sinh { name = "s", from = from, to = to, cells = p.size[1], focus = focus, width = p.K / 20 }
+  return hexp.axis.sinh { name = "s", from = from, to = to, cells = cells, focus = focus, width = p.K / 20 }
 end
 
---- The payoff at the nodes, and the same with the kink averaged over the cell nearest the strike.
-function contract.payoff(p, grid)
+--- The payoff with its kink averaged over the cell nearest the strike, or with order 4 smoothed to that order.
+function contract.smooth_payoff(p, grid)
   local s = grid:coordinates()
-  if p.payoff then
-    local values = {}
-    for _, node in ipairs(grid:nodes("s")) do
-      values[node] = check.number(p.payoff(node), ("payoff(%s)"):format(node))
-    end
-    local payoff = s:map(function(node) return values[node] end)
-    return payoff, payoff
-  end
-  local sign, nodes, nearest = p.type == "call" and 1 or -1, grid:nodes("s"), 1
-  local payoff = hexp.math.max(0, sign * (s - p.K))
+  local payoff, nodes, nearest = terms.payoff(p, s), grid:nodes("s"), 1
+  if p.payoff then return payoff end
+  if p.order == 4 then return terms.smooth_payoff(p, s, smoothing.step(nodes, p.K)(s)) end
   for i, node in ipairs(nodes) do
     if math.abs(node - p.K) < math.abs(nodes[nearest] - p.K) then nearest = i end
   end
-  if nearest == 1 or nearest == #nodes then return payoff, payoff end
+  if nearest == 1 or nearest == #nodes then return payoff end
   local centre = nodes[nearest]
   local left, right = (nodes[nearest - 1] + centre) / 2, (centre + nodes[nearest + 1]) / 2
-  local mean = ((sign > 0 and right or left) - p.K) ^ 2 / (2 * (right - left))
+  local mean = ((p.type == "call" and right or left) - p.K) ^ 2 / (2 * (right - left))
   local off_centre = hexp.math.abs(s - centre)
-  return payoff, hexp.math.where(off_centre, payoff, mean)
+  return hexp.math.where(off_centre, payoff, mean)
 end
 
---- The time back to the next chance to exercise, short of maturity itself.
-function contract.wait(p, t)
-  if p.exercise == "european" then return t end
-  if p.exercise == "american" then return 0 end
-  local period = p.T / p.exercise
-  return t - period * math.max(0, math.ceil(t / period - 1e-9) - 1)
+--- The time of the next chance to exercise that lies ahead at t; 0 stands for maturity.
+function contract.next_chance(p)
+  if p.american then return function(t) return t end end
+  local chances = { 0 }
+  for _, date in ipairs(p.dates) do chances[#chances + 1] = date.exercise and date.t or nil end
+  return function(t) return chances[math.max(1, sorted.count_up_to(chances, t - 1e-10 * p.T))] end
 end
 
---- The value of a sure payment that earns the rate, if exercised at the best moment.
-local function discount(p, rate, t)
-  return math.max(math.exp(-rate * t), math.exp(-rate * contract.wait(p, t)))
+--- Two functions of t: the logarithms of what money, and a share, that are delivered at maturity are worth per unit.
+function contract.log_values(p)
+  local times, kept = {}, { [0] = 0 }
+  for index, date in ipairs(p.dates) do
+    times[index], kept[index] = date.t, kept[index - 1]
+    for _, dividend in ipairs(date.dividends) do
+      kept[index] = kept[index] + math.log(math.max(1 - (dividend.fraction or 0), 1e-300))
+    end
+  end
+  local function of_share(t) return kept[sorted.count_up_to(times, t)] - p.rf.integral(t) end
+  return function(t) return -p.rd.integral(t) end, of_share
 end
 
---- The holder of an American option may exercise just before the barrier is hit.
-local function at_barrier(p, level)
-  if p.exercise ~= "american" then return hexp.dirichlet(p.rebate) end
-  local payoff = p.payoff and p.payoff(level) or math.max(0, p.type == "call" and level - p.K or p.K - level)
-  return hexp.dirichlet(math.max(p.rebate, payoff))
+local SAMPLES_OF_A_CURVE = 256
+
+--- The function of t that gives the value of a sure delivery, if it is taken at the best moment.
+local function at_best_moment(p, log_value)
+  local chances, least, next_chance = {}, { [0] = 0 }, contract.next_chance(p)
+  for _, date in ipairs(p.dates) do
+    if date.exercise or p.american then chances[#chances + 1] = date.t end
+  end
+  for i = 1, p.american and (p.rd.varies or p.rf.varies) and SAMPLES_OF_A_CURVE or 0 do
+    chances[#chances + 1] = p.T * i / SAMPLES_OF_A_CURVE
+  end
+  table.sort(chances)
+  for i, t in ipairs(chances) do
+    least[i] = math.min(least[i - 1], log_value(p.american and t or t * (1 - 1e-15)))
+  end
+  return function(t)
+    local now = log_value(t)
+    local best = least[sorted.count_up_to(chances, next_chance(t))]
+    return math.exp(now - (p.american and math.min(best, now) or best))
+  end
 end
 
 --- { low, high } for s, and the same for v.
 function contract.boundaries(p)
   local low, high, top
+  local of_money, of_share = contract.log_values(p)
   if p.type == "call" then
+    local share = at_best_moment(p, of_share)
     low = hexp.dirichlet(0)
-    high = hexp.neumann(hexp.vectorized(function(_, _, t) return discount(p, p.rf, t) end))
-    top = hexp.dirichlet(hexp.vectorized(function(s, _, t) return s * discount(p, p.rf, t) end))
+    high = hexp.neumann(hexp.vectorized(function(_, _, t) return share(t) end))
+    top = hexp.dirichlet(hexp.vectorized(function(s, _, t) return s * share(t) end))
   else
-    low = hexp.dirichlet(hexp.vectorized(function(_, _, t) return p.K * discount(p, p.rd, t) end))
+    local money = at_best_moment(p, of_money)
+    low = hexp.dirichlet(hexp.vectorized(function(_, _, t) return p.K * money(t) end))
     high, top = hexp.neumann(0), low
   end
   if not p.barrier then return { low, high }, { "pde", top } end
-  low, high = p.lower and at_barrier(p, p.lower) or low, p.upper and at_barrier(p, p.upper) or high
+  low = p.lower and hexp.dirichlet(terms.at_barrier(p, p.lower)) or low
+  high = p.upper and hexp.dirichlet(terms.at_barrier(p, p.upper)) or high
   return { low, high }, { "pde", hexp.neumann(0) }
 end
 
---- The obstacle of an American option, and the events of a Bermudan one.
-function contract.exercise(p, payoff)
-  if type(p.exercise) ~= "number" then return p.exercise == "american" and payoff or nil, nil end
-  local times = {}
-  for i = 1, p.exercise - 1 do times[i] = i * p.T / p.exercise end
-  return nil, {
-    name = ("%d Bermudan exercise dates"):format(p.exercise), times = times,
-    apply = function(_, u) return hexp.math.max(u, payoff) end,
-  }
+--- The initial values, and the events.
+function contract.dates(p, grid)
+  local s = grid:coordinates()
+  local payoff = terms.payoff(p, s)
+  local maximum = p.order == 4 and smoothing.maximum(grid, "s") or hexp.math.max
+  local function apply(date, u)
+    if date.exercise then u = maximum(p.order == 4 and terms.gain(p, s) or payoff, u) end
+    if #date.dividends == 0 then return u end
+    local function landing(node) return terms.after_dividends(date, node) end
+    u = interpolation.operator(grid, "s", landing, p.order + 2):apply(u)
+    return p.lower and hexp.math.where(terms.after_dividends(date, s) - p.lower, u, p.rebate) or u
+  end
+  local times, date_at = {}, {}
+  for i = 2, #p.dates do times[i - 1], date_at[p.dates[i].t] = p.dates[i].t, p.dates[i] end
+  local count = type(p.exercise) == "number" and p.exercise .. " " or ""
+  local name = #p.dividends == 0 and count .. "Bermudan exercise dates"
+    or p.bermudan and "exercise and dividend dates" or "dividend dates"
+  local events = { name = name, times = times, apply = function(t, u) return apply(date_at[t], u) end }
+  return apply(p.dates[1], contract.smooth_payoff(p, grid)), #times > 0 and events or nil
 end
 
 return contract

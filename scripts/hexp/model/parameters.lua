@@ -40,6 +40,11 @@ parameters.HESTON =
   check.merge(parameters.VARIANCE, { case = check.optional(check_case), rd = check.number, rf = check.number })
 parameters.JUMPS = { lambda = check.not_negative, jump_mean = check.between(-10, 10), jump_std = check.between(0, 5) }
 
+--- E[J]
+function parameters.mean_jump(p)
+  return math.exp(p.jump_mean + p.jump_std ^ 2 / 2)
+end
+
 --- The checked keys, with those of the case filled in.
 function parameters.read(keys, schema, owner)
   if type(keys) == "table" and keys.case ~= nil and schema.case then
