@@ -16,9 +16,9 @@ if(NOT TARGET hexp_mpi_module OR NOT MPIEXEC_EXECUTABLE)
   list(REMOVE_ITEM tests mpi)
 endif()
 if(HEXP_SANITIZE)
-  # The first two only repeat others at full size, the third caps the address space that the
-  # sanitizer needs, and the last runs other programs on the libraries.
-  list(REMOVE_ITEM tests figure2 published_prices memory_cap install)
+  list(REMOVE_ITEM tests figure2 published_prices price price_trials) # they reach no other C code
+  list(REMOVE_ITEM tests memory_cap) # caps the address space that the sanitizer needs
+  list(REMOVE_ITEM tests install) # runs other programs on the libraries
 endif()
 
 foreach(test IN LISTS tests)

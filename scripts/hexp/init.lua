@@ -14,6 +14,7 @@ hexp.model = {
   case = require("hexp.model.parameters").case,
 }
 hexp.formula = require "hexp.formula"
+hexp.price = require "hexp.price"
 
 -- Under another Lua host, a script still gets its output folder, and its record.
 context.set_jobs(context.jobs)

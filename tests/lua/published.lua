@@ -2,7 +2,10 @@
 local hexp = require "hexp"
 local support = require "support"
 
-local function model_keys(row)
+local published = {}
+
+--- The name of the model, and its keys.
+function published.model(row)
   local keys = support.merge(row.keys)
   if row.exercise == "american" then keys.exercise = "american" end
   if row.exercise == "bermudan" then keys.exercise = keys.exercise_dates end
@@ -14,17 +17,19 @@ local function model_keys(row)
   end
   for name in ("s v r0 exercise_dates lower upper cash rebate"):gmatch("%S+") do keys[name] = nil end
   if row.model == "hhw" then keys.rf = nil end
-  return keys
+  return row.model == "hhw" and "heston_hull_white" or row.model, keys
 end
 
 --- On m x m/2 (x m/2) cells. Gives the price and the whole field.
-return function(row, m, steps)
-  local keys = model_keys(row)
+function published.price(row, m, steps)
+  local model, keys = published.model(row)
   keys.size = { m, m // 2, row.model == "hhw" and m // 2 or nil }
   local u = hexp.solve {
-    problem = hexp.model[row.model == "hhw" and "heston_hull_white" or row.model](keys),
+    problem = hexp.model[model](keys),
     scheme = "SC2A",
     steps = steps,
   }
   return u:at(table.unpack { row.keys.s, row.keys.v, row.keys.r0 }), u
 end
+
+return published

@@ -39,9 +39,31 @@ local scope = setmetatable({
     return hexp.solve { problem = hexp.problem(KEYS), scheme = scheme, times = { 0.1, 1 } }
   end,
   heston = function(changes) return hexp.model.heston(merge({ case = "A", size = { 10, 10 } }, changes)) end,
+  price = function(changes) return hexp.price(merge({ case = "A", s = 100, v = 0.1 }, changes)) end,
 }, { __index = _G })
 
 local MISTAKES = [==[
+hexp.price { case = "A", s = 100 } --> 'v' is missing
+price { s = { 100, -1 } } --> 's[2]' must be a positive number
+price { tolerance = 0 } --> 'tolerance' must be a positive number
+price { size = { 10, 10 } } --> unknown key 'size'
+price { lambda = 1 } --> (in hexp.price with model = "heston")
+price { model = "hestom" } --> did you mean 'heston'
+price { exercise = { 0.5, 1.5 } } --> 'exercise[2]' must be within the option's life
+price { dividends = { { time = -0.1, cash = 1 } } } --> 'dividends[1].time' must be within the option's life
+price { dividends = { { time = 0.1, cash = 1, fraction = 0.1 } } } --> either 'cash' or 'fraction', and not both
+price { dividends = { { time = 0.1, fraction = 3 } } } --> a number from 0 to 1
+price { leverage = function(s) return 2 - s / 100 end } --> 'leverage' must be finite and not negative
+price { leverage = function(s, t) return t > 0.9 and 0 / 0 or 1 end } --> 'leverage' must be finite and not negative
+price { leverage = function(s) return math.sqrt(s) end } --> write it with hexp.math
+price { leverage = function() end } --> 'leverage' must return a number
+price { rd = function(t) return math.sqrt(t - 0.5) end } --> must be a finite number, got NaN
+price { barrier = { lower = 80, knock = "in" }, exercise = "american" } --> for European 'exercise' only
+price { barrier = { lower = 80, upper = 120 }, payoff = math.abs, type = "put" } --> contradict each other
+price { model = "bates", lambda = 1e9, jump_mean = 0, jump_std = 0 } --> too many dates or jumps
+heston { barrier = { lower = 80, knock = "in" } } --> for hexp.price only
+heston { order = 3 } --> 'order' must be 2 or 4
+heston { leverage = function() return -1 end } --> 'leverage' must be finite and not negative
 hexp.scheme.adams2 { thetta = 1 } --> unknown key 'thetta' (did you mean 'theta'?); known: modified, name, theta
 hexp.scheme.bdf2 { theta = 0 } --> 'theta' must be a positive number, got 0
 hexp.scheme.multistep { a = { 1, 0 }, b = { 1 }, theta = 1 } --> same length, but have 2 and 1

@@ -1,7 +1,7 @@
 -- The models at full size, against the literature.
 local hexp = require "hexp"
 local lu = require "luaunit"
-local price_of = require "published"
+local price_of = require("published").price
 local support = require "support"
 
 local T = {}

@@ -1,0 +1,127 @@
+-- One round of solves, and the errors that it shows.
+--
+-- A round solves with n, 2 n and 4 n steps, which gives two extrapolations in time. It also solves on fewer cells in x,
+-- on fewer in v, and on a wider domain. Each change gives the error from one source.
+local plan = require "hexp.price.plan"
+local readings = require "hexp.price.readings"
+
+local estimate = {}
+
+estimate.ROUNDING = 1e-12 -- the least tolerance, relative to the option's size
+
+local MOST_DOUBT = 4
+local LEAST_LEFT_BY_ONE_STEP = 0.3 -- the share of an error in time that is left after extrapolation, times the steps
+local CUT_OFF_MARGIN = 1.5 -- the wider domain is cut off too
+local GREEK_MARGIN = { 1, 1.5, 1, 1.5 } -- for each quantity: the orders are observed in the price alone
+
+--- The order that a source has at `best`; the `most` and the `least` that are believed, whatever is observed; and what
+--- is `assumed` before any is observed.
+local function orders(best, most, least, assumed)
+  return { best = best, most = most, least = least, assumed = assumed }
+end
+
+--- How the errors of each kind of solution behave. The cells are compared with so many times `fewer` ones, in solves
+--- with `steps` times n steps. At a barrier or an obstacle, the error of n steps would itself depend much on the cells.
+local HABITS = {
+  regular = { space = orders(4, 3.6, 0.8, 3.6), time = orders(3, 2.6, 0.8, 2.5), fewer = 1.5, steps = 1 },
+  rough = { space = orders(4, 3, 0.8, 1.8), time = orders(3, 2, 0.8, 1.5), fewer = 1.5, steps = 2 },
+  cornered = { space = orders(4, 3.3, 0.8, 2.8), time = orders(3, 2.4, 0.8, 2.1), fewer = 1.5, steps = 2 },
+  unknown = { space = orders(4, 2.5, 0.8, 1.2), time = orders(3, 2, 0.8, 1.2), fewer = 1.5, steps = 2 },
+  american = { space = orders(3, 2.2, 1.2, 1.6), time = orders(2.5, 1.7, 1, 1.3), fewer = 2, steps = 2 },
+}
+
+--- A source of error. `change` is what refining by `ratio` up to `count` did to the readings, and `earlier` the same
+--- source in the last round, if any. Its error is `share` times the change, and should fall at the order `expected`.
+local function judge(change, ratio, count, known, earlier)
+  local source = { change = change, ratio = ratio, count = count, size = readings.largest_price(change) }
+  local doubt = 1
+  source.order, source.expected, source.best = known.assumed, known.best, known.best
+  if earlier and count < 1.25 * earlier.count then
+    source.order, source.expected = earlier.order, earlier.expected
+  elseif earlier and source.size > 0 and earlier.size < math.huge then
+    local observed = math.log(earlier.size / source.size) / math.log(count / earlier.count)
+    source.order = math.max(known.least, math.min(known.most, observed))
+    source.expected = math.max(known.best * 0.7, math.min(known.best, observed))
+    -- A change that has fallen faster than it can is small by luck.
+    doubt = math.min(MOST_DOUBT, (count / earlier.count) ^ math.max(0, observed - known.best))
+  end
+  source.share = doubt / (ratio ^ source.order - 1)
+  source.error = source.share * source.size
+  return source
+end
+
+local function extrapolated(coarse, fine)
+  return readings.add(fine, 1 / 3, readings.add(fine, -1, coarse))
+end
+
+--- Gives the readings that are extrapolated in time, and time as a source of error.
+local function in_time(solver, now, earlier)
+  local function solve(times_n) return solver:solve(now.x, now.v, now.t, now.factor * times_n) end
+  local few, more, most, steps = solve(1), solve(2), solve(4), now.t * now.factor
+  local values = extrapolated(more, most)
+  local source = judge(readings.add(values, -1, extrapolated(few, more)), 2, steps, HABITS[solver.kind].time, earlier)
+  -- Two extrapolations may agree by luck. So none is believed to gain more than in proportion to the steps.
+  source.floor = readings.scaled(readings.add(most, -1, more), LEAST_LEFT_BY_ONE_STEP / steps)
+  source.error = math.max(source.error, readings.largest_price(source.floor))
+  return values, source
+end
+
+--- Gives x, v and the cut-off as sources of error.
+local function in_space(solver, now, last, tolerance)
+  local habits = HABITS[solver.kind]
+  local function solve(x, v, is_wider) return solver:solve(x, v, now.t, now.factor * habits.steps, is_wider) end
+  local x, v = math.floor(now.x / habits.fewer + 0.5), math.floor(now.v / habits.fewer + 0.5)
+  local fine = solve(now.x, now.v)
+  local of_x = judge(readings.add(fine, -1, solve(x, now.v)), now.x / x, now.x, habits.space, last.x)
+  local of_v = judge(readings.add(fine, -1, solve(now.x, v)), now.v / v, now.v, habits.space, last.v)
+  if last.cut_off and last.cut_off.error <= tolerance / 20 then return of_x, of_v, last.cut_off end
+  local cut_off = { change = readings.add(solve(x, now.v, true), -1, solve(x, now.v)), share = CUT_OFF_MARGIN }
+  cut_off.error = cut_off.share * readings.largest_price(cut_off.change)
+  return of_x, of_v, cut_off
+end
+
+--- The round for the plan `now`: its `values`; the sources `x`, `v`, `t` and `cut_off`; and their total `error`.
+--- `last` is the round before it on the same domain, or empty.
+function estimate.round(solver, now, last, tolerance)
+  local round = { plan = now }
+  round.values, round.t = in_time(solver, now, last.t)
+  local has_same_mesh = last.plan and last.plan.x == now.x and last.plan.v == now.v
+  if has_same_mesh and (solver.kind == "regular" or last.x.error + last.v.error < tolerance / 4) then
+    round.x, round.v, round.cut_off = last.x, last.v, last.cut_off
+  else
+    round.x, round.v, round.cut_off = in_space(solver, now, last, tolerance)
+  end
+  round.error = round.x.error + round.v.error + round.t.error + round.cut_off.error
+  return round
+end
+
+local function error_at(round, spot, quantity)
+  local total = 0
+  for _, source in ipairs { round.x, round.v, round.t, round.cut_off } do
+    local floor = source.floor and readings.about_spot(source.floor, spot, quantity) or 0
+    total = total + math.max(source.share * readings.about_spot(source.change, spot, quantity), floor)
+  end
+  return GREEK_MARGIN[quantity] * total
+end
+
+--- For each spot, the `values` of the quantities and their `errors`.
+function estimate.results(solver, round)
+  local rows = {}
+  for spot = 1, #solver.spots do
+    local values, errors = {}, {}
+    for quantity = 1, #readings.QUANTITIES do
+      values[quantity] = readings.at_spot(round.values, spot, quantity)
+      errors[quantity] = error_at(round, spot, quantity)
+    end
+    -- A regular price is extrapolated once more. Its estimate stays that from before, which leaves a margin.
+    for _, name in ipairs(solver.kind == "regular" and plan.SOURCES or {}) do
+      local source = round[name]
+      values[1] = values[1] + readings.at_spot(source.change, spot, 1) / (source.ratio ^ source.best - 1)
+    end
+    errors[1] = errors[1] + estimate.ROUNDING / 10 * math.max(solver.option.size, math.abs(values[1]))
+    rows[spot] = { values = values, errors = errors }
+  end
+  return rows
+end
+
+return estimate

@@ -1,0 +1,84 @@
+-- What is read off a solution, as one list: the price, delta, gamma and vega at each probe in turn.
+-- Each spot has three probes: itself, and a place to either side. An error changes sign here and there, so it would be
+-- luck to judge it at the spot alone.
+local interpolation = require "hexp.model.interpolation"
+
+local readings = { QUANTITIES = { "price", "delta", "gamma", "vega" } }
+
+local QUANTITIES, PROBES = #readings.QUANTITIES, 3
+local POINTS = 6 -- of the interpolation along each axis
+local ASIDE = 0.3 -- in xi
+
+--- The x of all probes.
+function readings.probes(frame, axis, spots, deviation)
+  local probes = {}
+  for _, s in ipairs(spots) do
+    local x = frame:x(s, frame.option.T)
+    local aside = math.min(ASIDE / select(2, axis:xi(x)), deviation / 2)
+    table.move({ x, math.max(axis.from, x - aside), math.min(axis.to, x + aside) }, 1, PROBES, #probes + 1, probes)
+  end
+  return probes
+end
+
+--- What interpolates between the nodes at each of the places.
+function readings.stencils(nodes, places)
+  local stencils = {}
+  for i, place in ipairs(places) do
+    local before, value, slope, curvature = interpolation.weights(nodes, place, POINTS)
+    stencils[i] = { place = place, before = before, value = value, slope = slope, curvature = curvature }
+  end
+  return stencils
+end
+
+--- `values` are those of all nodes, in rows of `row_length`.
+function readings.take(frame, values, row_length, x_stencils, in_v)
+  local list = {}
+  for _, in_x in ipairs(x_stencils) do
+    local w, w_x, w_xx, w_v = 0, 0, 0, 0
+    for i = 1, POINTS do
+      local here, here_v = 0, 0
+      for j = 1, POINTS do
+        local value = values[in_x.before + i + (in_v.before + j - 1) * row_length]
+        here, here_v = here + in_v.value[j] * value, here_v + in_v.slope[j] * value
+      end
+      w, w_v = w + in_x.value[i] * here, w_v + in_x.value[i] * here_v
+      w_x, w_xx = w_x + in_x.slope[i] * here, w_xx + in_x.curvature[i] * here
+    end
+    local last = #list
+    list[last + 1], list[last + 2], list[last + 3], list[last + 4] = frame:greeks(in_x.place, w, w_x, w_xx, w_v)
+  end
+  return list
+end
+
+--- one + factor * other
+function readings.add(one, factor, other)
+  local sum = {}
+  for i = 1, #one do sum[i] = one[i] + factor * other[i] end
+  return sum
+end
+
+function readings.scaled(list, factor)
+  return readings.add(list, factor - 1, list)
+end
+
+function readings.at_spot(list, spot, quantity)
+  return list[(spot - 1) * PROBES * QUANTITIES + quantity]
+end
+
+--- The largest size of a quantity over the probes of a spot; infinite if one is NaN.
+function readings.about_spot(list, spot, quantity)
+  local largest = 0
+  for probe = 0, PROBES - 1 do
+    local size = math.abs(readings.at_spot(list, spot, quantity + probe * QUANTITIES))
+    largest = size == size and math.max(largest, size) or math.huge
+  end
+  return largest
+end
+
+function readings.largest_price(list)
+  local largest = 0
+  for spot = 1, #list // (PROBES * QUANTITIES) do largest = math.max(largest, readings.about_spot(list, spot, 1)) end
+  return largest
+end
+
+return readings
