@@ -211,8 +211,9 @@ function T.test_smoothing()
 end
 
 function T.test_spatial_convergence()
-  local read = experiment("spatial_convergence", "cases=B m=40,80,160 smax=200,1400 vmax=10")
+  local read = experiment("spatial_convergence", "cases=B m=40,80,160 m4=40,80 smax=200,1400 vmax=10")
   near(read():order { x = "m", y = "error" }, -2, 0.15)
+  near(read("fourth_order"):order { x = "m", y = "error" }, -4, 0.5)
   below(10 * error_of(read("smax"), { smax = 1400 }), error_of(read("smax"), { smax = 200 }))
 end
 
@@ -238,6 +239,32 @@ function T.test_price_brackets_the_truth()
     below(price.error_estimate, 0.2 * price.value, settings)
   end
   lu.assertStrContains(select(2, experiment("price", "case=D scheme=SC3B size=200,100 steps=200")), "does not settle")
+end
+
+function T.test_price_to_a_tolerance()
+  local rows = experiment("price", "case=C type=put s=95 tolerance=1e-5")()
+  lu.assertEquals({ #rows, rows[1].quantity, rows[4].quantity, rows[1].settles }, { 4, "price", "vega", true })
+  near(rows[1].value, hexp.formula.heston { case = "C", type = "put", s = 95, v = 0.06 }, 1e-5)
+  near(rows[1].error, rows[1].value - rows[1].exact, 0)
+end
+
+function T.test_price_keeps_its_warning_in_any_unit()
+  for _, K in ipairs { 1.1, 1.1e-9 } do
+    local settings = "kappa=1 sigma=0 eta=0.0064 T=1/365 size=200,20 K=%g upper=%g"
+    lu.assertFalse(experiment("price", settings:format(K, K * 4 / 1.1))()[1].settles)
+  end
+end
+
+function T.test_price_of_a_file_of_options()
+  local folder, script = support.folder(), support.SOURCE .. "/experiments/price.lua"
+  support.write(folder .. "/book.csv", "name,case,K,type,lower\none,A,90,put,\ntwo,C,,,110\nthree,A,-1,,\n")
+  local status, printed = support.hexp(folder, "-o", "out", script, "file=book.csv", "s=100")
+  local rows = hexp.read_csv(folder .. "/out/priced.csv")
+  lu.assertEquals({ status, rows[1].name, rows[2].price }, { 1, "one", 0 }, printed)
+  near(rows[1].price, hexp.formula.heston { case = "A", K = 90, type = "put", s = 100, v = 0.12 }, 9e-5)
+  lu.assertStrContains(rows[3].failure, "'K' must be a positive number")
+  support.write(folder .. "/book.csv", "K,sigam\n90,0.3\n")
+  lu.assertStrContains(select(3, support.hexp(folder, "-o", "out", script, "file=book.csv")), "unknown column 'sigam'")
 end
 
 support.run(T)
