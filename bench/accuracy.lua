@@ -1,177 +1,131 @@
--- Error against time for one price, beside QuantLib. Both start from the parameters and end with the
--- price, on their own grids of m x m/2 (x m/2) points. Each has a few settings, and its best counts.
+-- The time to a price of a given error, beside QuantLib's, on random options. hexp's is that of the whole call of
+-- hexp.price. QuantLib would often take minutes, so its time is projected from smaller runs.
 local hexp = require "hexp"
 local measure = require "measure"
 local merge = require("hexp.support.check").merge
-local problems = require "problems"
+local options = require "random_options"
 
-local function contests()
-  local list = {}
-  for case in ("ABCDEF"):gmatch(".") do
-    local keys = hexp.model.case(case)
-    local at = { s = 100, v = keys.eta }
-    list[#list + 1] =
-      { name = "case " .. case, model = "heston", keys = keys, at = at, exact = hexp.formula.heston(merge(keys, at)) }
-  end
-  local jumps = {
-    kappa = 3.99, eta = 0.014, sigma = 0.27, rho = -0.79, rd = 0.0319, rf = 0, T = 5, K = 100,
-    lambda = 0.11, jump_mean = -0.1390833715098849, jump_std = 0.15,
-  }
-  local at = { s = 100, v = 0.008836 }
-  list[#list + 1] = {
-    name = "Bates",
-    model = "bates",
-    keys = jumps,
-    at = at,
-    exact = hexp.formula.bates(merge(jumps, at)),
-    finest = 200,
-  }
-  list[#list + 1] = { -- Ikonen and Toivanen's value, good to 5e-5
-    name = "American",
-    model = "heston",
-    at = { s = 10, v = 0.0625 },
-    exact = 0.520038,
-    floor = 5e-5,
-    keys = {
-      kappa = 5,
-      eta = 0.16,
-      sigma = 0.9,
-      rho = 0.1,
-      rd = 0.1,
-      rf = 0,
-      T = 0.25,
-      K = 10,
-      type = "put",
-      exercise = "american",
-    },
-  }
-  list[#list + 1] = { -- BENCHOP's value. QuantLib has no correlation of v and r.
-    name = "Heston-Hull-White", model = "heston_hull_white", keys = problems.THREE_FACTORS,
-    at = { s = 100, v = 0.04, r = 0.1 }, exact = 54.7280653082295, finest = 100,
-  }
-  return list
-end
+local KINDS = {
+  { name = "european", count = 60, tolerance = 1e-4 },
+  { name = "american", count = 15, tolerance = 1e-4 },
+  { name = "barrier", count = 15, tolerance = 1e-4 },
+  { name = "bates", count = 15, tolerance = 1e-4, nodes_times_steps = 2e5 },
+  { name = "three_factors", count = 9, tolerance = 1e-3 },
+}
 
-local SIZES = { 18, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800 }
-
-local PEER_SETTINGS = {
-  { scheme = "ModifiedCraigSneyd", damping = 0, steps_per_m = 1 / 2 },
-  { scheme = "ModifiedCraigSneyd", damping = 0, steps_per_m = 1 / 8 },
-  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1 / 2 },
-  { scheme = "Hundsdorfer", damping = 2, steps_per_m = 1 / 4 },
+-- The nodes in v and r, and the steps, are so many times fewer than the nodes in x.
+local SETTINGS = {
+  { scheme = "ModifiedCraigSneyd", damping = 0, v = 2, steps = 2 },
+  { scheme = "ModifiedCraigSneyd", damping = 0, v = 4, steps = 4 },
+  { scheme = "ModifiedCraigSneyd", damping = 0, v = 8, steps = 8 },
+  { scheme = "ModifiedCraigSneyd", damping = 0, v = 3, steps = 8 },
+  { scheme = "Hundsdorfer", damping = 0, v = 4, steps = 4 },
+  { scheme = "ModifiedCraigSneyd", damping = 2, v = 4, steps = 8 },
 }
 -- With three factors, damping steps take minutes; a control variate is offered instead.
 local THREE_FACTOR_SETTINGS = {
-  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1 / 2, control = 0 },
-  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1 / 2, control = 1 },
-  { scheme = "Hundsdorfer", damping = 0, steps_per_m = 1, control = 0 },
+  { scheme = "Hundsdorfer", damping = 0, v = 2, r = 8, steps = 2, control = 0 },
+  { scheme = "Hundsdorfer", damping = 0, v = 4, r = 8, steps = 4, control = 0 },
+  { scheme = "Hundsdorfer", damping = 0, v = 4, r = 8, steps = 4, control = 1 },
 }
-local OWN_SETTINGS = { { steps_per_m = 1 }, { steps_per_m = 1 / 2 }, { steps_per_m = 1 / 4 } }
 
-local function run_peer(contest, setting, m)
-  return measure.peer(
-    contest.keys,
-    contest.at,
-    setting,
-    { model = contest.model, m = m, steps = math.ceil(m * setting.steps_per_m) }
-  )
+local function geometric_mean(one, other) return math.sqrt(one * other) end
+
+--- Four runs, the finest first. The third has half the first one's nodes and steps, and the fourth half the second's.
+local function ladder(option, setting, nodes_times_steps)
+  local dimensions, runs = setting.r and 4 or 3, {}
+  local finest = (nodes_times_steps * setting.v * setting.steps * (setting.r or 1)) ^ (1 / dimensions)
+  local keys = merge({ model = "heston" }, option, option.barrier or {}, setting)
+  keys.barrier, keys.v, keys.r = nil, option.v, option.r
+  for i, m in ipairs { finest, finest / math.sqrt(2) } do
+    for _, halves in ipairs { 2, 1 } do
+      local function count(fewer) return halves * math.max(3, math.floor(m / fewer / 2 + 0.5)) end
+      runs[i + 2 * (2 - halves)] = merge(keys, {
+        x_nodes = count(1), v_nodes = count(setting.v), r_nodes = setting.r and count(setting.r),
+        steps = count(setting.steps),
+      })
+    end
+  end
+  return measure.peer(runs), dimensions
 end
 
-local function run_own(contest, setting, m)
-  local at = contest.at
-  local keys = merge(contest.keys, { size = { m, m // 2, at.r and m // 2 } })
-  local price, least, spent, runs = nil, math.huge, 0, 0
-  while runs < 2 or runs < 5 and spent < 0.1 do
-    local seconds = measure.seconds(function()
-      local u = hexp.solve {
-        problem = hexp.model[contest.model](keys),
-        scheme = "SC2A",
-        steps = math.ceil(m * setting.steps_per_m),
+--- QuantLib's seconds to the tolerance: plain, at order 2; and with Richardson's extrapolation, at order 4.
+--- One error may be small by luck, so each is the mean of two projections.
+local function projected(option, exact, setting, kind)
+  local runs, dimensions = ladder(option, setting, kind.nodes_times_steps or 1.5e6)
+  local plain, extrapolated = {}, {}
+  local function project(seconds, price, order)
+    return seconds * (math.abs(price - exact) / kind.tolerance) ^ (dimensions / order)
+  end
+  for i = 1, 2 do
+    local fine, coarse = runs[i], runs[i + 2]
+    plain[i] = fine.price and project(fine.seconds, fine.price, 2) or math.huge
+    extrapolated[i] = fine.price and coarse.price
+      and project(fine.seconds + coarse.seconds, fine.price + (fine.price - coarse.price) / 3, 4) or math.huge
+  end
+  return { plain = geometric_mean(table.unpack(plain)), richardson = geometric_mean(table.unpack(extrapolated)) }
+end
+
+local function contest(option, kind)
+  local keys, own, seconds, spent, runs = merge(option, { tolerance = kind.tolerance }), nil, math.huge, 0, 0
+  while runs < 5 and spent < 0.1 do
+    local once = measure.seconds(function() own = hexp.price(keys)[1] end)
+    seconds, spent, runs = math.min(seconds, once), spent + once, runs + 1
+  end
+  assert(own.converged, "hexp.price has not converged")
+  -- Where there is no formula, hexp's price will do: QuantLib's errors in these runs are far larger.
+  local exact = (option.exercise or option.barrier) and own.price or options.exact_price(option)
+  local result = { seconds = seconds, peer = {} }
+  for i, setting in ipairs(option.sigma_r and THREE_FACTOR_SETTINGS or SETTINGS) do
+    result.peer[i] = projected(option, exact, setting, kind)
+  end
+  return result
+end
+
+--- The ratios for the setting that is best in the median, and for the best setting of each option.
+local function ratios(results, method)
+  local best, of_each = nil, {}
+  for setting in ipairs(results[1].peer) do
+    local list = {}
+    for i, result in ipairs(results) do
+      list[i] = result.peer[setting][method] / result.seconds
+      of_each[i] = math.min(of_each[i] or math.huge, list[i])
+    end
+    best = (not best or measure.median(list) < measure.median(best)) and list or best
+  end
+  return best, of_each
+end
+
+return function(is_wanted)
+  local summary, curves = {}, {}
+  for _, kind in ipairs(KINDS) do
+    math.randomseed(2017)
+    local results, seconds = {}, {}
+    for i = 1, is_wanted(kind.name) and kind.count or 0 do
+      results[i] = contest(options[kind.name](), kind)
+      seconds[i] = results[i].seconds
+    end
+    if #results > 0 then
+      local plain, of_each = ratios(results, "plain")
+      table.sort(plain)
+      summary[#summary + 1] = {
+        options = kind.name, tolerance = kind.tolerance, hexp_ms = measure.round(1000 * measure.median(seconds)),
+        median = measure.round(measure.median(plain)), worst = measure.round(plain[1]),
+        best_setting_of_each = measure.round(measure.median(of_each)),
+        richardson = measure.round(measure.median((ratios(results, "richardson")))),
       }
-      price = u:at(table.unpack { at.s, at.v, at.r })
-    end)
-    least, spent, runs = math.min(least, seconds), spent + seconds, runs + 1
-  end
-  return price, least
-end
-
---- An error that passes through zero is luck, so a run counts as no better than any finer one.
-local function ladder(contest, setting, run, finest)
-  local runs = {}
-  for _, m in ipairs(SIZES) do
-    if m <= finest then
-      local price, seconds = run(contest, setting, m)
-      local error_here = type(price) == "number" and math.abs(price - contest.exact) or math.huge
-      runs[#runs + 1] = { m = m, seconds = seconds, error = math.max(error_here, contest.floor or 0) }
+      for i, ratio in ipairs(plain) do
+        curves[#curves + 1] = { options = kind.name, ratio = ratio, share = (i - 1 / 2) / #plain }
+      end
     end
   end
-  for i = #runs - 1, 1, -1 do runs[i].error = math.max(runs[i].error, runs[i + 1].error) end
-  table.remove(runs) -- nothing finer vouches for the last
-  return runs
-end
-
---- The runs that no faster one matches in error, the fastest first.
-local function front(contest, settings, run, finest)
-  local runs, best = {}, {}
-  for _, setting in ipairs(settings) do
-    for _, result in ipairs(ladder(contest, setting, run, finest)) do runs[#runs + 1] = result end
-  end
-  table.sort(runs, function(one, other) return one.seconds < other.seconds end)
-  for _, result in ipairs(runs) do
-    if result.error < (best[#best] or { error = math.huge }).error then best[#best + 1] = result end
-  end
-  return best
-end
-
-local function time_to(runs, target)
-  for _, run in ipairs(runs) do
-    if run.error <= target then return run.seconds end
-  end
-end
-
---- QuantLib's time over hexp's, at each of QuantLib's errors that hexp reaches too.
-local function compare(contest, own, peer)
-  local ratios = {}
-  for _, run in ipairs(peer) do
-    local seconds = time_to(own, run.error)
-    ratios[#ratios + 1] = seconds and run.seconds / seconds
-  end
-  return {
-    problem = contest.name,
-    hexp_best = own[#own].error,
-    quantlib_best = peer[#peer].error,
-    at_smallest = ratios[1] and measure.round(ratios[#ratios]),
-    median = ratios[1] and measure.round(measure.median(ratios)),
-    least = ratios[1] and measure.round(math.min(table.unpack(ratios))),
-  }
-end
-
-return function(names)
-  local rows, summary = {}, {}
-  for _, contest in ipairs(contests()) do
-    if #names == 0 or (" " .. table.concat(names, " ") .. " "):find(" " .. contest.name:match("%w+$") .. " ") then
-      local finest, settings = contest.finest or 280, contest.at.r and THREE_FACTOR_SETTINGS or PEER_SETTINGS
-      local own, peer =
-        front(contest, OWN_SETTINGS, run_own, contest.finest and 1.5 * finest or 800),
-        front(contest, settings, run_peer, finest)
-      for _, run in ipairs(own) do rows[#rows + 1] = merge(run, { problem = contest.name, code = "hexp" }) end
-      for _, run in ipairs(peer) do rows[#rows + 1] = merge(run, { problem = contest.name, code = "QuantLib" }) end
-      summary[#summary + 1] = compare(contest, own, peer)
-    end
-  end
-  summary = hexp.table(summary, { "problem", "at_smallest", "median", "least", "hexp_best", "quantlib_best" })
-  print("QuantLib's time over hexp's for an equal error: at the smallest that both reach, the median, the least")
-  print(summary)
-  summary:csv("equal_error.csv")
-  rows = hexp.table(rows, { "problem", "code", "m", "seconds", "error" })
-  rows:csv("error_against_time.csv")
+  summary =
+    hexp.table(summary, { "options", "tolerance", "hexp_ms", "median", "worst", "best_setting_of_each", "richardson" })
+  print(("QuantLib's projected time to a tolerance, over that of hexp.price:\n%s\n"):format(summary))
+  summary:csv("time_to_accuracy.csv")
   hexp.plot {
-    data = rows,
-    x = "seconds",
-    y = "error",
-    series = "code",
-    panel = "problem",
-    log = "xy",
-    file = "error_against_time",
+    data = curves, x = "share", y = "ratio", series = "options", log = "y", yrange = { 1, 1e8 },
+    xlabel = "share of the options with a smaller ratio", ylabel = "QuantLib's time over hexp's",
+    file = "time_to_accuracy",
   }
 end

@@ -24,16 +24,21 @@ function measure.command(words)
   return table.unpack(measure.words(words))
 end
 
---- The price, the seconds and QuantLib's version. Its allocator gets the settings that hexp's has.
-function measure.peer(...)
+--- Each run is a table of keys. Gives { price, seconds } for each.
+--- Its allocator gets the settings that hexp's has.
+function measure.peer(runs)
   local words = {
     "env", "MALLOC_MMAP_THRESHOLD_=16777216", "MALLOC_TRIM_THRESHOLD_=268435456", "OMP_NUM_THREADS=1",
     "/usr/bin/python3", measure.FOLDER .. "/peer.py",
   }
-  for _, keys in ipairs { ... } do
-    for name, value in pairs(keys) do words[#words + 1] = name .. "=" .. value end
+  for _, keys in ipairs(runs) do
+    local settings = {}
+    for name, value in pairs(keys) do settings[#settings + 1] = name .. "=" .. value end
+    words[#words + 1] = table.concat(settings, " ")
   end
-  return measure.command(words)
+  local printed, results = measure.words(words), {}
+  for i = 1, #runs do results[i] = { price = tonumber(printed[2 * i - 1]), seconds = printed[2 * i] } end
+  return results
 end
 
 function measure.seconds(action)

@@ -1,5 +1,6 @@
-"""One price by QuantLib's finite differences. Takes name=value words; prints the price and the seconds.
+"""Prices by QuantLib's finite differences. Each argument is a run, as name=value words.
 
+For each it prints the price, or "failed", and the seconds.
 The time is the least of a few runs where they are short, so that it leaves out warming up.
 """
 import math
@@ -36,24 +37,33 @@ def make_engine(p):
     spot = ql.QuoteHandle(ql.SimpleQuote(p["s"]))
     heston = (rates, flat_curve(p.get("rf", 0.0)), spot, p["v"], p["kappa"], p["eta"], p["sigma"], p["rho"])
     scheme = getattr(ql.FdmSchemeDesc, p["scheme"])()
-    steps, m, damping = int(p["steps"]), int(p["m"]), int(p["damping"])
+    grid, damping = (int(p["steps"]), int(p["x_nodes"]), int(p["v_nodes"])), int(p["damping"])
     if p["model"] == "bates":
         process = ql.BatesProcess(*heston, p["lambda"], p["jump_mean"], p["jump_std"])
-        return ql.FdBatesVanillaEngine(ql.BatesModel(process), steps, m, m // 2, damping, scheme)
+        return ql.FdBatesVanillaEngine(ql.BatesModel(process), *grid, damping, scheme)
     model = ql.HestonModel(ql.HestonProcess(*heston))
     if three_factors:
         short_rate = ql.HullWhiteProcess(rates, p["a"], p["sigma_r"])
         return ql.FdHestonHullWhiteVanillaEngine(
-            model, short_rate, p["rho_sr"], steps, m, m // 2, m // 2, damping, p.get("control") == 1, scheme)
-    return ql.FdHestonVanillaEngine(model, steps, m, m // 2, damping, scheme)
+            model, short_rate, p["rho_sr"], *grid, int(p["r_nodes"]), damping, p.get("control") == 1, scheme)
+    engine = ql.FdHestonBarrierEngine if "knock" in p else ql.FdHestonVanillaEngine
+    return engine(model, *grid, damping, scheme)
 
 
-def timed_price(p):
+def make_option(p):
     maturity = TODAY + round(360 * p["T"])
     american = p.get("exercise") == "american"
     exercise = ql.AmericanExercise(TODAY, maturity) if american else ql.EuropeanExercise(maturity)
     kind = ql.Option.Put if p.get("type") == "put" else ql.Option.Call
-    option = ql.VanillaOption(ql.PlainVanillaPayoff(kind, p["K"]), exercise)
+    payoff = ql.PlainVanillaPayoff(kind, p["K"])
+    if "knock" not in p:
+        return ql.VanillaOption(payoff, exercise)
+    barrier = getattr(ql.Barrier, ("Up" if "upper" in p else "Down") + p["knock"].capitalize())
+    return ql.BarrierOption(barrier, p.get("upper") or p["lower"], 0.0, payoff, exercise)
+
+
+def timed_price(p):
+    option = make_option(p)
     option.setPricingEngine(make_engine(p))
     began = time.perf_counter()
     price = option.NPV()
@@ -65,15 +75,24 @@ def parse(word):
     return name, value if value[0].isalpha() else float(value)
 
 
+def best_run(p):
+    runs = [timed_price(p)]
+    while len(runs) < 5 and sum(seconds for seconds, _ in runs) < 0.02:
+        runs.append(timed_price(p))
+    return min(runs)
+
+
 def main():
     ql.Settings.instance().evaluationDate = TODAY
-    p = dict(parse(word) for word in sys.argv[1:])
-    timed_price({**p, "steps": 1, "damping": 0})
-    runs = [timed_price(p)]
-    while len(runs) < 5 and sum(seconds for seconds, _ in runs) < 0.1:
-        runs.append(timed_price(p))
-    seconds, price = min(runs)
-    print(price, seconds, ql.__version__)
+    for index, words in enumerate(sys.argv[1:]):
+        p = dict(parse(word) for word in words.split())
+        try:
+            if index == 0:
+                timed_price({**p, "steps": 1, "damping": 0})
+            seconds, price = best_run(p)
+        except RuntimeError:  # as when today's variance lies outside its mesh
+            seconds, price = 0, "failed"
+        print(price, seconds)
 
 
 main()

@@ -3,6 +3,7 @@ local bars = require "bars"
 local core = require "hexp.core"
 local hexp = require "hexp"
 local measure = require "measure"
+local merge = require("hexp.support.check").merge
 local problems = require "problems"
 
 local SMALL, LARGE, CUBE = 400 * 200, 1280 * 640, 120 * 60 * 61
@@ -23,10 +24,11 @@ local function apart(isa, jobs, ...)
 end
 
 local function peer_step()
-  local keys = { model = "heston", scheme = "ModifiedCraigSneyd", m = 400, damping = 0, s = 100, v = 0.07 }
-  local _, short = measure.peer(hexp.model.case("B"), keys, { steps = 10 })
-  local _, long = measure.peer(hexp.model.case("B"), keys, { steps = 60 })
-  return 1e9 * (long - short) / (50 * SMALL)
+  local keys = merge(hexp.model.case("B"), {
+    model = "heston", scheme = "ModifiedCraigSneyd", x_nodes = 400, v_nodes = 200, damping = 0, s = 100, v = 0.07,
+  })
+  local short, long = table.unpack(measure.peer { merge(keys, { steps = 10 }), merge(keys, { steps = 60 }) })
+  return 1e9 * (long.seconds - short.seconds) / (50 * SMALL)
 end
 
 local function on_two_threads(probe)
@@ -53,6 +55,8 @@ local function step_probes()
     { "3D Heston-Hull-White", cube },
     { "3D Heston-Hull-White, two threads", on_two_threads(cube) },
     { "SC2B", probe(small, SMALL, "SC2B") },
+    { "SC2A of order 4", probe(hexp.model.heston { case = "B", order = 4 }, SMALL, "SC2A") },
+    { "MCS of order 4", probe(hexp.model.heston { case = "B", order = 4 }, SMALL, "MCS") },
     { "SC3B", probe(small, SMALL, "SC3B") },
     { "SC2B unmodified", probe(small, SMALL, hexp.scheme.bdf2 { modified = false }) },
     { "fully variable coefficients", probe(problems.own(0.01), SMALL, "SC2A") },
@@ -107,6 +111,8 @@ local function targets(median)
     "1.6 or more",
     "1.9"
   )
+  ratio("SC2A with differences of order 4 over order 2", "SC2A of order 4", "SC2A", "2.5 or less")
+  ratio("the same for MCS", "MCS of order 4", "MCS", "2.5 or less")
   ratio("a script's pair over SC2A", "own pair", "SC2A", "about 1")
   ratio("a script's PDE over the model", "own PDE", "SC2A", "about 1")
   ratio("set-up and one step, in MCS steps", "set-up", "MCS", "50 or less", "20")
