@@ -45,7 +45,7 @@ def make_engine(p):
     if three_factors:
         short_rate = ql.HullWhiteProcess(rates, p["a"], p["sigma_r"])
         return ql.FdHestonHullWhiteVanillaEngine(
-            model, short_rate, p["rho_sr"], *grid, int(p["r_nodes"]), damping, p.get("control") == 1, scheme)
+            model, short_rate, p.get("rho_sr", 0.0), *grid, int(p["r_nodes"]), damping, p.get("control") == 1, scheme)
     engine = ql.FdHestonBarrierEngine if "knock" in p else ql.FdHestonVanillaEngine
     return engine(model, *grid, damping, scheme)
 
