@@ -24,7 +24,7 @@ static int to_utf8(lua_State *L) {
     size_t length = 0;
     char *in = (char *)luaL_checklstring(L, 1, &length);
     const char *encoding = luaL_checkstring(L, 2);
-    const size_t capacity = 4 * length;
+    const size_t capacity = 4 * length + 16;
     size_t in_left = length, out_left = capacity;
     luaL_Buffer buffer;
     char *out = luaL_buffinitsize(L, &buffer, capacity);
@@ -33,7 +33,9 @@ static int to_utf8(lua_State *L) {
         lua_pushnil(L);
         return 1;
     }
-    const bool converted = iconv(converter, &in, &in_left, &out, &out_left) != (size_t)-1;
+    /* The second call gives up a letter that was held back in case an accent followed. */
+    const bool converted = iconv(converter, &in, &in_left, &out, &out_left) != (size_t)-1 &&
+                           iconv(converter, NULL, NULL, &out, &out_left) != (size_t)-1;
     iconv_close(converter);
     if (converted) {
         luaL_pushresultsize(&buffer, capacity - out_left);

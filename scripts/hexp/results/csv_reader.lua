@@ -1,102 +1,15 @@
--- Reading CSV as hexp writes it, and as it comes back from a spreadsheet.
+-- Reading a table as hexp writes it, and as spreadsheets, NumPy, MATLAB, pandas and R do.
 local check = require "hexp.support.check"
+local context = require "hexp.support.context"
 local csv = require "hexp.support.csv_writer"
+local csv_records = require "hexp.results.csv_records"
 local files = require "hexp.support.files"
 local text = require "hexp.support.text"
 
-local SEPARATORS = { ",", ";", "\t", "|" }
-local SAMPLED_RECORDS = 200
+local all_text, is_blank, split = csv_records.all_text, csv_records.is_blank, csv_records.split
 
-local function is_blank(cell)
-  return not cell:find("[^ \t]")
-end
-
---- The text of the quoted cell that opens at `place`, and the place after it; nil if it never closes.
-local function read_quoted(contents, place)
-  local close = place
-  repeat
-    close = contents:find('"', close + 1, true)
-    if not close then return nil end
-    local doubled = contents:byte(close + 1) == 34
-    close = doubled and close + 1 or close
-  until not doubled
-  return contents:sub(place + 1, close - 1):gsub('""', '"'), close + 1
-end
-
---- The records that are not blank, each with `start`, its place, and `filled`, its last cell with
---- something in it. If a quote is out of order, its place is the second result.
-local function split(contents, separator, most)
-  local spaces = separator == "\t" and "^ *()" or "^[ \t]*()"
-  local plain = "^[^\r\n" .. separator .. "]*()"
-  local records, record, place = {}, { start = 1 }, 1
-  while #records < most do
-    local first = contents:match(spaces, place)
-    local cell
-    if contents:byte(first) == 34 then
-      cell, place = read_quoted(contents, first)
-      place = cell and contents:match(spaces, place)
-      if not cell or contents:match(plain, place) > place then return records, first end
-    else
-      place = contents:match(plain, first)
-      cell = text.trim(contents:sub(first, place - 1))
-    end
-    record[#record + 1] = cell
-    if not is_blank(cell) then record.filled = #record end
-    if contents:sub(place, place) ~= separator then
-      if record.filled then records[#records + 1] = record end
-      record = { start = place + 1 }
-      if place > #contents then break end
-    end
-    place = place + 1
-  end
-  return records
-end
-
-local function count_filled(record)
-  local count = 0
-  for _, cell in ipairs(record) do count = count + (is_blank(cell) and 0 or 1) end
-  return count
-end
-
-local function all_text(record)
-  for _, cell in ipairs(record) do
-    if tonumber(csv.typed(cell, ".") or csv.typed(cell, ",") or "") then return false end
-  end
-  return true
-end
-
---- Above the header there may be titles: comments, lines that fill one cell, or lines that fill fewer
---- than the next one does, if numbers below show that one to be the header.
-local function find_header(records)
-  local width, has_numbers = 0, false
-  for index = 1, math.min(#records, SAMPLED_RECORDS) do
-    width, has_numbers = math.max(width, records[index].filled), has_numbers or not all_text(records[index])
-  end
-  for index = 1, math.min(#records, SAMPLED_RECORDS) do
-    local record, following = records[index], records[index + 1]
-    local is_title = record[1]:find("^# ") or width > 1 and count_filled(record) == 1
-      or has_numbers and following and record.filled < width and count_filled(following) == width
-    if not is_title then return all_text(record) and index or 1 end
-  end
-  return 1
-end
-
---- The separator under which the header is widest, among those under which it is a header at all.
-local function choose_separator(contents)
-  -- If none does, there is one column, whose commas are then decimal marks.
-  local best, best_score = contents:find("^%s*[^\r\n]*,") and "," or "|", 0
-  for _, separator in ipairs(SEPARATORS) do
-    local records = split(contents, separator, SAMPLED_RECORDS)
-    local first = find_header(records)
-    local header, agreeing = records[first], 0
-    if header and header.filled > 1 and all_text(header) then
-      for index = first, #records do agreeing = agreeing + (#records[index] >= header.filled and 1 or 0) end
-      local score = agreeing * (1 + header.filled / 1000)
-      if score > best_score then best, best_score = separator, score end
-    end
-  end
-  return best
-end
+local NO_HEADER = 'if the file has none, say { header = false } or { header = { "N", "error" } }; '
+  .. "if that is its header, say { header = true }"
 
 local function unguarded(cell)
   return cell:byte() == 39 and csv.needs_guard(cell) and cell:sub(2) or cell
@@ -120,14 +33,18 @@ end
 local Reader = {}
 Reader.__index = Reader
 
-function Reader:fail(place, message, ...)
+function Reader:line_at(place)
   local before = self.contents:sub(1, place - 1):gsub("\r\n", "\n")
-  check.fail("%s, line %d: %s", self.path, select(2, before:gsub("[\r\n]", "")) + 1, message:format(...))
+  return ("%s, line %d"):format(self.path, select(2, before:gsub("[\r\n]", "")) + 1)
 end
 
-function Reader:choose_decimal_mark(records, first, separator)
+function Reader:fail(place, message, ...)
+  check.fail("%s: %s", self:line_at(place), message:format(...))
+end
+
+function Reader:choose_decimal_mark(records, separator)
   local sure, unsure, points_by_column = {}, {}, {}
-  for index = first, #records do
+  for index = 1, #records do
     for column, cell in ipairs(records[index]) do
       local mark, may_group = mark_of(cell)
       local seen = may_group and unsure or sure
@@ -148,58 +65,197 @@ function Reader:choose_decimal_mark(records, first, separator)
   return sure[","] and "," or "."
 end
 
-function Reader:columns_of(header)
-  local columns, seen = {}, {}
-  for index, cell in ipairs(header) do
-    if not is_blank(cell) then
-      local name = unguarded(cell)
-      if seen[name] then self:fail(header.start, "two columns are called %s", text.describe(name)) end
-      if not all_text { cell } then
-        self:fail(header.start, "the header must name the columns, but holds the number %s", cell)
-      end
-      columns[index], seen[name] = name, true
+--- The records, if the file is byte for byte what hexp would write for their values. Then nothing is guessed.
+function Reader:records_in_own_form()
+  local records, bad_quote = split(self.contents, 1, ",", math.huge)
+  if bad_quote or #records == 0 or records[1].start > 1 then return nil end
+  for index, record in ipairs(records) do
+    local values = {}
+    for place, cell in ipairs(record) do
+      values[place] = value_of(cell, ".")
+      if index == 1 and type(values[place]) ~= "string" then return nil end
     end
+    local line = csv.line(values, #records[1])
+    if self.contents:sub(record.start, record.start + #line - 1) ~= line then return nil end
   end
-  return columns
+  return records
 end
 
-function Reader:read(decimal)
-  local declared, after = self.contents:match("^sep=([,;\t|])\r?\n()") -- Excel's hint
-  local separator = declared or choose_separator(self.contents)
-  local records, bad_quote = split(self.contents, separator, math.huge)
-  if bad_quote then self:fail(bad_quote, "a quoted cell is not closed, or goes on after its closing quote") end
-  if declared and records[1].start < after then table.remove(records, 1) end
-  if #records == 0 then check.fail("%s holds no table: it is empty", self.path) end
-  local first = find_header(records)
-  local names = self:columns_of(records[first])
-  decimal = decimal or self:choose_decimal_mark(records, first + 1, separator)
-  local rows, columns = {}, {}
-  for index = first + 1, #records do
-    local record, row = records[index], {}
-    if #record < records[first].filled then
-      self:fail(record.start, "the row has %d cells, and the header %d", #record, records[first].filled)
-    end
-    for place, cell in ipairs(record) do
-      local value = value_of(cell, decimal)
-      if value ~= nil and not names[place] then
-        self:fail(record.start, "%s stands in column %d, which has no name in the header", text.describe(cell), place)
-      end
-      if value ~= nil then row[names[place]] = value end
-    end
-    rows[#rows + 1] = row
+--- A single column of text in hexp's own form may also be a table of numbers from Windows.
+function Reader:warn_of_spaces(records)
+  for index = 2, #records do
+    local words = #records[index] == 1 and split(records[index][1], 1, " ", 1)[1]
+    if not words or #words < 2 or all_text { words[#words] } then return end
   end
-  for place = 1, #records[first] do columns[#columns + 1] = names[place] end
+  if #records < 2 or not records[1][1]:find(" ") then return end
+  context.warn(("%s is read as one column of text, as hexp writes one. If spaces separate its columns, say "
+    .. "{ header = true } or { header = false }"):format(self.path))
+end
+
+--- NumPy writes its header as a comment.
+local function header_in(comment, record, separator)
+  for _, candidate in ipairs { separator == " " and "," or separator, ",", " " } do
+    local header = split(comment, 1, candidate, 1)[1]
+    if header and header.filled == record.filled then
+      header.start = record.start
+      return header
+    end
+  end
+end
+
+--- Takes the header out of the records, with the titles above it.
+function Reader:take_header(records, separator, comment, is_first)
+  local header = comment and not all_text(records[1]) and header_in(comment, records[1], separator)
+  if header and (is_first or all_text(header)) then return header, records end
+  local first = is_first and 1 or csv_records.find_header(records, separator)
+  header, records = records[first], table.move(records, first + 1, #records, 1, {})
+  for _, cell in ipairs(is_first and {} or header) do
+    if not all_text { cell } then
+      self:fail(header.start, "the header must name the columns, but holds the number %s; %s", cell, NO_HEADER)
+    end
+  end
+  local is_quoted = self.contents:byte(header.start) == 34
+  if separator == " " and is_quoted and records[1] and records[1].filled == header.filled + 1 then
+    table.insert(header, 1, "") -- R leaves out the cell above its row names
+    header.filled = header.filled + 1
+  end
+  return header, records
+end
+
+--- The header for a file that has none: these names, or else numbers.
+function Reader:make_header(records, names)
+  local header = { start = records[1].start, filled = 0, is_given = true }
+  for _, record in ipairs(records) do header.filled = math.max(header.filled, record.filled) end
+  header.filled = names and #names or header.filled
+  for place = 1, header.filled do header[place] = names and names[place] or tostring(place) end
+  if all_text(records[1]) and records[2] and not all_text(records[2]) then
+    context.warn(("the first row of %s looks like a header, but 'header' makes it a row of data"):format(self.path))
+  end
+  return header
+end
+
+--- Gives the header, the records below it, and the separator.
+function Reader:find_table(header_key, decimal)
+  local declared, after = self.contents:match("^sep=([,;\t|])\r?\n()") -- Excel's hint
+  local from, comment = csv_records.skip_comments(self.contents, after or 1)
+  local separator = declared or csv_records.choose_separator(self.contents, from, header_key == nil, decimal)
+  local records, bad_quote = split(self.contents, from, separator, math.huge)
+  if bad_quote then self:fail(bad_quote, "a quoted cell is not closed, or goes on after its closing quote") end
+  while #records > 1 and #records[#records] == 1 and self.contents:find("^# ", records[#records].start) do
+    table.remove(records) -- NumPy's footer
+  end
+  if #records == 0 then check.fail("%s holds no table: it is empty", self.path) end
+  if header_key == false or type(header_key) == "table" then
+    return self:make_header(records, header_key), records, separator
+  end
+  local header, body = self:take_header(records, separator, comment, header_key)
+  return header, body, separator
+end
+
+--- The name of each column that has one. pandas and R leave that of their row names empty.
+function Reader:names_in(header, records)
+  local names, seen = {}, {}
+  for place, cell in ipairs(header) do
+    local name = header.is_given and cell or not is_blank(cell) and unguarded(cell) or nil
+    for _, record in ipairs(place == 1 and not name and records or {}) do
+      name = name or not is_blank(record[1]) and "index" or nil
+    end
+    if seen[name] then self:fail(header.start, "two columns are called %s", text.describe(name)) end
+    if name then names[place], seen[name] = name, true end
+  end
+  return names
+end
+
+--- In each column of numbers, respells the cells that only look like one, or else warns that they stay text.
+function Reader:settle_loose_numbers(records, names, converts, warns)
+  for place, name in pairs(names) do
+    local is_of_numbers = true
+    for _, record in ipairs(records) do
+      is_of_numbers = is_of_numbers and csv.suits_numbers(record[place] or "")
+    end
+    for _, record in ipairs(is_of_numbers and records or {}) do
+      local cell = record[place] or ""
+      local respelt = csv.respelt(cell)
+      if respelt and converts then
+        record[place] = respelt
+      elseif respelt and warns then
+        context.warn(("%s is in the form that hexp writes, so %s in the column %s stays text; { numbers = true } makes "
+          .. "it a number, or nil"):format(self.path, text.describe(cell), text.describe(name)))
+        warns = false
+      elseif csv.is_guarded_loose_number(cell) then
+        record.texts = record.texts or {}
+        record.texts[place] = cell:sub(2)
+      end
+    end
+  end
+end
+
+function Reader:row_of(record, header, names, decimal)
+  if #record < header.filled then
+    self:fail(record.start, "the row has %d cells, and the header %d", #record, header.filled)
+  end
+  local row = {}
+  for place, cell in ipairs(record) do
+    local value = record.texts and record.texts[place] or value_of(cell, decimal)
+    if value ~= nil and not names[place] then
+      self:fail(record.start, "%s stands in column %d, which has no name in the header", text.describe(cell), place)
+    end
+    if value ~= nil then row[names[place]] = value end
+  end
+  return row
+end
+
+--- Text that was probably meant as a number: a negative one as accountants write it, one in the wide digits of East
+--- Asia, or, among numbers, anything with a digit, a lone dash and a spreadsheet's error.
+local function is_stray_text(cell, is_among_numbers)
+  return cell:find("^%([%d.,]+%)$") or cell:find("^[%d.,]+%-$") or cell:find("^%-?\xEF\xBC[\x90-\x99]")
+    or is_among_numbers and cell:byte() ~= 39 and (cell:find("%d") or cell == "-" or cell:find("^#%u"))
+end
+
+function Reader:warn_of_stray_text(records, rows, names, columns)
+  for place = 1, columns do
+    local name, has_numbers = names[place], false
+    for _, row in ipairs(name and rows or {}) do has_numbers = has_numbers or type(row[name]) == "number" end
+    for index, row in ipairs(name and rows or {}) do
+      if type(row[name]) == "string" and is_stray_text(records[index][place], has_numbers) then
+        return context.warn(("%s: %s in the column %s is read as text, not as a number"):format(
+          self:line_at(records[index].start), text.describe(row[name]), text.describe(name)))
+      end
+    end
+  end
+  local last = #records > 1 and records[#records]
+  if last and last[1]:lower():find("^totals?:?$") then
+    context.warn(self:line_at(last.start) .. ": this total is read as a row like the others")
+  end
+end
+
+function Reader:read(keys, may_be_own)
+  local own = may_be_own and self:records_in_own_form()
+  local header, records, separator
+  if own and keys.header == nil then
+    self:warn_of_spaces(own)
+    header, records, separator = table.remove(own, 1), own, ","
+  else
+    header, records, separator = self:find_table(keys.header, keys.decimal)
+  end
+  local names, rows, columns = self:names_in(header, records), {}, {}
+  local stays_text = own and separator ~= " " and keys.numbers == nil
+  self:settle_loose_numbers(records, names, keys.numbers ~= false and not stays_text, stays_text)
+  local decimal = keys.decimal or self:choose_decimal_mark(records, separator)
+  for index, record in ipairs(records) do rows[index] = self:row_of(record, header, names, decimal) end
+  if not own and keys.numbers ~= false then self:warn_of_stray_text(records, rows, names, #header) end
+  for place = 1, #header do columns[#columns + 1] = names[place] end
   return rows, columns
 end
 
---- The rows and the column names in the bytes of a file.
-return function(bytes, path, encoding, decimal)
-  local contents, problem = files.decode(bytes, encoding)
+--- The rows and the column names in the bytes of a file. `keys` are those of hexp.read_csv.
+return function(bytes, path, keys)
+  local contents, problem = files.decode(bytes, keys.encoding)
   if not contents then check.fail("%s: %s", path, problem) end
   local reader = setmetatable({ contents = contents, path = path }, Reader)
   local _, bad_byte = utf8.len(contents)
-  if bad_byte and not encoding then
+  if bad_byte and not keys.encoding then
     reader:fail(bad_byte, 'the text is not UTF-8; name its encoding, as in { encoding = "windows-1252" }')
   end
-  return reader:read(decimal)
+  return reader:read(keys, contents == bytes)
 end

@@ -173,10 +173,11 @@ function Table:csv(file)
   local columns = tables.columns(self)
   output.write(file, function(put)
     put(csv.line(columns, #columns))
-    local cells = {}
+    local cells, loose = {}, {}
+    for place, name in ipairs(columns) do loose[place] = csv.is_of_loose_numbers(self, name) end
     for _, row in ipairs(self) do
       for place, name in ipairs(columns) do cells[place] = row[name] end
-      put(csv.line(cells, #columns))
+      put(csv.line(cells, #columns, loose))
     end
   end)
 end
@@ -199,7 +200,16 @@ function tables.new(rows, columns)
   return tables.adopt(copies, LEADING(columns, "columns") or tables.is_table(rows) and tables.columns(rows) or {})
 end
 
-local READ_KEYS = { encoding = check.optional(check.name), decimal = check.optional(check.one_of { ".", "," }) }
+local function check_header(value, name)
+  if type(value) == "boolean" then return value end
+  if type(value) == "table" then return check.list(check.text, 1, 100000)(value, name) end
+  check.refuse(value, name, "true, false or a list of names")
+end
+
+local READ_KEYS = {
+  encoding = check.optional(check.name), decimal = check.optional(check.one_of { ".", "," }),
+  header = check.optional(check_header), numbers = check.optional(check.boolean),
+}
 
 local function read_either(file)
   local result = output.path(file)
@@ -209,19 +219,24 @@ local function read_either(file)
   end
   local bytes, problem = files.read(ours and result or file)
   if bytes then context.note_input(ours and result or file, bytes) end
+  local hidden = bytes and ours and result ~= file and theirs ~= "other" and files.read(file)
+  if hidden and hidden ~= bytes then
+    context.warn(("%s is read, and not %s in the working folder, which differs from it. To read that one, remove the "
+      .. "other, or give its absolute path"):format(result, file))
+  end
   return bytes, problem
 end
 
 --- Reads a CSV file. A relative name is looked for in the output folder, then in the working one.
 ---@param file string
----@param keys? { encoding?: string, decimal?: "."|"," } for a file that leaves these open
+---@param keys? { encoding?: string, decimal?: "."|",", header?: boolean|string[], numbers?: boolean }
 ---@return hexp.Table
 function tables.read_csv(file, keys)
   check.name(file, "file")
   local p = check.keys(keys, READ_KEYS, "hexp.read_csv")
   local bytes, problem = cluster.share(function() return read_either(file) end)
   if not bytes then check.fail("cannot read %s", problem) end
-  return tables.adopt(parse_csv(bytes, file, p.encoding, p.decimal))
+  return tables.adopt(parse_csv(bytes, file, p))
 end
 
 return tables

@@ -27,19 +27,55 @@ function csv.needs_guard(word)
     or word:find("^sep=") or word:find("^# ") or csv.typed(word, ".") ~= nil or csv.typed(word, ",") ~= nil
 end
 
-local function cell_of(value)
+local function is_typed(cell)
+  return csv.typed(cell, ".") ~= nil or csv.typed(cell, ",") ~= nil
+end
+
+local MISSING = { NA = true, ["N/A"] = true, ["n/a"] = true, ["#N/A"] = true }
+
+--- The plain spelling of a *loose number*: one with a typographic minus or a per cent sign, or a mark for a missing
+--- one, whose plain spelling is empty. Nil for any other cell.
+function csv.respelt(cell)
+  if MISSING[cell] then return "" end
+  if not cell:find("[%%\xE2]") then return nil end
+  local plain = cell:gsub("\u{2212}", "-"):gsub("\u{2013}", "-")
+  plain = plain:gsub("\u{A0}%%$", "%%"):gsub("\u{202F}%%$", "%%"):gsub("([%d.]) ?%%$", "%1e-2")
+  return plain ~= cell and is_typed(plain) and plain or nil
+end
+
+function csv.is_guarded_loose_number(cell)
+  return cell:byte() == 39 and csv.respelt(cell:match("^'*(.*)$")) ~= nil
+end
+
+--- Whether a cell may stand in a column of numbers. There, and only there, a loose number counts as one.
+function csv.suits_numbers(cell)
+  return not cell:find("[^ \t]") or is_typed(cell) or csv.respelt(cell:match("^'*(.*)$")) ~= nil
+end
+
+--- Whether the text in a column would be read as loose numbers.
+function csv.is_of_loose_numbers(rows, name)
+  for _, row in ipairs(rows) do
+    local value = row[name]
+    local is_text = value ~= nil and type(value) ~= "number" and type(value) ~= "boolean"
+    if is_text and not csv.respelt(text.label(value):match("^'*(.*)$")) then return false end
+  end
+  return true
+end
+
+local function cell_of(value, is_loose)
   if value == nil or type(value) == "number" or type(value) == "boolean" then return text.label(value) end
   local word = text.label(value)
-  if csv.needs_guard(word) then word = "'" .. word end
+  if is_loose or csv.needs_guard(word) then word = "'" .. word end
   if word:find('[,;"\r\n\t|]') or word:find("^[%s\xEF\xFE\xFF]") or word:find("%s$") then
     return '"' .. word:gsub('"', '""') .. '"'
   end
   return word
 end
 
-function csv.line(values, count)
+--- `loose` tells, by place, the columns of loose numbers.
+function csv.line(values, count, loose)
   local cells = {}
-  for index = 1, count do cells[index] = cell_of(values[index]) end
+  for index = 1, count do cells[index] = cell_of(values[index], loose and loose[index]) end
   return table.concat(cells, ",") .. csv.LINE_END
 end
 

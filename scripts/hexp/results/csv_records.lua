@@ -1,0 +1,153 @@
+-- Cutting the text of a table into records and cells: which separator it has, and which record is its header.
+local csv = require "hexp.support.csv_writer"
+local text = require "hexp.support.text"
+
+local csv_records = {}
+
+local SPACES = " " -- as a separator, it stands for any run of blanks
+local SAMPLED_RECORDS = 200
+
+function csv_records.is_blank(cell)
+  return not cell:find("[^ \t]")
+end
+
+local is_blank = csv_records.is_blank
+
+--- The text of the quoted cell that opens at `place`, and the place after it; nil if it never closes.
+local function read_quoted(contents, place)
+  local close = place
+  repeat
+    close = contents:find('"', close + 1, true)
+    if not close then return nil end
+    local doubled = contents:byte(close + 1) == 34
+    close = doubled and close + 1 or close
+  until not doubled
+  return contents:sub(place + 1, close - 1):gsub('""', '"'), close + 1
+end
+
+--- At most `most` records from the place `from` on, without the blank ones. Each has `start`, its place, and `filled`,
+--- its last cell with something in it. If a quote is out of order, its place is the second result.
+function csv_records.split(contents, from, separator, most)
+  local blanks = separator == "\t" and "^ *()" or "^[ \t]*()"
+  local plain = "^[^\r\n" .. (separator == SPACES and " \t" or separator) .. "]*()"
+  local records, record, place = {}, { start = from }, from
+  while #records < most do
+    local first = contents:match(blanks, place)
+    local cell
+    if separator == SPACES and #record == 0 and contents:byte(first) == 35 then -- a comment
+      cell, place = "", contents:match("^[^\r\n]*()", first)
+    elseif contents:byte(first) == 34 then
+      cell, place = read_quoted(contents, first)
+      if cell and separator ~= SPACES then place = contents:match(blanks, place) end
+      if not cell or contents:match(plain, place) > place then return records, first end
+    else
+      place = contents:match(plain, first)
+      cell = text.trim(contents:sub(first, place - 1))
+    end
+    record[#record + 1] = cell
+    if not is_blank(cell) then record.filled = #record end
+    if separator == SPACES then place = contents:match(blanks, place) end
+    if place > #contents or contents:find("^[\r\n]", place) then
+      if record.filled then records[#records + 1] = record end
+      record = { start = place + 1 }
+      if place > #contents then break end
+      place = place + 1
+    elseif separator ~= SPACES then
+      place = place + 1
+    end
+  end
+  return records
+end
+
+local function count_filled(record)
+  local count = 0
+  for _, cell in ipairs(record) do count = count + (is_blank(cell) and 0 or 1) end
+  return count
+end
+
+local function count_numbers(record)
+  local count = 0
+  for _, cell in ipairs(record) do
+    if tonumber(csv.typed(cell, ".") or csv.typed(cell, ",") or "") then count = count + 1 end
+  end
+  return count
+end
+
+function csv_records.all_text(record)
+  return count_numbers(record) == 0
+end
+
+local all_text = csv_records.all_text
+
+--- Above the header there may be titles: comments, lines that fill one cell, or lines that fill fewer
+--- than the next one does, if numbers below show that one to be the header.
+function csv_records.find_header(records, separator)
+  local width, first_with_numbers = 0, nil
+  for index = 1, math.min(#records, SAMPLED_RECORDS) do
+    width = math.max(width, records[index].filled)
+    first_with_numbers = first_with_numbers or not all_text(records[index]) and index
+  end
+  if separator == SPACES then -- a title has any number of words, so only a row of nothing but numbers shows the header
+    local row = records[first_with_numbers or 1]
+    return row and count_numbers(row) == row.filled and math.max(1, first_with_numbers - 1) or 1
+  end
+  for index = 1, math.min(#records, SAMPLED_RECORDS) do
+    local record, following = records[index], records[index + 1]
+    local follows_an_index = width == 2 and record.filled == 2
+    local is_title = record[1]:find("^# ") or width > 1 and count_filled(record) == 1 and not follows_an_index
+      or first_with_numbers and following and record.filled < width and count_filled(following) == width
+    if not is_title then return all_text(record) and index or 1 end
+  end
+  return 1
+end
+
+--- The separator under which the header is widest, among those under which it is a header at all.
+local function by_header(contents, from)
+  local best, best_score = nil, 0
+  for _, separator in ipairs { ",", ";", "\t", "|" } do
+    local records = csv_records.split(contents, from, separator, SAMPLED_RECORDS)
+    local first = csv_records.find_header(records)
+    local header, agreeing = records[first], 0
+    if header and header.filled > 1 and all_text(header) then
+      for index = first, #records do agreeing = agreeing + (#records[index] >= header.filled and 1 or 0) end
+      local score = agreeing * (1 + header.filled / 1000)
+      if score > best_score then best, best_score = separator, score end
+    end
+  end
+  return best
+end
+
+--- The separator that makes the largest share of the cells numbers, among those that cut the first record.
+--- Spaces also stand within words, so they must give numbers.
+local function by_numbers(contents, from, decimal)
+  local best, best_share = nil, -1
+  for _, separator in ipairs { "\t", ";", "|", ",", SPACES } do
+    local records, numbers, cells = csv_records.split(contents, from, separator, SAMPLED_RECORDS), 0, 0
+    for _, record in ipairs(records) do
+      numbers, cells = numbers + count_numbers(record), cells + count_filled(record)
+    end
+    local top = records[separator == SPACES and csv_records.find_header(records, SPACES) or 1]
+    local has_row_names = top and separator == SPACES and contents:byte(top.start) == 34 and #(records[2] or {}) == 2
+    local cuts = top and #top > 1 or has_row_names
+    local is_possible = cuts and (separator ~= SPACES or numbers > 0) and (separator ~= "," or decimal ~= ",")
+    if is_possible and numbers / cells > best_share then best, best_share = separator, numbers / cells end
+  end
+  return best
+end
+
+--- If nothing cuts the table, it has one column, whose commas are then decimal marks.
+function csv_records.choose_separator(contents, from, has_plain_header, decimal)
+  return has_plain_header and by_header(contents, from) or by_numbers(contents, from, decimal) or "|"
+end
+
+--- The place after the comments at the top, and the text of the last one.
+function csv_records.skip_comments(contents, from)
+  local last
+  while true do
+    local comment, after = contents:match("^[\r\n]*# ([^\r\n]*)()", from)
+    if not comment then return contents:match("^[\r\n]*()", from), last end
+    last, from = comment, after
+  end
+end
+
+return csv_records
