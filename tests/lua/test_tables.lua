@@ -172,4 +172,12 @@ a\_b & x \\
 ]])
 end
 
+function T.test_latex_has_greek_letters_and_warns_of_what_it_lacks()
+  hexp.table({ { ["Δt"] = "θ ≤ ½, ρ₀ = −1 é" } }):latex(path)
+  lu.assertStrContains(support.read(path), [[\ensuremath{\Delta}t]])
+  lu.assertStrContains(support.read(path),
+    [[\ensuremath{\theta} \ensuremath{\leq} ½, \ensuremath{\rho}\ensuremath{{}_0} = \ensuremath{-}1 é]])
+  lu.assertStrContains(support.warnings(function() hexp.table({ { a = "Ж" } }):latex(path) end), "no 'Ж'")
+end
+
 support.run(T)

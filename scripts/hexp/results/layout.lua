@@ -1,4 +1,5 @@
 -- A table for the eye: aligned text, and LaTeX.
+local escape = require "hexp.results.latex_text"
 local text = require "hexp.support.text"
 
 local layout = {}
@@ -43,19 +44,6 @@ function layout.text(rows, columns)
   end
   for index, line in ipairs(lines) do lines[index] = table.concat(line, "  "):match("^.*[^ ]") or "" end
   return #columns > 0 and table.concat(lines, "\n") or "(an empty table)"
-end
-
-local LATEX = {
-  ["\\"] = "\\textbackslash{}", ["~"] = "\\textasciitilde{}", ["^"] = "\\textasciicircum{}",
-  ["<"] = "\\textless{}", [">"] = "\\textgreater{}", ["|"] = "\\textbar{}", ["`"] = "\\textasciigrave{}",
-  ["'"] = "\\textquotesingle{}", ['"'] = "\\texttt{\\char34}",
-  -- After a line break, these would be read as its arguments.
-  ["["] = "{[}", ["]"] = "{]}", ["*"] = "{*}",
-}
-for char in ("&%$#_{}"):gmatch(".") do LATEX[char] = "\\" .. char end
-
-local function escape(word)
-  return (word:gsub("%c", " "):gsub("%p", LATEX):gsub("%-%f[^-]", "\0"):gsub("%-", "-{}"):gsub("\0", "-"))
 end
 
 local function latex_cell(value, format)
