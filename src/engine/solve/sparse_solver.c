@@ -8,6 +8,7 @@
 #include "engine/solve/solver.h"
 
 #include <float.h>
+#include <limits.h>
 #include <math.h>
 #include <slu_ddefs.h>
 #include <string.h>
@@ -116,12 +117,21 @@ static hexp_status decide_on_refinement(hexp_sparse *solver, const hexp_matrix *
     return hexp_keep(solver, spare);
 }
 
+/* SuperLU counts the bytes of its two work spaces in an int. For each unknown, and panels of w
+ * columns, they hold 2 w + 7 integers and w + 1 doubles. */
+static int panel_width(int unknowns) {
+    const int fits = (INT_MAX / (int)sizeof(int) / unknowns - 8) / 2;
+    return fits < sp_ienv(1) ? fits : sp_ienv(1);
+}
+
 /* SuperLU ends the process when some of its allocations fail, so the need is checked beforehand. */
 static hexp_status require_room(const hexp_matrix *matrix, double fill) {
     HEXP_REQUIRE(fill <= HEXP_MAX_SPARSE_FILL,
                  "the unsplit system of %d unknowns is too large: its factors would have %.2g "
                  "entries, and the limit is %.0g",
                  matrix->size, fill, (double)HEXP_MAX_SPARSE_FILL);
+    HEXP_REQUIRE(panel_width(matrix->size) >= 1,
+                 "the unsplit system of %d unknowns is too large for SuperLU", matrix->size);
     const double set_aside = (double)sp_ienv(6) * matrix->row_start[matrix->size];
     HEXP_TRY(hexp_blas_prepare());
     return hexp_memory_require(16 * fill + 600.0 * matrix->size, 24 * set_aside,
@@ -161,7 +171,7 @@ static hexp_status factorise(hexp_sparse *solver, const hexp_matrix *matrix) {
     GlobalLU_t work = {.n = 0};
     int info = 0;
     sp_preorder(&options, &transpose, solver->column_order, tree, &permuted);
-    dgstrf(&options, &permuted, sp_ienv(2), sp_ienv(1), tree, NULL, 0, solver->column_order,
+    dgstrf(&options, &permuted, sp_ienv(2), panel_width(n), tree, NULL, 0, solver->column_order,
            solver->row_order, &solver->lower, &solver->upper, &work, solver->statistics, &info);
     Destroy_CompCol_Permuted(&permuted);
     if (!solver->lower.Store) /* info counts bytes then, and may have overflowed */
