@@ -69,9 +69,10 @@ add_custom_command(OUTPUT scripts.c DEPENDS ${scripts} ${PROJECT_SOURCE_DIR}/cma
                    COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/scripts -DOUTPUT=scripts.c
                            -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake VERBATIM)
 
-add_executable(hexp cli/main.c cli/interrupt.c cli/line_editor.c scripts.c)
+add_executable(hexp cli/main.c cli/interrupt.c cli/line_editor.c cli/process.c scripts.c)
 target_link_libraries(hexp PRIVATE hexp_bindings ${LUA_LIBRARIES})
-set_target_properties(hexp PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# It exports its symbols, so that modules find Lua's functions also where Lua is a static library.
+set_target_properties(hexp PROPERTIES ENABLE_EXPORTS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(TARGET hexp_libedit)
   target_compile_definitions(hexp PRIVATE HEXP_HAVE_LIBEDIT)
   target_link_libraries(hexp PRIVATE hexp_libedit)

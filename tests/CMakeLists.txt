@@ -41,6 +41,7 @@ if(TARGET hexp_cmocka)
   hexp_add_c_test(library libhexp)
   hexp_add_c_test(system libhexp)
   hexp_add_c_test(stage hexp_engine)
+  hexp_add_c_test(machine hexp_engine)
 endif()
 
 # The frozen C program prints exp(-0.1 pi^2) = 0.37271, but for the error of its grid.

@@ -16,6 +16,11 @@ typedef struct hexp_script {
 
 extern const hexp_script hexp_scripts[];
 
+/* Sets up the signals, the BLAS and the allocator. */
+void hexp_process_prepare(void);
+/* Whether a pipe was closed by its reader, as by `head`. That is no failure. */
+bool hexp_process_has_lost_reader(void);
+
 /* From here on Ctrl-C closes the state, unless that is NULL, and ends the process with status 130.
  */
 void hexp_interrupt_install(lua_State *L);

@@ -8,6 +8,7 @@
 
 #ifdef HEXP_HAVE_LIBEDIT
 #include <editline/readline.h>
+#include <langinfo.h>
 #include <locale.h>
 
 enum { COMPLETE = 2, CANDIDATES = 4, HISTORY_LINES = 1000 };
@@ -52,7 +53,9 @@ static char **complete(const char *word, int start, int end) {
 static char *edit_line(lua_State *L, const char *prompt, const char *history) {
     static char word_breaks[] = " \t\n\"'`()[]{}<>=;,+-*/^#%~&|";
     if (!reader) {
-        (void)setlocale(LC_CTYPE, ""); /* for accents; numbers keep their point */
+        /* libedit drops what the locale has no letter for. Numbers keep their point. */
+        if (!setlocale(LC_CTYPE, "") || strcmp(nl_langinfo(CODESET), "ANSI_X3.4-1968") == 0)
+            (void)setlocale(LC_CTYPE, "C.UTF-8");
         rl_attempted_completion_function = complete;
         rl_basic_word_break_characters = word_breaks;
         rl_completer_word_break_characters = word_breaks;

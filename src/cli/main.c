@@ -1,17 +1,11 @@
 #include "cli/cli.h"
-#include "engine/base/blas.h"
 #include "lua/binding.h"
 
 #include <limits.h>
 #include <lualib.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 static int load_script(lua_State *L) {
     const hexp_script *script = lua_touserdata(L, lua_upvalueindex(1));
@@ -64,19 +58,8 @@ static int run_command(lua_State *L) {
     return 1;
 }
 
-static void prepare_process(void) {
-    (void)signal(SIGXFSZ, SIG_IGN); /* a file past its quota is then an error like a full disk */
-    hexp_blas_use_one_thread();
-#ifdef __GLIBC__
-    /* Temporary fields would otherwise each be mapped anew, and faulted in page by page. */
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
-    mallopt(M_MXFAST, 0); /* those bins are emptied whenever a large block is asked for */
-#endif
-}
-
 int main(int count, char **arguments) {
-    prepare_process();
+    hexp_process_prepare();
     lua_State *L = count > 0 ? luaL_newstate() : NULL;
     if (!L) {
         (void)fputs("hexp: cannot start Lua\n", stderr);
@@ -92,7 +75,7 @@ int main(int count, char **arguments) {
         (void)fprintf(stderr, "hexp: %s\n", lua_isstring(L, -1) ? lua_tostring(L, -1) : "error");
     hexp_interrupt_install(NULL);
     lua_close(L);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
+    if ((fflush(stdout) != 0 || ferror(stdout)) && !hexp_process_has_lost_reader()) {
         (void)fputs("hexp: could not write all of the standard output\n", stderr);
         return EXIT_FAILURE;
     }

@@ -1,9 +1,11 @@
 /* Facts about the machine, and the engine's settings for it. */
 #include "engine/base/machine.h"
 #include "engine/base/blas.h"
+#include "engine/base/control_group.h"
 #include "engine/base/limits.h"
 #include "lua/binding.h"
 
+#include <math.h>
 #include <sched.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -16,13 +18,17 @@ static int cores(lua_State *L) {
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
         count = CPU_COUNT(&allowed);
 #endif
+    count = (long)fmin((double)count, ceil(hexp_control_group_cores("")));
     lua_pushinteger(L, count > 1 ? count : 1);
     return 1;
 }
 
 /* set_threads(count) */
 static int set_threads(lua_State *L) {
-    hexp_set_threads(hexp_lua_int(L, 1));
+    /* OpenMP ends the process if a cap leaves no addresses for the stack of a thread. */
+    const double addresses_per_thread = 100e6;
+    hexp_set_threads(
+        (int)fmin(hexp_lua_int(L, 1), hexp_machine_free_addresses() / addresses_per_thread));
     return 0;
 }
 

@@ -1,3 +1,4 @@
+#include "engine/base/parallel.h"
 #include "lua/binding.h"
 
 int luaopen_hexp_core(lua_State *L) {
@@ -10,6 +11,7 @@ int luaopen_hexp_core(lua_State *L) {
         hexp_lua_machine_functions,     hexp_lua_process_functions,
         hexp_lua_file_functions,        hexp_lua_text_functions,
         hexp_lua_fingerprint_functions, NULL};
+    hexp_threads_unbind(); /* or the workers of a sweep would all inherit one core */
     hexp_lua_open_types(L);
     lua_newtable(L);
     for (const luaL_Reg *const *group = groups; *group; group++)

@@ -18,6 +18,11 @@
 #include <sys/prctl.h>
 #endif
 
+/* Unlike SIG_IGN, this is not passed on to the programs that a worker starts. */
+static void overhear(int signal_number) {
+    (void)signal_number;
+}
+
 /* Both sides get their end of a channel. The child ends with its parent, however that ends. */
 static pid_t fork_with_channel(int *channel) {
     int ends[2];
@@ -25,6 +30,9 @@ static pid_t fork_with_channel(int *channel) {
         return -1;
     (void)fflush(NULL); /* or both would write what is buffered */
     hexp_threads_prepare_fork();
+    struct sigaction at_childs_end;
+    if (sigaction(SIGCHLD, NULL, &at_childs_end) == 0 && at_childs_end.sa_handler == SIG_IGN)
+        (void)signal(SIGCHLD, SIG_DFL); /* or the child's exit status would be thrown away */
     const pid_t parent = getpid(), child = fork();
     const int cause = errno;
     *channel = ends[child == 0];
@@ -32,7 +40,8 @@ static pid_t fork_with_channel(int *channel) {
     if (child < 0)
         close(*channel);
     if (child == 0) {
-        (void)signal(SIGINT, SIG_IGN); /* Ctrl-C is the parent's to answer */
+        (void)signal(SIGINT, overhear); /* Ctrl-C is the parent's to answer */
+        hexp_threads_unbind_all();
 #ifdef __linux__
         prctl(PR_SET_PDEATHSIG, SIGKILL);
 #endif
@@ -141,6 +150,16 @@ static int reap(lua_State *L) {
     return 1;
 }
 
+/* signal(id, "INT" or "TERM") */
+static int send_signal(lua_State *L) {
+    static const char *const names[] = {"INT", "TERM", NULL};
+    static const int numbers[] = {SIGINT, SIGTERM};
+    const pid_t process = hexp_lua_int(L, 1);
+    luaL_argcheck(L, process > 0, 1, "not a process");
+    return luaL_fileresult(L, kill(process, numbers[luaL_checkoption(L, 2, NULL, names)]) == 0,
+                           NULL);
+}
+
 /* flush(): every open file */
 static int flush(lua_State *L) {
     return luaL_fileresult(L, fflush(NULL) == 0, NULL);
@@ -210,14 +229,8 @@ static int mute(lua_State *L) {
     return 0;
 }
 
-const luaL_Reg hexp_lua_process_functions[] = {{"fork", fork_worker},
-                                               {"send", send_message},
-                                               {"receive", receive_message},
-                                               {"ready", ready},
-                                               {"reap", reap},
-                                               {"flush", flush},
-                                               {"leave", leave},
-                                               {"execute", execute},
-                                               {"process_id", process_id},
-                                               {"mute", mute},
-                                               {NULL, NULL}};
+const luaL_Reg hexp_lua_process_functions[] = {
+    {"fork", fork_worker},      {"send", send_message}, {"receive", receive_message},
+    {"ready", ready},           {"reap", reap},         {"signal", send_signal},
+    {"flush", flush},           {"leave", leave},       {"execute", execute},
+    {"process_id", process_id}, {"mute", mute},         {NULL, NULL}};

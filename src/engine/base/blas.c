@@ -16,11 +16,19 @@ static bool find_function(const char *name, void *function_pointer) {
     return address != NULL;
 }
 
-void hexp_blas_use_one_thread(void) {
+/* OpenBLAS's last bits vary with the number of its threads. Setting it starts them if they have
+ * been ended, so it is set only if it must be. */
+static void use_one_thread(void) {
+    int (*get_threads)(void) = NULL;
     void (*set_threads)(int) = NULL;
-    int (*end_idle_threads)(void) = NULL;
-    if (find_function("openblas_set_num_threads", (void *)&set_threads))
+    if (find_function("openblas_get_num_threads", (void *)&get_threads) && get_threads() > 1 &&
+        find_function("openblas_set_num_threads", (void *)&set_threads))
         set_threads(1);
+}
+
+void hexp_blas_end_threads(void) {
+    int (*end_idle_threads)(void) = NULL;
+    use_one_thread();
     if (find_function("blas_thread_shutdown_", (void *)&end_idle_threads))
         (void)end_idle_threads();
 }
@@ -31,7 +39,7 @@ hexp_status hexp_blas_prepare(void) {
         return HEXP_OK;
     /* OpenBLAS maps 128 MiB at its first call, and tries for ever if a cap forbids that. */
     HEXP_TRY(hexp_memory_require(0, 140e6, "the work space of the BLAS"));
-    hexp_blas_use_one_thread();
+    use_one_thread();
     const double one = 1;
     double x = 1;
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasUnit, 1, &one, 1, &x, 1);

@@ -4,9 +4,10 @@
 
 #include "engine/base/status.h"
 
-/* Puts OpenBLAS on one thread, because its last bits vary with their number. */
-void hexp_blas_use_one_thread(void);
-/* To call before any LAPACK routine that reaches the BLAS. */
+/* Ends OpenBLAS's threads. Only the owner of the process may: another thread could be using them.
+ */
+void hexp_blas_end_threads(void);
+/* To call before any LAPACK routine that reaches the BLAS. It puts OpenBLAS on one thread. */
 hexp_status hexp_blas_prepare(void);
 void hexp_blas_describe(char *text, size_t size);
 

@@ -1,5 +1,8 @@
 #include "engine/base/machine.h"
 
+#include "engine/base/control_group.h"
+#include "engine/base/keyed_file.h"
+
 #include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -8,66 +11,16 @@
 #include <sys/resource.h>
 #include <time.h>
 
-enum { LINE_LENGTH = 1024 };
-
-/* Copies what follows `key` on the first line of the file that starts with it. */
-static bool find_line(const char *path, const char *key, char rest[LINE_LENGTH]) {
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return false;
-    const size_t length = strlen(key);
-    bool found = false;
-    while (!found && fgets(rest, LINE_LENGTH, file))
-        found = strncmp(rest, key, length) == 0;
-    (void)fclose(file);
-    if (found) {
-        memmove(rest, rest + length, strlen(rest + length) + 1);
-        rest[strcspn(rest, "\n")] = '\0';
-    }
-    return found;
-}
-
-/* NaN if there is none, which fmin passes over. */
-static double find_number(const char *path, const char *key) {
-    char rest[LINE_LENGTH], *end = NULL;
-    if (!find_line(path, key, rest))
-        return NAN;
-    const double number = (double)strtoull(rest, &end, 10);
-    return end == rest ? NAN : number;
-}
-
-static double group_number(const char *group, const char *file, const char *key) {
-    char path[2 * LINE_LENGTH];
-    (void)snprintf(path, sizeof path, "/sys/fs/cgroup%s/%s", group, file);
-    return find_number(path, key);
-}
-
-/* A batch system sets its cap on a group above the process's own. */
-static double free_in_control_groups(void) {
-    char group[LINE_LENGTH];
-    double least = INFINITY;
-    if (!find_line("/proc/self/cgroup", "0::", group))
-        return least;
-    for (;;) {
-        const double cap = group_number(group, "memory.max", "");
-        if (!isnan(cap))
-            least = fmin(least, cap - group_number(group, "memory.stat", "anon "));
-        char *slash = strrchr(group, '/');
-        if (!slash)
-            return least;
-        *slash = '\0';
-    }
-}
-
 static double free_under_limit(int resource, const char *used) {
     struct rlimit limit;
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
         return INFINITY;
-    return (double)limit.rlim_cur - 1024 * find_number("/proc/self/status", used);
+    return (double)limit.rlim_cur - 1024 * hexp_keyed_number("/proc/self/status", used, 0);
 }
 
 double hexp_machine_free_memory(void) {
-    return fmin(free_in_control_groups(), 1024 * find_number("/proc/meminfo", "MemAvailable:"));
+    return fmin(hexp_control_group_free_memory(""),
+                1024 * hexp_keyed_number("/proc/meminfo", "MemAvailable:", 0));
 }
 
 double hexp_machine_free_addresses(void) {

@@ -1,5 +1,6 @@
 #include "engine/base/parallel.h"
 
+#include <sched.h>
 #include <stdatomic.h>
 
 #ifdef _OPENMP
@@ -22,6 +23,30 @@ int hexp_threads_for(size_t values) {
     const size_t worthwhile = values / VALUES_PER_THREAD;
     const int limit = atomic_load(&thread_limit);
     return worthwhile < 2 ? 1 : worthwhile < (size_t)limit ? (int)worthwhile : limit;
+}
+
+void hexp_threads_unbind(void) {
+#if defined(_OPENMP) && defined(CPU_SET)
+    cpu_set_t all;
+    CPU_ZERO(&all);
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int cores[CPU_SETSIZE];
+        const int count = omp_get_place_num_procs(place);
+        if (count > CPU_SETSIZE)
+            return;
+        omp_get_place_proc_ids(place, cores);
+        for (int m = 0; m < count; m++)
+            CPU_SET((size_t)cores[m], &all);
+    }
+    if (CPU_COUNT(&all) > 0)
+        (void)sched_setaffinity(0, sizeof all, &all);
+#endif
+}
+
+static atomic_bool unbinds_all;
+
+void hexp_threads_unbind_all(void) {
+    atomic_store(&unbinds_all, true);
 }
 
 typedef struct job {
@@ -51,7 +76,14 @@ static void run_job(int threads, const job *work) {
 #ifdef _OPENMP
     if (threads > 1 && work->pieces > 1) {
 #pragma omp parallel num_threads(threads)
-        run_share(work, omp_get_thread_num(), omp_get_num_threads());
+        {
+            static _Thread_local bool is_unbound;
+            if (!is_unbound && atomic_load(&unbinds_all)) {
+                hexp_threads_unbind();
+                is_unbound = true;
+            }
+            run_share(work, omp_get_thread_num(), omp_get_num_threads());
+        }
         return;
     }
 #else

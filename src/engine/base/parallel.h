@@ -14,5 +14,9 @@ void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *conte
 void hexp_parallel_unflushed(int threads, size_t pieces, hexp_task task, const void *context);
 /* Ends the idle threads: a child process would wait for them for ever. */
 void hexp_threads_prepare_fork(void);
+/* With OMP_PROC_BIND or OMP_PLACES, OpenMP binds each thread to one place, the first thread as soon
+ * as it is loaded. These free the calling thread, or all from now on, to use any of the places. */
+void hexp_threads_unbind(void);
+void hexp_threads_unbind_all(void);
 
 #endif
