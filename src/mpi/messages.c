@@ -21,14 +21,27 @@ static int start(lua_State *L) {
     return 2;
 }
 
-/* send(rank, text) */
-static int send_text(lua_State *L) {
+/* The send that is under way. The registry keeps its text alive, under this address. */
+static MPI_Request sending;
+
+/* begin_send(rank, text): one at a time, until has_sent() */
+static int begin_send(lua_State *L) {
     const int rank = (int)luaL_checkinteger(L, 1);
     size_t length = 0;
     const char *text = luaL_checklstring(L, 2, &length);
     luaL_argcheck(L, length <= INT_MAX, 2, "MPI cannot send more than 2 GB at once");
-    MPI_Send(text, (int)length, MPI_BYTE, rank, TAG, MPI_COMM_WORLD);
+    lua_settop(L, 2);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &sending);
+    MPI_Isend(text, (int)length, MPI_BYTE, rank, TAG, MPI_COMM_WORLD, &sending);
     return 0;
+}
+
+/* has_sent() */
+static int has_sent(lua_State *L) {
+    int is_complete = 0;
+    MPI_Test(&sending, &is_complete, MPI_STATUS_IGNORE);
+    lua_pushboolean(L, is_complete);
+    return 1;
 }
 
 /* receive(): a message and its sender, or nothing. It does not wait, because MPI would spin. */
@@ -58,11 +71,9 @@ static int finish(lua_State *L) {
 __attribute__((visibility("default"))) int luaopen_hexp_mpi(lua_State *L);
 
 int luaopen_hexp_mpi(lua_State *L) {
-    static const luaL_Reg functions[] = {{"start", start},
-                                         {"send", send_text},
-                                         {"receive", receive_text},
-                                         {"finish", finish},
-                                         {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"start", start},       {"begin_send", begin_send},
+                                         {"has_sent", has_sent}, {"receive", receive_text},
+                                         {"finish", finish},     {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

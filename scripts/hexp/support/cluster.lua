@@ -1,24 +1,42 @@
 -- The ranks of an MPI job. Every rank runs the whole script; the first alone prints and writes.
--- A message is a letter that tells its kind, and then its text.
+-- A message is a letter that tells its kind, and then its text. MPI counts bytes in an int, so a long one goes
+-- in pieces, of which all but the last have the kind MORE.
 local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 
-local cluster = { rank = 0, POLL_SECONDS = 0.001 }
+local cluster = { rank = 0, POLL_SECONDS = 0.001, PIECE_BYTES = 1 << 24 }
 
-local ENDED, QUIT, SHARED = "E", "Q", "S"
+local ENDED, QUIT, SHARED, MORE = "E", "Q", "S", "M"
+local EAGER_SECONDS = 0.05 -- for so long a send is waited for without sleeping
 
 local mpi
-local inboxes, endings = {}, {}
+local inboxes, pieces, endings = {}, {}, {}
+
+--- A shell within a step of Slurm has its variables too, but what is started from there is no rank.
+local function is_slurm_rank()
+  return tonumber(os.getenv("SLURM_TASK_PID") or "") == core.process_id()
+    or os.getenv("PMIX_RANK") ~= nil and not os.getenv("SLURM_PTY_PORT")
+end
 
 --- How many ranks a launcher started: 1 if none did.
 function cluster.launched()
   if os.getenv("HEXP_WITHIN_MPI") then return 1 end
-  for _, name in ipairs { "OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS" } do
+  for _, name in ipairs { "OMPI_COMM_WORLD_SIZE", "PMI_SIZE", is_slurm_rank() and "SLURM_STEP_NUM_TASKS" or nil } do
     local size = math.tointeger(tonumber(os.getenv(name) or ""))
     if size then return size end
   end
   return 1
+end
+
+--- A private copy of a file, for a rank that may read it but must not change it.
+local function open_copy(open, path, mode)
+  local original <close>, problem, code = open(path, "rb")
+  if not original and mode:find("^r") then return nil, problem, code end
+  local copy = assert(io.tmpfile())
+  if original and not mode:find("^w") then copy:write(original:read("a") or "") end
+  copy:seek("set")
+  return copy
 end
 
 --- Keeps the script's own prints and files to the first rank, except within the points of a sweep.
@@ -27,10 +45,19 @@ local function silence()
   core.mute(true)
   local open, set_output = io.open, io.output
   io.open = function(path, mode) -- luacheck: ignore 122
-    return open(context.silent and mode and mode:find("[wa]") and "/dev/null" or path, mode)
+    if not (context.silent and mode and mode:find("[wa+]")) then return open(path, mode) end
+    if mode:find("+", 1, true) then return open_copy(open, path, mode) end
+    return open("/dev/null", mode)
   end
   io.output = function(file) -- luacheck: ignore 122
     return set_output(context.silent and type(file) == "string" and "/dev/null" or file)
+  end
+  for _, name in ipairs { "remove", "rename" } do
+    local change = os[name]
+    os[name] = function(...) -- luacheck: ignore 122
+      if context.silent then return true end
+      return change(...)
+    end
   end
 end
 
@@ -47,7 +74,7 @@ function cluster.start(libraries)
   end
   local launched = cluster.launched()
   cluster.rank, context.ranks = mpi.start()
-  for rank = 0, context.ranks - 1 do inboxes[rank] = {} end
+  for rank = 0, context.ranks - 1 do inboxes[rank], pieces[rank] = {}, {} end
   if context.ranks ~= launched then
     check.fail("%d tasks were launched, but MPI joins %d; with Slurm, try srun --mpi=pmix", launched, context.ranks)
   end
@@ -59,17 +86,32 @@ function cluster.active()
   return mpi ~= nil and not context.in_worker
 end
 
-function cluster.send(rank, kind, message)
-  mpi.send(rank, kind .. message)
+local function take_in()
+  for piece, rank in mpi.receive do
+    local kind = piece:sub(1, 1)
+    table.insert(pieces[rank], piece:sub(2))
+    if kind ~= MORE then
+      local message = table.concat(pieces[rank])
+      pieces[rank] = {}
+      if kind == ENDED or kind == QUIT then
+        endings[rank] = message
+      else
+        table.insert(inboxes[rank], { kind = kind, text = message })
+      end
+    end
+  end
 end
 
-local function take_in()
-  for message, rank in mpi.receive do
-    local kind = message:sub(1, 1)
-    if kind == ENDED or kind == QUIT then
-      endings[rank] = message:sub(2)
-    else
-      table.insert(inboxes[rank], message)
+--- The other rank may be sending too, so this one listens while it waits.
+function cluster.send(rank, kind, message)
+  message = tostring(message)
+  for first = 1, math.max(1, #message), cluster.PIECE_BYTES do
+    local last = first + cluster.PIECE_BYTES - 1
+    mpi.begin_send(rank, (last < #message and MORE or kind) .. message:sub(first, last))
+    local eager_until = core.seconds() + EAGER_SECONDS
+    while not mpi.has_sent() do
+      take_in()
+      if core.seconds() > eager_until then core.ready({}, cluster.POLL_SECONDS) end
     end
   end
 end
@@ -78,7 +120,7 @@ end
 function cluster.poll(rank)
   if #inboxes[rank] == 0 then take_in() end
   local message = table.remove(inboxes[rank], 1)
-  if message then return message:sub(1, 1), message:sub(2) end
+  if message then return message.kind, message.text end
   if endings[rank] then
     check.fail(
       "rank %d has ended: %s",
