@@ -37,10 +37,24 @@ local function run(chunk)
   if results.n > 0 then print(table.concat(results, "\t")) end
 end
 
+local HELP = [[
+Type Lua: a statement is run, and an expression is printed. For example:
+  hexp                                           lists its names
+  hexp.scheme.get("SC2A"):order()
+  hexp.price { case = "B", s = 100, v = 0.07 }
+Tab completes a name, Ctrl-C stops a command, and exit or Ctrl-D leaves. 'man hexp' says where the manual is.]]
+
 --- Reads, runs and prints one statement or expression. False at the end of the input.
 local function take_turn(read_line)
   local code = read_line("hexp> ")
   if not code then return false end
+  local word = code:match("^%s*(%l+)%s*$") or code:match("^%s*(%l+)%(%)%s*$")
+  local command = word and rawget(_G, word) == nil and word -- unless the user has a variable of that name
+  if command == "exit" or command == "quit" then return false end
+  if command == "help" then
+    print(HELP)
+    return true
+  end
   local chunk = source.compile("return " .. code, "=prompt")
   while not chunk do
     local problem
@@ -63,7 +77,7 @@ return function(host)
     return io.read("l")
   end
   if host.interactive then
-    print(("hexp %s. Type hexp to see its names; Tab completes; Ctrl-D leaves."):format(core.version))
+    print(("hexp %s. Type help for help, and exit to leave."):format(core.version))
   end
   local failed = false
   host.interrupt_raises(host.interactive)
