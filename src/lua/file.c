@@ -1,10 +1,13 @@
 /* What Lua's io and os lack. Failures are returned as theirs are: nil, a message and errno. */
 #include "lua/binding.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,6 +31,51 @@ static int file_type(lua_State *L) {
                       : S_ISREG(status.st_mode) ? "file"
                                                 : "other");
     return 1;
+}
+
+/* real_path(path): the absolute path without symbolic links */
+static int real_path(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    char resolved[PATH_MAX];
+    if (!realpath(path, resolved))
+        return luaL_fileresult(L, 0, path);
+    lua_pushstring(L, resolved);
+    return 1;
+}
+
+/* link(path, second_name) */
+static int link_file(lua_State *L) {
+    return luaL_fileresult(L, link(luaL_checkstring(L, 1), luaL_checkstring(L, 2)) == 0, NULL);
+}
+
+/* Takes the open folder, and the start of the names. */
+static int push_names(lua_State *L) {
+    DIR *folder = lua_touserdata(L, 1);
+    const char *start = lua_tostring(L, 2);
+    lua_Integer count = 0;
+    lua_newtable(L);
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        const bool is_dots = strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0;
+        if (!is_dots && strncmp(entry->d_name, start, strlen(start)) == 0) {
+            lua_pushstring(L, entry->d_name);
+            lua_rawseti(L, -2, ++count);
+        }
+    }
+    return 1;
+}
+
+/* list_folder(path, start): the names that start so, in no order; none if it cannot be read */
+static int list_folder(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1), *start = luaL_optstring(L, 2, "");
+    lua_pushcfunction(L, push_names);
+    lua_pushstring(L, start);
+    DIR *folder = opendir(path);
+    lua_pushlightuserdata(L, folder);
+    lua_insert(L, -2);
+    const int status = lua_pcall(L, 2, 1, 0);
+    if (folder)
+        closedir(folder);
+    return status == LUA_OK ? 1 : lua_error(L);
 }
 
 /* make_folder(path) */
@@ -69,6 +117,9 @@ static int lock(lua_State *L) {
 }
 
 const luaL_Reg hexp_lua_file_functions[] = {{"file_type", file_type},
+                                            {"real_path", real_path},
+                                            {"link", link_file},
+                                            {"list_folder", list_folder},
                                             {"make_folder", make_folder},
                                             {"make_scratch_folder", make_scratch_folder},
                                             {"sync", sync_file},

@@ -21,7 +21,7 @@ function T.test_each_lua_example_runs_by_itself()
       local folder = support.folder()
       support.write(folder .. "/example.lua", code)
       local status, _, errors = support.hexp(folder, "example.lua")
-      lu.assertEquals({ status, errors }, { 0, "" }, name)
+      lu.assertEquals({ status, (errors:gsub("hexp: wrote [^\n]*\n$", "")) }, { 0, "" }, name)
       count = count + 1
     end
   end

@@ -67,4 +67,41 @@ function T.test_an_error_on_any_rank_ends_the_job_and_is_told_once()
   end
 end
 
+function T.test_a_long_failure_crosses_a_large_shared_file()
+  local folder = support.folder()
+  support.write(folder .. "/big.csv", "x\n" .. ("1\n"):rep(100000))
+  local _, status, _, errors = on_three_ranks([[
+    if (os.getenv("OMPI_COMM_WORLD_RANK") or os.getenv("PMI_RANK")) == "1" then error(("no luck "):rep(30000)) end
+    hexp.read_csv("big.csv")
+  ]], "", folder)
+  lu.assertEquals(status, 1)
+  lu.assertStrContains(errors, "on rank 1")
+end
+
+function T.test_records_travel_in_pieces()
+  local _, status, _, errors = on_three_ranks([[
+    require("hexp.support.cluster").PIECE_BYTES = 1000
+    local sizes = {}
+    for i = 1, 30 do sizes[i] = 975 + i end
+    local rows = hexp.sweep { over = { { n = sizes } }, run = function(p) return { text = ("x"):rep(p.n) } end }
+    for _, row in ipairs(rows) do assert(row.text == ("x"):rep(row.n)) end
+  ]])
+  lu.assertEquals(status, 0, errors)
+end
+
+function T.test_only_the_first_rank_changes_a_file_that_all_read()
+  local folder = support.folder()
+  support.shell(folder, "echo old > kept; touch moved")
+  local _, status, _, errors = on_three_ranks([[
+    local file = assert(io.open("kept", "r+"))
+    assert(file:read("l") == "old" and file:seek("end") and file:write("new\n") and file:close())
+    assert(os.rename("moved", "there") and not io.open("missing", "r+"))
+    hexp.sweep { over = { { i = { 1, 2, 3, 4, 5, 6 } } }, run = function(p)
+      return { done = hexp.table { p }:csv(p.i .. ".csv") }
+    end }
+  ]], "", folder)
+  lu.assertEquals({ status, support.read(folder .. "/kept") }, { 0, "old\nnew\n" }, errors)
+  for i = 1, 6 do lu.assertStrContains(support.read(folder .. "/run.txt"), "\n" .. i .. ".csv\n") end
+end
+
 support.run(T)

@@ -17,7 +17,8 @@ function T.test_the_table_is_the_same_for_any_number_of_workers()
   local tables = {}
   for jobs = 1, 3 do
     local folder = folder_with(studies.MIXED)
-    lu.assertEquals({ support.hexp(folder, "-j", jobs, "s.lua") }, { 0, "16 rows\n", "" })
+    lu.assertEquals({ support.succeeds(support.hexp(folder, "-j", jobs, "s.lua")) },
+      { "16 rows\n", "hexp: wrote sweep.journal, run.txt, sweep.2.journal and out.csv in results/s\n" })
     lu.assertEquals(#support.read(folder .. "/trace"), 16)
     tables[jobs] = support.read(folder .. "/results/s/out.csv")
     lu.assertEquals(tables[jobs], tables[1])

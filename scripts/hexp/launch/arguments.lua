@@ -3,7 +3,7 @@ local context = require "hexp.support.context"
 local text = require "hexp.support.text"
 
 local MOST_JOBS = 4096
-local FLAGS = { "-e", "-o", "-j", "--resume", "--help", "--version" }
+local FLAGS = { "-e", "-o", "-j", "--resume", "--force", "--help", "--version" }
 
 local arguments = {}
 
@@ -41,7 +41,7 @@ function arguments.parse(words, script)
     if flag then
       place = place + (attached == "" and 1 or 0)
       take_value(parsed, flag, attached == "" and words[place] or attached)
-    elseif word == "--resume" or word == "--help" or word == "--version" or word == "-h" then
+    elseif word == "--resume" or word == "--force" or word == "--help" or word == "--version" or word == "-h" then
       parsed[word == "-h" and "help" or word:sub(3)] = true
     elseif word:find("^%-") then
       arguments.fail(
@@ -59,6 +59,7 @@ function arguments.parse(words, script)
     end
     place = place + 1
   end
+  if parsed.force and not parsed.resume then arguments.fail("--force goes with --resume") end
   return parsed
 end
 
@@ -66,6 +67,7 @@ function arguments.apply(parsed)
   if parsed.script then context.set_script(parsed.script) end
   context.output = parsed.output or context.output
   context.set_jobs(parsed.jobs or context.jobs)
+  context.force = parsed.force or false
   context.resume, context.help, context.arguments = parsed.resume or false, parsed.help or false, parsed.settings
 end
 

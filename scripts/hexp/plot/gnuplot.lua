@@ -33,12 +33,20 @@ end
 
 --- Text as a string that gnuplot takes literally. Quotes, backquotes and @ are gone before it looks
 --- for commands and macros; it reads four octal digits where the first is 0.
-function gnuplot.quote(word)
+local function literal(word)
   if not utf8.len(word) then word = word:gsub("[\128-\255]", "?") end
   local escaped = word:gsub("[\0-\9\11-\31\127]", " "):gsub("[\n\"'\\`@#;]", function(char)
     return (char:byte() < 64 and "\\%04o" or "\\%03o"):format(char:byte())
   end)
   return '"' .. escaped .. '"'
+end
+
+-- XML forbids "]]>" in text, and gnuplot does not escape it. An invisible character keeps the SVG well formed.
+local KEPT_APART = "]]\u{2060}>"
+
+--- The text of a label.
+function gnuplot.quote(word)
+  return literal((word:gsub("]]>", KEPT_APART):gsub("\xEF\xBF[\xBE\xBF]", "?")))
 end
 
 --- gnuplot takes an integer for a C int, and reads no infinity.
@@ -59,43 +67,59 @@ local function script_for(figure, name, formats)
   for index, format in ipairs(formats) do
     local terminal = terminal_for(format, figure.width, figure.height)
     lines[#lines + 1] = ("  if (format == %d) {\n    set terminal %s noenhanced"):format(index, terminal)
-    lines[#lines + 1] = "    set output folder . " .. gnuplot.quote(name .. "." .. format)
+    lines[#lines + 1] = "    set output folder . " .. literal(name .. "." .. format)
     lines[#lines + 1] = ("    marker = %s\n  }"):format(format == "svg" and "0.7" or "1.0")
   end
   lines[#lines + 1] = "  " .. table.concat(figure.commands, "\n  ") .. "\n  unset output\n}\n"
   return table.concat(lines, "\n")
 end
 
---- The pictures are drawn apart and then moved in, so that each appears whole or not at all.
-local function draw(path, figure, formats)
-  local names = { "plot.gp" }
-  for index, format in ipairs(formats) do names[index + 1] = "plot." .. format end
-  local scratch, _ <close> = files.scratch_beside(path, names)
-  files.write(scratch .. "/plot.gp", script_for(figure, "plot", formats))
+--- Has gnuplot draw in the scratch folder. Gives its exit status, and what it printed, on one line.
+local function run(scratch, figure, formats)
+  files.write_through(scratch, scratch .. "/plot.gp", script_for(figure, "plot", formats))
   local status, printed = core.execute(scratch, "gnuplot", "--default-settings", "plot.gp")
-  if status == NOT_STARTED then
-    return context.warn(
-      ("gnuplot was not found, so no picture is drawn; %s.gp holds the data and draws it"):format(path)
-    )
-  elseif status ~= 0 then
-    check.fail("gnuplot could not draw %s.gp: %s", path, text.trim(printed:gsub("%s+", " ")))
+  if not status then check.fail("cannot start gnuplot: %s", printed) end
+  return status, text.trim(printed:gsub("%s+", " "))
+end
+
+local function move_in(scratch, name, format)
+  local picture = files.read(scratch .. "/plot." .. format) or ""
+  -- gnuplot does not report a full disk.
+  if not picture:sub(-40):find(ENDINGS[format], 1, true) then
+    check.fail("cannot write %s: gnuplot left it unfinished", output.path(name))
+  end
+  output.write(name, format == "svg" and picture:gsub(KEPT_APART, "]]&gt;") or picture)
+end
+
+--- The pictures are drawn apart and then moved in, so that each appears whole or not at all.
+local function draw(file, figure, formats)
+  local path = output.path(file)
+  local scratch, _ <close> = files.scratch_beside(path)
+  local status_of_all = run(scratch, figure, formats)
+  if status_of_all == NOT_STARTED then
+    for _, format in ipairs(formats) do output.withdraw(file .. "." .. format) end
+    context.warn(("gnuplot was not found, so no picture is drawn; %s.gp holds the data and draws it"):format(path))
+    return
   end
   for _, format in ipairs(formats) do
-    local picture = files.must(path, files.read(scratch .. "/plot." .. format))
-    -- gnuplot does not report a full disk.
-    if not picture:sub(-40):find(ENDINGS[format], 1, true) then
-      check.fail("cannot write %s.%s: gnuplot left it unfinished", path, format)
+    local name, status, printed = file .. "." .. format, 0, nil
+    if status_of_all ~= 0 then status, printed = run(scratch, figure, { format }) end
+    if status == 0 then
+      move_in(scratch, name, format)
+    elseif format == "svg" then
+      check.fail("gnuplot could not draw %s.gp: %s", path, printed)
+    else
+      output.withdraw(name)
+      context.warn(("%s is not drawn; gnuplot needs cairo for it, and said: %s"):format(output.path(name), printed))
     end
-    files.write(path .. "." .. format, picture)
   end
 end
 
 --- figure = { width, height, data = lines of data blocks, commands = lines that draw }
 function gnuplot.render(figure, file, formats)
-  local path = output.prepare(file)
-  if not path then return end
-  files.write(path .. ".gp", script_for(figure, select(2, files.split(path)), formats))
-  if #formats > 0 then draw(path, figure, formats) end
+  if not output.prepare(file) then return end
+  output.write(file .. ".gp", script_for(figure, select(2, files.split(file)), formats))
+  if #formats > 0 then draw(file, figure, formats) end
 end
 
 return gnuplot

@@ -5,6 +5,7 @@ local context = {
   output = "results",
   jobs = core.cores(),
   resume = false,
+  force = false,    -- resume although the script has changed
   help = false,
   script = nil,
   sources = {},     -- { name, text } of all the code that the user gave

@@ -68,18 +68,48 @@ function files.must(path, done, problem)
   return done
 end
 
---- A hidden folder beside `path`, and a <close> value that removes it with the named files.
-function files.scratch_beside(path, names)
-  local folder = files.split(path)
-  files.make_folder(folder)
-  local scratch = files.must(path, core.make_scratch_folder(folder .. "/.hexp-"))
-  return scratch, context.on_close(function()
-    for _, name in ipairs(names) do os.remove(scratch .. "/" .. name) end
-    os.remove(scratch)
-  end)
+local SCRATCH = ".hexp-"
+
+--- The start of the names of this machine's scratch folders. The id of the process follows it.
+local function scratch_of_this_machine()
+  return SCRATCH .. core.checksum(files.read("/proc/sys/kernel/hostname") or ""):sub(1, 8) .. "-"
 end
 
-local function write_through(path, target, contents)
+local function remove_scratch(scratch)
+  for _, name in ipairs(core.list_folder(scratch)) do os.remove(scratch .. "/" .. name) end
+  os.remove(scratch)
+end
+
+local is_tidy = {}
+
+--- Removes the scratch folders that killed runs have left: all of them if the folder `is_locked` for this run, and else
+--- those of this machine's processes that have ended.
+function files.remove_stale_scratch(folder, is_locked)
+  if is_tidy[folder] and not is_locked then return end
+  is_tidy[folder] = true
+  local own = scratch_of_this_machine()
+  for _, name in ipairs(core.list_folder(folder, SCRATCH)) do
+    local process = name:sub(1, #own) == own and name:match("^(%d+)%-", #own + 1)
+    local has_ended = process and core.file_type("/proc/self") and not core.file_type("/proc/" .. process)
+    local scratch = folder .. "/" .. name
+    -- Not through a symbolic link, which could lead anywhere.
+    local is_scratch = name:find("%-%w%w%w%w%w%w$") and core.real_path(scratch) == core.real_path(folder) .. "/" .. name
+    if is_scratch and (is_locked or has_ended) then remove_scratch(scratch) end
+  end
+end
+
+--- A hidden folder beside `path`, and a <close> value that removes it with all that is in it.
+function files.scratch_beside(path)
+  local folder = files.split(path)
+  files.make_folder(folder)
+  files.remove_stale_scratch(folder)
+  local start = ("%s/%s%d-"):format(folder, scratch_of_this_machine(), core.process_id())
+  local scratch = files.must(path, core.make_scratch_folder(start))
+  return scratch, context.on_close(function() remove_scratch(scratch) end)
+end
+
+--- `path` is the name for messages.
+function files.write_through(path, target, contents)
   local file <close> = files.must(path, io.open(target, "wb"))
   local function put(...) files.must(path, file:write(...)) end
   if type(contents) == "string" then put(contents) else contents(put) end
@@ -87,14 +117,25 @@ local function write_through(path, target, contents)
   files.must(path, core.sync(file))
 end
 
---- `contents` is a string, or a function that is handed one to write with.
-function files.write(path, contents)
+--- `contents` is a string, or a function that is handed one to write with. `before_replacing` is called at the last
+--- moment at which an old file is still there.
+function files.write(path, contents, before_replacing)
   local existing = core.file_type(path)
-  -- A link or a device is written through, not replaced.
-  if existing and existing ~= "file" then return write_through(path, path, contents) end
-  local scratch, _ <close> = files.scratch_beside(path, { "new" })
-  write_through(path, scratch .. "/new", contents)
+  if existing and existing ~= "file" then -- a link or a device is written through, not replaced
+    if before_replacing then before_replacing() end
+    return files.write_through(path, path, contents)
+  end
+  local scratch, _ <close> = files.scratch_beside(path)
+  files.write_through(path, scratch .. "/new", contents)
+  if before_replacing then before_replacing() end
   files.must(path, os.rename(scratch .. "/new", path))
+end
+
+function files.copy(from, to)
+  local file <close> = files.must(to, io.open(from, "rb"))
+  files.write(to, function(put)
+    for piece in file:lines(1 << 20) do put(piece) end
+  end)
 end
 
 return files

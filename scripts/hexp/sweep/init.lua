@@ -49,11 +49,11 @@ end
 local journal_names = {}
 
 --- A file name of its own for each sweep of the run, whatever it is called.
-local function journal_path(name)
+local function journal_name(name)
   local stem = name:gsub("[^A-Za-z0-9_-]", "_"):sub(1, 100)
   local count = (journal_names[stem:lower()] or 0) + 1
   journal_names[stem:lower()] = count
-  return output.path(stem .. (count > 1 and "." .. count or "") .. ".journal")
+  return stem .. (count > 1 and "." .. count or "") .. ".journal"
 end
 
 local function journal_header(p, factors)
@@ -63,6 +63,7 @@ local function journal_header(p, factors)
   return {
     name = p.name, points = p.over.count, factors = factors, options = context.options or "",
     script = core.checksum(table.concat(texts, "\0")),
+    data = core.checksum(table.concat(texts, "\0", #context.sources + 1)),
     machine = ("hexp %s on %s (%s)"):format(core.version, output.processor(), core.instruction_sets()),
   }
 end
@@ -75,10 +76,9 @@ local function lead(p, pool, identity)
   local log, records = nil, {}
   if not context.in_worker then -- a sweep within a point is part of that point
     output.claim()
-    log, records = journal.open(journal_path(p.name), journal_header(p, identity))
+    log, records = journal.open(journal_name(p.name), journal_header(p, identity))
   end
   local _ <close> = log
-  if log then output.record() end -- only now: a refused journal keeps the record of its own run
   local pending = {}
   for index = 1, p.over.count do
     if not records[index] then pending[#pending + 1] = index end
@@ -95,18 +95,31 @@ local function lead(p, pool, identity)
     end,
   })
   if log then log:finish() end
+  output.refresh()
   return records
 end
 
+--- Points that fail alike are told of together.
 local function report_failures(p, rows)
-  local failures = 0
+  local failures, causes, by_message = 0, {}, {}
   for index, row in ipairs(rows) do
-    failures = failures + (row.failure ~= nil and 1 or 0)
-    if row.failure ~= nil and failures <= FAILURES_SHOWN then
-      context.tell(("the point %s failed: %s"):format(text.label(p.over:point(index)), text.label(row.failure)))
+    if row.failure ~= nil then
+      local message = text.label(row.failure)
+      if not by_message[message] then
+        by_message[message] = { message = message, first = index, count = 0 }
+        causes[#causes + 1] = by_message[message]
+      end
+      failures, by_message[message].count = failures + 1, by_message[message].count + 1
     end
   end
   if failures == 0 then return end
+  for index = 1, math.min(#causes, FAILURES_SHOWN) do
+    local cause = causes[index]
+    local point = text.label(p.over:point(cause.first))
+    local who = cause.count == 1 and "the point " .. point
+      or ("%d points, the first of them %s,"):format(cause.count, point)
+    context.tell(("%s failed: %s"):format(who, cause.message))
+  end
   context.failed = true
   context.tell(("%d of the %d points of '%s' failed"):format(failures, #rows, text.printable(p.name)))
 end

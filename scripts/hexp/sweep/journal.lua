@@ -3,6 +3,7 @@ local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local files = require "hexp.support.files"
+local output = require "hexp.support.output"
 local record = require "hexp.sweep.record"
 
 -- Format 2 is format 1 and one more kind of value, so one reader serves both.
@@ -48,20 +49,17 @@ function journal.parse(bytes)
   return found
 end
 
-local DIFFERENCES = {
-  { "options", "other options" },
-  { "script", "a script that has changed since, or its data" },
-  { "factors", "other factors" },
-}
+local CHANGED_SCRIPT = "a script that has changed since"
 
+--- What the journal comes from, if that is not this sweep. `script` covers the data too, and older journals lack
+--- `data`.
 local function difference(found, header)
-  if not found.header then return "something that is no journal of this version of hexp, or is damaged" end
-  for _, entry in ipairs(DIFFERENCES) do
-    local key, description = entry[1], entry[2]
-    if found.header[key] ~= header[key] then
-      return key == "options" and ("%s (%s)"):format(description, found.header.options) or description
-    end
-  end
+  local old = found.header
+  if not old then return "something that is no journal of this version of hexp, or is damaged" end
+  if old.options ~= header.options then return ("other options (%s)"):format(old.options) end
+  if old.data and old.data ~= header.data then return "data that have changed since" end
+  if old.factors ~= header.factors then return "other factors" end
+  if old.script ~= header.script and not context.force then return CHANGED_SCRIPT end
 end
 
 local function set_aside(path)
@@ -77,7 +75,8 @@ local function set_aside(path)
   )
 end
 
---- A point that read a file, and found something else in it than there is now, runs again.
+--- A point that read a file, and found something else in it than there is now, runs again. Gives whether there is
+--- none.
 local function drop_outdated(records)
   local checksums, changed = {}, {}
   for index, encoded in pairs(records) do
@@ -87,10 +86,11 @@ local function drop_outdated(records)
     end
   end
   for path in pairs(changed) do context.warn(path .. " has changed, so the points that read it run again") end
-  return records
+  return next(changed) == nil
 end
 
---- The records of an earlier run that this one takes over.
+--- The records of an earlier run that this one takes over; whether that is all of them; and what the journal comes
+--- from, if that is why it is not resumed.
 local function inherit(path, header)
   if not core.file_type(path) then return {} end
   local bytes, problem = files.read(path, math.maxinteger)
@@ -104,11 +104,10 @@ local function inherit(path, header)
     check.fail("cannot resume: %s has format %s, and this hexp reads up to %d", path, found.version, VERSION)
   end
   local mismatch = difference(found, header)
-  if mismatch and not found.finished then
-    check.fail("cannot resume: the journal %s comes from %s; undo the change, or run without --resume", path, mismatch)
-  elseif mismatch then
-    context.warn(("the finished journal %s comes from %s, so this sweep starts anew"):format(path, mismatch))
-    return {}
+  if mismatch and found.finished then return {}, false, mismatch end
+  if mismatch then
+    check.fail("cannot resume: the journal %s comes from %s; undo the change, or run without --resume%s",
+      path, mismatch, mismatch == CHANGED_SCRIPT and ". If the change alters no result, add --force" or "")
   end
   if found.damaged > 0 then
     context.warn(("%s has %d damaged lines, whose points run again"):format(path, found.damaged))
@@ -116,7 +115,8 @@ local function inherit(path, header)
   if found.header.machine ~= header.machine then
     context.warn(("%s was begun with %s, whose last digits may differ from these"):format(path, found.header.machine))
   end
-  return drop_outdated(found.records)
+  local is_unchanged = drop_outdated(found.records)
+  return found.records, is_unchanged and found.damaged == 0 and found.header.script == header.script
 end
 
 local Journal = {}
@@ -149,10 +149,11 @@ function Journal:__close()
 end
 
 --- The journal, for a <close> variable, and the records that it holds already.
-function journal.open(path, header)
-  local inherited, records, count = inherit(path, header), {}, 0
+function journal.open(name, header)
+  local path, records, count = output.path(name), {}, 0
+  local inherited, holds_the_old, mismatch = inherit(path, header)
   -- Written anew, so that nothing follows a torn record.
-  files.write(path, function(put)
+  local kept = output.write(name, function(put)
     put(FIRST_LINE, line_of("sweep " .. record.encode(header)))
     for index = 1, header.points do
       records[index] = inherited[index]
@@ -161,7 +162,12 @@ function journal.open(path, header)
         count = count + 1
       end
     end
-  end)
+  end, holds_the_old)
+  if mismatch then
+    context.warn(("the finished journal %s comes from %s, so this sweep starts anew. It is kept as %s%s"):format(
+      path, mismatch, kept,
+      mismatch == CHANGED_SCRIPT and "; if the change alters no result, move it back and use --resume --force" or ""))
+  end
   if count > 0 then context.tell(("resuming %s: %d of %d points are done"):format(path, count, header.points)) end
   local file = files.must(path, io.open(path, "ab"))
   file:setvbuf("no")

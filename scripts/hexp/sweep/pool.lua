@@ -2,6 +2,8 @@
 local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
+local output = require "hexp.support.output"
+local programs = require "hexp.sweep.programs"
 local record = require "hexp.sweep.record"
 
 local GOES_ON, RETIRES = "+", "-"
@@ -33,6 +35,7 @@ local Pool = {}
 Pool.__index = Pool
 
 function Pool:hire()
+  output.refresh() -- or each new worker would read all that the others have written
   local id, channel = core.fork()
   if not id then check.fail("cannot start a worker process: %s", channel) end
   if id == 0 then core.leave(pcall(serve, channel, self.job) and 0 or 1) end
@@ -77,7 +80,11 @@ function Pool:collect(seconds, finished)
 end
 
 function Pool:__close()
+  local busy = {}
+  for _, worker in pairs(self.workers) do busy[#busy + 1] = worker.index and worker.id end
+  local started = programs.started_by(busy) -- while they can still be told by their parents
   for _, worker in pairs(self.workers) do self:dismiss(worker) end
+  for _, id in ipairs(started) do core.signal(id, "TERM") end
 end
 
 --- A pool for a <close> variable. `evaluate(index)` gives a point's record, and may reach `state`.
