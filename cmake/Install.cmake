@@ -21,7 +21,13 @@ install(FILES ${PROJECT_BINARY_DIR}/hexp.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
-set(CPACK_PACKAGE_CONTACT "The hexp maintainers")
+# Debian requires an address. This one is reserved, and reaches nobody.
+set(CPACK_PACKAGE_CONTACT "The hexp project <nobody@hexp.invalid>" CACHE STRING "The maintainer of the .deb")
+set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/debian/Finish.cmake)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/debian/triggers)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 set(CPACK_PACKAGE_DESCRIPTION "A C engine, driven by Lua scripts, for ADI and multistep splitting methods.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)

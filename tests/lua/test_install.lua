@@ -15,12 +15,19 @@ local function assert_draws_figure2(command)
   lu.assertStrContains(support.read(empty .. "/results/figure2/figure2.svg"), "SC2A")
 end
 
+local function assert_names_experiment(program, folder)
+  local status, _, errors = support.shell(support.folder(), program .. " figure2.lua")
+  lu.assertEquals(status, 2)
+  lu.assertStrContains(errors, folder .. "figure2.lua")
+end
+
 local tree = support.folder()
 run(tree, "cmake --install " .. BUILD .. ' --prefix "$PWD/first"', "mv first moved")
 tree = tree .. "/moved"
 
 function T.test_the_moved_tree_runs_with_the_command_and_with_stock_lua()
   assert_draws_figure2(("%s/bin/hexp %s/share/hexp/experiments/"):format(tree, tree))
+  assert_names_experiment(tree .. "/bin/hexp", tree .. "/share/hexp/experiments/")
   local paths = "LUA_PATH='@/share/lua/5.4/?.lua;@/share/lua/5.4/?/init.lua' LUA_CPATH='@/lib/lua/5.4/?.so' lua5.4 "
   paths = paths:gsub("@", tree)
   assert_draws_figure2(paths .. tree .. "/share/hexp/experiments/")
@@ -37,9 +44,8 @@ function T.test_the_c_example_builds_with_cmake_and_with_pkg_config()
     folder,
     "cmake -S . -B build -DCMAKE_PREFIX_PATH=" .. tree,
     "cmake --build build",
-    ("cc -Wall -Werror heat.c -o heat $(PKG_CONFIG_PATH=%s/lib/pkgconfig pkg-config --cflags --libs hexp) -lm"):format(
-      tree
-    )
+    ("export PKG_CONFIG_PATH=%s/lib/pkgconfig"):format(tree),
+    page:match("`(cc heat%.c [^`]*)`")
   )
   for _, program in ipairs { "build/heat", ("LD_LIBRARY_PATH=%s/lib ./heat"):format(tree) } do
     support.near(tonumber(run(folder, program):match("([%d.]+)%s*$")), math.exp(-0.1 * math.pi ^ 2), 1e-4)
@@ -54,6 +60,8 @@ function T.test_the_deb()
   for _, name in ipairs { "liblua5.4", "liblapacke", "libsuperlu", "gnuplot" } do
     lu.assertStrContains(depends, name)
   end
+  lu.assertStrContains(run(folder, "dpkg-deb -I hexp_*.deb triggers shlibs"), "ldconfig.*libhexp 1", true)
+  run(folder, "gzip -t root/usr/share/man/man1/hexp.1.gz root/usr/share/doc/hexp/changelog.gz")
   assert_draws_figure2(("%s/root/usr/bin/hexp %s/root/usr/share/hexp/experiments/"):format(folder, folder))
 end
 
@@ -74,6 +82,7 @@ function T.test_luarocks()
   )
   local experiments = folder .. "/rocks/lib/luarocks/rocks-5.4/hexp/dev-1/share/hexp/experiments/"
   assert_draws_figure2(folder .. "/rocks/bin/hexp " .. experiments)
+  assert_names_experiment(folder .. "/rocks/bin/hexp", experiments)
   assert_draws_figure2(
     ('eval "$(luarocks --lua-version 5.4 --tree %s/rocks path)"; lua5.4 %s'):format(folder, experiments)
   )
