@@ -70,4 +70,11 @@ function T.test_each_experiment_is_described_and_each_link_leads_somewhere()
   end
 end
 
+function T.test_each_experiment_gives_its_own_comment_as_help()
+  for script in listed("experiments/*.lua") do
+    local help = support.succeeds(support.hexp(support.folder(), support.SOURCE .. "/" .. script, "--help"))
+    lu.assertStrContains(help, page(script):match("^%-%- ([^\n]*)"))
+  end
+end
+
 support.run(T)

@@ -90,7 +90,8 @@ end
 --- The script's opening comment, and its options.
 local function help(defaults)
   local lines = { ("usage: hexp [flags] %s [name=value ...]"):format(context.script or "-e CODE") }
-  local source = context.sources[#context.sources]
+  local source = context.sources[1]
+  for _, known in ipairs(context.sources) do source = known.name == context.script and known or source end
   for line in (source and source.text or ""):gsub("^#[^\n]*\n", ""):gmatch("([^\n]-)\r?\n") do
     if not line:find("^%-%-") or line:find("^%-%-%[=*%[") then break end
     lines[#lines + 1] = (#lines == 1 and "\n" or "") .. line:match("^%-+ ?(.*)$")
