@@ -33,6 +33,16 @@ static int file_type(lua_State *L) {
     return 1;
 }
 
+/* file_stamp(path): a word that changes when the file does */
+static int file_stamp(lua_State *L) {
+    struct stat status;
+    if (stat(luaL_checkstring(L, 1), &status) != 0)
+        return luaL_fileresult(L, 0, NULL);
+    lua_pushfstring(L, "%I:%I:%I", (lua_Integer)status.st_size, (lua_Integer)status.st_mtim.tv_sec,
+                    (lua_Integer)status.st_mtim.tv_nsec);
+    return 1;
+}
+
 /* real_path(path): the absolute path without symbolic links */
 static int real_path(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
@@ -117,6 +127,7 @@ static int lock(lua_State *L) {
 }
 
 const luaL_Reg hexp_lua_file_functions[] = {{"file_type", file_type},
+                                            {"file_stamp", file_stamp},
                                             {"real_path", real_path},
                                             {"link", link_file},
                                             {"list_folder", list_folder},

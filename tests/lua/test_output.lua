@@ -54,12 +54,15 @@ function T.test_a_wrong_rerun_keeps_the_earlier_results_and_tells_its_failure_on
   lu.assertEquals(folder:read("out/earlier/1/points/2.csv"), "value\r\n1\r\n") -- by a worker, and two runs ago
 end
 
-function T.test_the_last_ten_runs_are_kept_and_whatever_nothing_has_replaced()
+function T.test_the_last_ten_runs_are_kept_and_what_is_not_replaced_or_not_hexps()
   local folder = folder_with()
+  folder:shell("mkdir out; echo mine > out/first.csv")
   folder:messages("name=once")
+  folder:shell("echo edited >> out/points/1.csv")
   for scale = 2, 14 do folder:messages("scale=" .. scale) end
   for scale = 4, 13 do lu.assertEquals(folder:read(("out/earlier/%d/first.csv"):format(scale)), table_for(scale)) end
-  lu.assertEquals(select(2, folder:shell("cd out/earlier; find 1 2 3")), "1\n1/run.txt\n")
+  lu.assertEquals(select(2, folder:shell("cd out/earlier; find 0 1 2 3 -type f | sort")),
+    "0/first.csv\n1/points/1.csv\n1/run.txt\n")
   lu.assertEquals(folder:read("out/once.csv"), table_for(1))
   folder:messages("name=once scale=15")
   lu.assertEquals(folder:read("out/earlier/1/once.csv"), table_for(1))

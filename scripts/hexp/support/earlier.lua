@@ -1,4 +1,5 @@
 -- What earlier runs wrote. A file that is replaced is kept in earlier/N/, where N is the run that wrote it.
+local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 local files = require "hexp.support.files"
@@ -39,14 +40,16 @@ function earlier.keep(name)
   local copy = earlier.folder() .. "/" .. place
   -- A second name costs no space. But a symbolic link is written through, and not every file system has second names.
   if core.file_type(path) == "link" or not core.link(path, copy) then files.copy(path, copy) end
-  ledger.note("kept", place)
+  -- What hexp did not write, or someone has edited since, is never deleted. Journals and the record grow by themselves.
+  local is_untouched = not earlier.is_result(name) or ledger.stamp[name] == core.file_stamp(path)
+  ledger.note(ledger.writer[name] and is_untouched and "kept" or "held", place)
   return copy
 end
 
 --- The runs whose files this one has kept, in order; with `only_results`, those whose results it has.
 function earlier.runs_replaced(only_results)
   local runs, seen = {}, {}
-  for place, run in pairs(ledger.kept) do
+  for place, run in pairs(check.merge(ledger.kept, ledger.held)) do
     local writer, name = place:match("^(%d+)/(.*)$")
     if writer and run == ledger.run and not seen[writer] and (earlier.is_result(name) or not only_results) then
       runs[#runs + 1], seen[writer] = tonumber(writer), true
