@@ -45,7 +45,7 @@ function T.test_headers_in_comments_and_between_spaces()
     "# N,error\n10,0.5\n20,-0.125\n", "# made today\n# N error\n10 0.5\n20 -0.125\n# the end\n",
     "# N, error\n10 0.5\n20 -0.125\n", "# N error\n10,0.5\n20,-0.125\n# the end\n", "N error\n10 0.5\n20 -0.125\n",
     "Errors of May\n  N   error\n 10     0.5\n 20  -0.125\n", '"N" "error"\n10 0.5\n20 -0.125\n',
-    "# N error\r\n10 0.5\r\n20 -0.125\r\n",
+    "% N error\n10 0.5\n20 -0.125\n", "# N error\r\n10 0.5\r\n20 -0.125\r\n",
   } do
     assert_reads(bytes, nil, ERRORS)
   end
@@ -66,6 +66,8 @@ function T.test_pandas_and_r()
   assert_reads('"","case","error","ok"\n"1","A",Inf,TRUE\n"2","NA",NA,FALSE\n', nil, rows)
   assert_reads('"case" "error" "ok"\n"1" "A" Inf TRUE\n"2" "NA" NA FALSE\n', nil, rows)
   assert_reads('"","name"\n"a","x"\n"b","y"\n', nil, { { index = "a", name = "x" }, { index = "b", name = "y" } })
+  assert_reads("case\terror\tok\n1\tA\tInf\tTRUE\n2\tNA\tNA\tFALSE\n", nil, rows)
+  assert_reads('a\n1\n""\n3\n', nil, { { a = 1 }, {}, { a = 3 } })
   assert_reads(",a,b\n,1,2\n", nil, { { a = 1, b = 2 } })
 end
 
@@ -84,6 +86,12 @@ function T.test_text_that_was_meant_as_a_number_is_warned_of()
   end
   lu.assertStrContains(select(2, read("a,b\nx,1\nTotal,1\n")), "line 3: this total")
   assert_reads("exercise\namerican\n4\n", nil, { { exercise = "american" }, { exercise = 4 } })
+end
+
+function T.test_codes_can_be_kept_as_text()
+  local bytes = "code,x\n007,1\n12E3,2\n"
+  assert_reads(bytes, { text = "code" }, { { code = "007", x = 1 }, { code = "12E3", x = 2 } })
+  lu.assertStrContains(select(2, read(bytes)), 'text = { "code" }')
 end
 
 function T.test_what_an_earlier_hexp_wrote_keeps_its_text()

@@ -114,8 +114,8 @@ function Reader:take_header(records, separator, comment, is_first)
       self:fail(header.start, "the header must name the columns, but holds the number %s; %s", cell, NO_HEADER)
     end
   end
-  local is_quoted = self.contents:byte(header.start) == 34
-  if separator == " " and is_quoted and records[1] and records[1].filled == header.filled + 1 then
+  local may_be_of_r = separator == "\t" or separator == " " and self.contents:byte(header.start) == 34
+  if may_be_of_r and records[1] and records[1].filled == header.filled + 1 then
     table.insert(header, 1, "") -- R leaves out the cell above its row names
     header.filled = header.filled + 1
   end
@@ -190,6 +190,21 @@ function Reader:settle_loose_numbers(records, names, converts, warns)
   end
 end
 
+--- Takes the cells of these columns out of the records, as they are spelt.
+local function set_text_aside(records, names, columns)
+  for place, name in pairs(names) do
+    for _, column in ipairs(columns) do
+      for _, record in ipairs(column == name and records or {}) do
+        local cell = record[place]
+        if cell and not is_blank(cell) then
+          record.texts = record.texts or {}
+          record.texts[place], record[place] = unguarded(cell), ""
+        end
+      end
+    end
+  end
+end
+
 function Reader:row_of(record, header, names, decimal)
   if #record < header.filled then
     self:fail(record.start, "the row has %d cells, and the header %d", #record, header.filled)
@@ -217,7 +232,10 @@ function Reader:warn_of_stray_text(records, rows, names, columns)
     local name, has_numbers = names[place], false
     for _, row in ipairs(name and rows or {}) do has_numbers = has_numbers or type(row[name]) == "number" end
     for index, row in ipairs(name and rows or {}) do
-      if type(row[name]) == "string" and is_stray_text(records[index][place], has_numbers) then
+      if type(row[name]) == "number" and records[index][place]:find("^0%d+$") then
+        return context.warn(("%s: %s is read as a number; { text = { %q } } keeps its zeros"):format(
+          self:line_at(records[index].start), records[index][place], name))
+      elseif type(row[name]) == "string" and is_stray_text(records[index][place], has_numbers) then
         return context.warn(("%s: %s in the column %s is read as text, not as a number"):format(
           self:line_at(records[index].start), text.describe(row[name]), text.describe(name)))
       end
@@ -239,6 +257,7 @@ function Reader:read(keys, may_be_own)
     header, records, separator = self:find_table(keys.header, keys.decimal)
   end
   local names, rows, columns = self:names_in(header, records), {}, {}
+  set_text_aside(records, names, keys.text or {})
   local stays_text = own and separator ~= " " and keys.numbers == nil
   self:settle_loose_numbers(records, names, keys.numbers ~= false and not stays_text, stays_text)
   local decimal = keys.decimal or self:choose_decimal_mark(records, separator)

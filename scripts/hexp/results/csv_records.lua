@@ -5,6 +5,7 @@ local text = require "hexp.support.text"
 local csv_records = {}
 
 local SPACES = " " -- as a separator, it stands for any run of blanks
+local NONE = "|" -- serves for a table of one column
 local SAMPLED_RECORDS = 200
 
 function csv_records.is_blank(cell)
@@ -45,7 +46,8 @@ function csv_records.split(contents, from, separator, most)
       cell = text.trim(contents:sub(first, place - 1))
     end
     record[#record + 1] = cell
-    if not is_blank(cell) then record.filled = #record end
+    local is_lone_gap = separator == NONE and first == record.start and contents:find('^""[\r\n]', first) -- of pandas
+    if is_lone_gap or not is_blank(cell) then record.filled = #record end
     if separator == SPACES then place = contents:match(blanks, place) end
     if place > #contents or contents:find("^[\r\n]", place) then
       if record.filled then records[#records + 1] = record end
@@ -126,9 +128,10 @@ local function by_numbers(contents, from, decimal)
     for _, record in ipairs(records) do
       numbers, cells = numbers + count_numbers(record), cells + count_filled(record)
     end
-    local top = records[separator == SPACES and csv_records.find_header(records, SPACES) or 1]
+    local first = separator == SPACES and csv_records.find_header(records, SPACES) or 1
+    local top, is_one_name = records[first], separator == SPACES and #(records[first + 1] or {}) == 1
     local has_row_names = top and separator == SPACES and contents:byte(top.start) == 34 and #(records[2] or {}) == 2
-    local cuts = top and #top > 1 or has_row_names
+    local cuts = top and #top > 1 and not (is_one_name and all_text(top)) or has_row_names
     local is_possible = cuts and (separator ~= SPACES or numbers > 0) and (separator ~= "," or decimal ~= ",")
     if is_possible and numbers / cells > best_share then best, best_share = separator, numbers / cells end
   end
@@ -137,7 +140,7 @@ end
 
 --- If nothing cuts the table, it has one column, whose commas are then decimal marks.
 function csv_records.choose_separator(contents, from, has_plain_header, decimal)
-  return has_plain_header and by_header(contents, from) or by_numbers(contents, from, decimal) or "|"
+  return has_plain_header and by_header(contents, from) or by_numbers(contents, from, decimal) or NONE
 end
 
 --- The place after the comments at the top, and the text of the last one.
@@ -145,6 +148,9 @@ function csv_records.skip_comments(contents, from)
   local last
   while true do
     local comment, after = contents:match("^[\r\n]*# ([^\r\n]*)()", from)
+    if not comment then -- MATLAB's. A header such as "% change,year" is none
+      comment, after = contents:match("^[\r\n]*%% ([^\r\n,;\t|]*)()[\r\n]", from)
+    end
     if not comment then return contents:match("^[\r\n]*()", from), last end
     last, from = comment, after
   end

@@ -209,6 +209,7 @@ end
 local READ_KEYS = {
   encoding = check.optional(check.name), decimal = check.optional(check.one_of { ".", "," }),
   header = check.optional(check_header), numbers = check.optional(check.boolean),
+  text = check.optional(check.one_or_more(check.text, 100000)),
 }
 
 local function read_either(file)
@@ -227,9 +228,16 @@ local function read_either(file)
   return bytes, problem
 end
 
+---@class hexp.ReadKeys
+---@field header? boolean|string[] whether the first row is the header; or the names, for a file without one
+---@field numbers? boolean whether NA, 2.5% and a typographic minus count as numbers
+---@field text? string|string[] columns that stay text
+---@field encoding? string
+---@field decimal? "."|","
+
 --- Reads a CSV file. A relative name is looked for in the output folder, then in the working one.
 ---@param file string
----@param keys? { encoding?: string, decimal?: "."|",", header?: boolean|string[], numbers?: boolean }
+---@param keys? hexp.ReadKeys
 ---@return hexp.Table
 function tables.read_csv(file, keys)
   check.name(file, "file")
