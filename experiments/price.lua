@@ -3,6 +3,7 @@
 --   case       A to F: fills in the Heston parameters that are not given
 --   exercise   european, american, a number of Bermudan dates, or the dates
 --   lower, upper, rebate, knock   barriers, which knock out or in
+--   dividends  each as time:cash or time:per cent, as in 0.25:1.5,0.75:2%
 --   s, v, r    where to read the price: by default at K, eta and b
 --   tolerance  the error allowed in the price: by default 1e-6 K
 --   file       a CSV file with an option in each row. Its columns are these options, and perhaps a name
@@ -29,16 +30,11 @@ end
 
 if opt.file ~= "" then
   assert(not on_paper_grid.is_asked_for(settings), "a 'file' is priced by hexp.price, which chooses its own grids")
-  local book, numbers = hexp.read_csv(opt.file), {}
-  for i, row in ipairs(book) do
-    option.check_columns(row, opt.file)
-    numbers[i] = i
-  end
-  assert(#book > 0, "the file holds no option")
-  local results = hexp.sweep {
-    name = "priced", over = { { row = numbers } },
-    run = function(p) return option.merge(priced(book[p.row]), { name = book[p.row].name }) end,
-  }
+  local book, numbers = option.read_book(opt.file), {}
+  for i = 1, #book do numbers[i] = i end
+  local results =
+    hexp.sweep { name = "priced", over = { { row = numbers } }, run = function(p) return priced(book[p.row]) end }
+  for i, row in ipairs(results) do row.name = book[i].name end
   local shown = { book[1].name and "name" or "row", "price", "price_error", "delta", "gamma", "vega", "converged" }
   print(results:select(shown))
   return hexp.table(results, shown):csv("priced.csv")

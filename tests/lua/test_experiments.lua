@@ -257,12 +257,17 @@ end
 
 function T.test_price_of_a_file_of_options()
   local folder, script = support.folder(), support.SOURCE .. "/experiments/price.lua"
-  support.write(folder .. "/book.csv", "name,case,K,type,lower\none,A,90,put,\ntwo,C,,,110\nthree,A,-1,,\n")
+  support.write(folder .. "/book.csv", table.concat({
+    "name,case,K,type,lower,exercise,dividends", "007,A,90,put,,,", "two,C,,,110,,", "three,A,#N/A,,,,",
+    'four,B,100,,,,0.5:10%', 'five,B,900,put,,"0,0.5",',
+  }, "\n"))
   local status, printed = support.hexp(folder, "-o", "out", script, "file=book.csv", "s=100")
   local rows = hexp.read_csv(folder .. "/out/priced.csv")
-  lu.assertEquals({ status, rows[1].name, rows[2].price }, { 1, "one", 0 }, printed)
+  lu.assertEquals({ status, rows[1].name, rows[2].price }, { 1, "007", 0 }, printed)
   near(rows[1].price, hexp.formula.heston { case = "A", K = 90, type = "put", s = 100, v = 0.12 }, 9e-5)
-  lu.assertStrContains(rows[3].failure, "'K' must be a positive number")
+  lu.assertStrContains(rows[3].failure, "'K' must be a positive number, got '#N/A'")
+  near(rows[4].price, hexp.formula.heston { case = "B", s = 90, v = 0.0707 }, 1e-4)
+  near(rows[5].price, 800, 9e-4)
   support.write(folder .. "/book.csv", "K,sigam\n90,0.3\n")
   lu.assertStrContains(select(3, support.hexp(folder, "-o", "out", script, "file=book.csv")), "unknown column 'sigam'")
 end
