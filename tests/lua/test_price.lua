@@ -97,6 +97,17 @@ function T.test_curves_count_by_their_integrals()
   assert_meets(price { rd = stairs, rf = 0, exercise = "american" }, formula { rd = 0.045, rf = 0 }, nil, "American")
 end
 
+function T.test_a_single_day_of_a_curve_or_leverage_is_found()
+  local flat = { sigma = 0, T = 10, rf = 0 }
+  for _, day in ipairs { 361, 1606, 3000 } do
+    local function on_the_day(t, value, usual) return t >= day / 365 and t < (day + 1) / 365 and value or usual end
+    local turn = { rd = function(t) return on_the_day(t, 0.53, 0.03) end }
+    local earnings, variance = { leverage = function(_, t) return on_the_day(t, 4, 1) end }, 0.04 * (1 + 15 / 3650)
+    assert_meets(price(flat, turn), formula(flat, { rd = 0.03 + 0.5 / 3650 }))
+    assert_meets(price(flat, turn, earnings), formula(flat, { rd = 0.03 + 0.5 / 3650, v = variance, eta = variance }))
+  end
+end
+
 function T.test_curves_run_in_calendar_time()
   local function rate(t) return t < 0.25 and 0.2 or 0 end
   -- Deep in the money and with no volatility, the holder exercises at the first date.

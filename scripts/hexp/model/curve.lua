@@ -5,6 +5,8 @@ local sorted = require "hexp.support.sorted"
 
 local curve = {}
 
+local SAMPLES = 16384 -- enough to find a single day in 44 years
+
 ---@alias hexp.Rate number|fun(t: number): number
 
 curve.check = check.that("a finite number, or a function of the time from today", function(value)
@@ -28,7 +30,7 @@ end
 
 --- The integral of f from 0 to any t up to T, as a function; and the times at which f jumps.
 function curve.primitive(f, T, name)
-  local found = panels(f, 0, T, name)
+  local found = panels(f, 0, T, { name = name, samples = SAMPLES })
   local function integral(t)
     local panel = math.max(1, sorted.count_up_to(found.edges, t))
     local left = found.edges[panel]

@@ -153,6 +153,12 @@ function terms.after_dividends(date, s)
   return s
 end
 
+local function range_on(s, value)
+  if type(value) == "number" then return value, value end
+  value = 0 * s + value -- which fails for a field on another grid
+  return value:min(), value:max()
+end
+
 --- The leverage on the field s at the time t before maturity; 1 if there is none.
 function terms.leverage(p, s, t)
   if not p.leverage then return 1 end
@@ -161,7 +167,7 @@ function terms.leverage(p, s, t)
     check.fail("'leverage' is called with a field s, so write it with hexp.math: %s", value)
   end
   if not has_run then error(value, 0) end
-  local is_field, least, greatest = pcall(function() return (0 * s + value):min(), (0 * s + value):max() end)
+  local is_field, least, greatest = pcall(range_on, s, value)
   if not is_field then
     check.fail("'leverage' must return a number, or a field made of s, but returned %s", text.describe(value))
   end
@@ -176,7 +182,11 @@ end
 function terms.squared_leverage(p, spots)
   local low, high = math.max(0.9 * spots.least, p.lower or 0), math.min(1.1 * spots.greatest, p.upper or math.huge)
   local s = hexp.grid { hexp.axis.uniform { name = "s", from = low, to = high, cells = 8 } }:coordinates()
-  return function(t) return (0 * s + terms.leverage(p, s, t) ^ 2):integral() / (high - low) end
+  local zero = 0 * s
+  return function(t)
+    local value = terms.leverage(p, s, t) ^ 2
+    return type(value) == "number" and value or (zero + value):integral() / (high - low)
+  end
 end
 
 --- The mean of that over the option's life.

@@ -44,7 +44,8 @@ local function read(keys)
   p.size, p.can_be_negative = p.K, (p.rebate or 0) < 0
   if p.payoff then
     local function payoff(x) return terms.gain(p, p.K * math.exp(x)) end
-    p.payoff_panels, p.size = panels(payoff, math.log(p.lower / p.K), math.log(p.upper / p.K), "payoff"), 0
+    local search = { name = "payoff", samples = 4096 }
+    p.payoff_panels, p.size = panels(payoff, math.log(p.lower / p.K), math.log(p.upper / p.K), search), 0
     for _, x in ipairs(p.payoff_panels.edges) do
       p.size, p.can_be_negative = math.max(p.size, math.abs(payoff(x))), p.can_be_negative or payoff(x) < 0
     end

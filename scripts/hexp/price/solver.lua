@@ -13,8 +13,9 @@ local Solver = {}
 Solver.__index = Solver
 
 local FEWEST_STEPS = 3 -- between two dates
-local MOST_RESTARTS = 400 -- for one curve. If it has more jumps, they are small
-local LEVERAGE_SMOOTH = 1e-6 -- it is searched for jumps only, and each value is dear
+local MOST_RESTARTS = 400 -- for one curve, at its largest jumps
+-- It is searched for jumps only, and each value is dear. These samples find a single day in 11 years.
+local LEVERAGE_SEARCH = { name = "leverage", samples = 4096, smooth = 1e-6 }
 local WEIGHT_OF_AN_ITERATION, TYPICAL_ITERATIONS = 1.5, 20 -- of the obstacle solver, in a step
 
 -- MCS is stable for any correlation. Its first two steps have the theta that damps a kink best, and still order 2.
@@ -31,7 +32,9 @@ end
 --- They start short where the payoff jumps at a barrier, and where the edge of early exercise moves fast.
 function Solver:times(density, factor)
   local p, times = self.option, {}
-  local grading = (self.domain.lower or self.domain.upper) and 2 or p.american and 1.5 or 1
+  local function jumps_at(level) return terms.payoff(p, level) - (p.withheld or 0) ~= terms.at_barrier(p, level) end
+  local has_corner = self.domain.lower and jumps_at(p.lower) or self.domain.upper and jumps_at(p.upper)
+  local grading = has_corner and 2 or p.american and 1.5 or 1
   for i, date in ipairs(p.dates) do
     local till = p.dates[i + 1] and p.dates[i + 1].t or p.T
     local steps = factor * math.max(FEWEST_STEPS, math.ceil(density * math.sqrt((till - date.t) / p.T) - 1e-9))
@@ -101,10 +104,10 @@ end
 --- The option, with a date at each jump of a coefficient, where the steps start anew.
 local function with_restarts(option, spots)
   local of_leverage = terms.leverage_varies(option)
-    and panels(terms.squared_leverage(option, spots), 0, option.T, "leverage", LEVERAGE_SMOOTH).jumps
+    and panels(terms.squared_leverage(option, spots), 0, option.T, LEVERAGE_SEARCH).jumps
   local entries = {}
   for _, jumps in ipairs { option.rd.jumps, option.rf.jumps, of_leverage or {} } do
-    for _, t in ipairs(#jumps <= MOST_RESTARTS and jumps or {}) do
+    for _, t in ipairs(table.move(jumps, 1, MOST_RESTARTS, 1, {})) do
       if t < (1 - terms.SAME_DATE) * option.T then entries[#entries + 1] = { t = t } end
     end
   end
