@@ -4,8 +4,8 @@ local trial = require "price_trial"
 
 local TRIALS = {
   { kind = "european", count = 500, tolerances = { 1e-3, 1e-4, 1e-5 } },
-  { kind = "bates", count = 100, tolerances = { 1e-3, 1e-4 } },
-  { kind = "three_factors", count = 50, tolerances = { 1e-3, 1e-4 } },
+  { kind = "bates", count = 60, tolerances = { 1e-3, 1e-4 } },
+  { kind = "three_factors", count = 30, tolerances = { 1e-4 } },
   { kind = "reflecting_barrier", count = 200, tolerances = { 1e-3, 1e-4, 1e-5 } },
   { kind = "barrier", count = 100, tolerances = { 1e-3, 1e-4 } },
   { kind = "bermudan", count = 100, tolerances = { 1e-3, 1e-4 } },

@@ -12,13 +12,18 @@ local function median(list)
   return list[(#list + 1) // 2]
 end
 
---- A finer solve that has not converged still has its estimates, which are credited to the solve on trial.
+--- The finer solve may stop short of its tolerance. It gets more work only if it is no better than the solve on trial.
+local function finer_solve(option, tolerance)
+  local finer = hexp.price(merge(option, { tolerance = tolerance / FINER, max_work = 2e9 }))[1]
+  if finer.price_error <= tolerance / 3 then return finer end
+  return hexp.price(merge(option, { tolerance = tolerance / 3, max_work = 6e10 }))[1]
+end
+
 local function judge(kind, seed, tolerance)
   math.randomseed(seed)
   local option = options[kind]()
   local own = hexp.price(merge(option, { tolerance = tolerance }))[1]
-  local truth = HAS_NO_FORMULA[kind] and hexp.price(merge(option, { tolerance = tolerance / FINER, max_work = 2e9 }))[1]
-    or options.exact(option)
+  local truth = HAS_NO_FORMULA[kind] and finer_solve(option, tolerance) or options.exact(option)
   local result = { converged = own.converged, error = math.abs(own.price - truth.price) / tolerance }
   for _, greek in ipairs(GREEKS) do
     if truth[greek] then

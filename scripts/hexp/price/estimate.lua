@@ -9,44 +9,46 @@ local estimate = {}
 
 estimate.ROUNDING = 1e-12 -- the least tolerance, relative to the option's size
 
-local MOST_DOUBT = 4
 local LEAST_LEFT_BY_ONE_STEP = 0.3 -- the share of an error in time that is left after extrapolation, times the steps
 local CUT_OFF_MARGIN = 1.5 -- the wider domain is cut off too
-local GREEK_MARGIN = { 1, 1.5, 1, 1.5 } -- for each quantity: the orders are observed in the price alone
+local LOWEST_ORDER = 0.8
+local FULL_ORDER = { x = 4, v = 4, t = 3 } -- in time, after one extrapolation
 
---- The order that a source has at `best`; the `most` and the `least` that are believed, whatever is observed; and what
---- is `assumed` before any is observed.
-local function orders(best, most, least, assumed)
-  return { best = best, most = most, least = least, assumed = assumed }
+--- The orders of a source of error. `assumed` is used before any is observed, and no more than `most` is ever used.
+--- A change that falls `faster` than this from round to round is taken to be small by luck, by up to the factor
+--- `doubt`.
+local function orders(assumed, most, faster, doubt, least)
+  return { assumed = assumed, most = most, faster = faster, doubt = doubt, least = least or LOWEST_ORDER }
 end
 
 --- How the errors of each kind of solution behave. The cells are compared with so many times `fewer` ones, in solves
---- with `steps` times n steps. At a barrier or an obstacle, the error of n steps would itself depend much on the cells.
+--- with `steps` times n steps: at a barrier or an obstacle, the error of n steps would itself depend much on the cells.
+--- The orders are observed in the price alone, so the estimates of the `greeks` may need a margin.
 local HABITS = {
-  regular = { space = orders(4, 3.6, 0.8, 3.6), time = orders(3, 2.6, 0.8, 2.5), fewer = 1.5, steps = 1 },
-  rough = { space = orders(4, 3, 0.8, 1.8), time = orders(3, 2, 0.8, 1.5), fewer = 1.5, steps = 2 },
-  cornered = { space = orders(4, 3.3, 0.8, 2.8), time = orders(3, 2.4, 0.8, 2.1), fewer = 1.5, steps = 2 },
-  unknown = { space = orders(4, 2.5, 0.8, 1.2), time = orders(3, 2, 0.8, 1.2), fewer = 1.5, steps = 2 },
-  american = { space = orders(3, 2.2, 1.2, 1.6), time = orders(2.5, 1.7, 1, 1.3), fewer = 2, steps = 2 },
+  regular = { space = orders(3.6, 3.6, 4, 4), time = orders(2.5, 2.6, 3, 4), fewer = 1.5, steps = 1, greeks = 1.5 },
+  cornered = { space = orders(2.8, 3.3, 2.8, 30), time = orders(2.1, 2.4, 3, 4), fewer = 1.5, steps = 2, greeks = 1.2 },
+  rough = { space = orders(1.8, 3, 2.8, 30), time = orders(1.5, 2, 3, 4), fewer = 1.5, steps = 2, greeks = 1.5 },
+  unknown = { space = orders(1.2, 2.5, 3, 30), time = orders(1.2, 2, 3, 4), fewer = 1.5, steps = 2, greeks = 1.5 },
+  american = {
+    space = orders(1.6, 2.2, 3, 4, 1.2), time = orders(1.3, 1.7, 2.5, 4, 1), fewer = 2, steps = 2, greeks = 1,
+  },
 }
 
 --- A source of error. `change` is what refining by `ratio` up to `count` did to the readings, and `earlier` the same
 --- source in the last round, if any. Its error is `share` times the change, and should fall at the order `expected`.
 local function judge(change, ratio, count, known, earlier)
   local source = { change = change, ratio = ratio, count = count, size = readings.largest_price(change) }
-  local doubt = 1
-  source.order, source.expected, source.best = known.assumed, known.best, known.best
-  if earlier and count < 1.25 * earlier.count then
-    source.order, source.expected = earlier.order, earlier.expected
+  source.order, source.expected, source.doubt = known.assumed, known.faster, 1
+  if earlier and count < 1.25 * earlier.count then -- too close to show an order
+    source.order, source.expected, source.doubt = earlier.order, earlier.expected, earlier.doubt
   elseif earlier and source.size > 0 and earlier.size < math.huge then
     local observed = math.log(earlier.size / source.size) / math.log(count / earlier.count)
     source.order = math.max(known.least, math.min(known.most, observed))
-    source.expected = math.max(known.best * 0.7, math.min(known.best, observed))
-    -- A change that has fallen faster than it can is small by luck.
-    doubt = math.min(MOST_DOUBT, (count / earlier.count) ^ math.max(0, observed - known.best))
+    source.expected = math.max(known.faster * 0.7, math.min(known.faster, observed))
+    source.doubt = math.min(known.doubt, (count / earlier.count) ^ math.max(0, observed - known.faster))
   end
-  source.share = doubt / (ratio ^ source.order - 1)
-  source.error = source.share * source.size
+  source.share = 1 / (ratio ^ source.order - 1)
+  source.error = source.doubt * source.share * source.size
   return source
 end
 
@@ -95,13 +97,14 @@ function estimate.round(solver, now, last, tolerance)
   return round
 end
 
-local function error_at(round, spot, quantity)
-  local total = 0
+local function error_at(round, spot, quantity, habits)
+  local total, is_price = 0, quantity == 1
   for _, source in ipairs { round.x, round.v, round.t, round.cut_off } do
+    local share = source.share * (is_price and source.doubt or 1)
     local floor = source.floor and readings.about_spot(source.floor, spot, quantity) or 0
-    total = total + math.max(source.share * readings.about_spot(source.change, spot, quantity), floor)
+    total = total + math.max(share * readings.about_spot(source.change, spot, quantity), floor)
   end
-  return GREEK_MARGIN[quantity] * total
+  return (is_price and 1 or habits.greeks) * total
 end
 
 --- For each spot, the `values` of the quantities and their `errors`.
@@ -111,12 +114,12 @@ function estimate.results(solver, round)
     local values, errors = {}, {}
     for quantity = 1, #readings.QUANTITIES do
       values[quantity] = readings.at_spot(round.values, spot, quantity)
-      errors[quantity] = error_at(round, spot, quantity)
+      errors[quantity] = error_at(round, spot, quantity, HABITS[solver.kind])
     end
     -- A regular price is extrapolated once more. Its estimate stays that from before, which leaves a margin.
     for _, name in ipairs(solver.kind == "regular" and plan.SOURCES or {}) do
       local source = round[name]
-      values[1] = values[1] + readings.at_spot(source.change, spot, 1) / (source.ratio ^ source.best - 1)
+      values[1] = values[1] + readings.at_spot(source.change, spot, 1) / (source.ratio ^ FULL_ORDER[name] - 1)
     end
     errors[1] = errors[1] + estimate.ROUNDING / 10 * math.max(solver.option.size, math.abs(values[1]))
     rows[spot] = { values = values, errors = errors }
