@@ -30,17 +30,22 @@ function readings.stencils(nodes, places)
   return stencils
 end
 
---- `values` are those of all nodes, in rows of `row_length`.
-function readings.take(frame, values, row_length, x_stencils, in_v)
-  local list = {}
+--- `field` is the solution.
+function readings.take(frame, field, x_stencils, in_v)
+  local list, at_v, slope_at_v = {}, {}, {} -- the last two by the index along x, as far as they are needed
+  local function interpolate_along_v(i)
+    local value, slope = 0, 0
+    for j = 1, POINTS do
+      local at_node = field:get(i, in_v.before + j)
+      value, slope = value + in_v.value[j] * at_node, slope + in_v.slope[j] * at_node
+    end
+    at_v[i], slope_at_v[i] = value, slope
+  end
   for _, in_x in ipairs(x_stencils) do
     local w, w_x, w_xx, w_v = 0, 0, 0, 0
     for i = 1, POINTS do
-      local here, here_v = 0, 0
-      for j = 1, POINTS do
-        local value = values[in_x.before + i + (in_v.before + j - 1) * row_length]
-        here, here_v = here + in_v.value[j] * value, here_v + in_v.slope[j] * value
-      end
+      if not at_v[in_x.before + i] then interpolate_along_v(in_x.before + i) end
+      local here, here_v = at_v[in_x.before + i], slope_at_v[in_x.before + i]
       w, w_v = w + in_x.value[i] * here, w_v + in_x.value[i] * here_v
       w_x, w_xx = w_x + in_x.slope[i] * here, w_xx + in_x.curvature[i] * here
     end

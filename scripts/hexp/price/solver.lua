@@ -85,8 +85,7 @@ function Solver:solve(x, v, density, factor, is_wider)
   stepper:step(#times)
   local iterations = self.option.american and stepper:stats().iterations / #times or 0
   self.work = self.work + #x_line.nodes * #v_line.nodes * #times * self:weight(x, iterations)
-  local values = stepper:solution():values()
-  self.results[key] = readings.take(self.frame, values, #x_line.nodes, x_line.stencils, v_line.stencils[1])
+  self.results[key] = readings.take(self.frame, stepper:solution(), x_line.stencils, v_line.stencils[1])
   return self.results[key]
 end
 
