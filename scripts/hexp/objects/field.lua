@@ -3,8 +3,8 @@ local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
 local core = require "hexp.core"
-local csv = require "hexp.support.csv_writer"
 local data = require "hexp.objects.data"
+local field_files = require "hexp.objects.field_files"
 local operator = require "hexp.objects.operator"
 local output = require "hexp.support.output"
 local state = require "hexp.objects.state"
@@ -97,22 +97,15 @@ end
 --- Writes the coordinates and the value of each node, the first axis varying fastest.
 ---@param file string
 function Field:csv(file)
-  local grid = core.field_grid(self)
-  local header, places = axes.names(grid), { {}, { "" }, { "" } }
-  local value_name = "value"
-  for axis, name in ipairs(header) do
-    for index, x in ipairs(axes.nodes(grid, axis)) do places[axis][index] = text.number(x) .. "," end
-    value_name = name == "value" and "field value" or value_name
-  end
-  header[#header + 1] = value_name
-  output.write(file, function(put)
-    put(csv.line(header, #header))
-    for k, z in ipairs(places[3]) do
-      for j, y in ipairs(places[2]) do
-        for i, x in ipairs(places[1]) do put(x, y, z, text.number(core.field_get(self, i, j, k)), csv.LINE_END) end
-      end
-    end
-  end)
+  output.write(file, field_files.csv(self))
+end
+
+--- Writes the values for NumPy, or the grid and the values for ParaView.
+---@param file string which ends in .npy or .vtk
+function Field:export(file)
+  local ending = check.name(file, "file"):lower():match("%.(%l+)$")
+  if ending ~= "npy" and ending ~= "vtk" then check.refuse(file, "file", "a name that ends in .npy or .vtk") end
+  output.write(file, field_files[ending](self))
 end
 
 local function is_operand(value)
