@@ -96,9 +96,8 @@ for _, scheme in ipairs {
   bdf3_unmodified,
 } do
   local radius = plane:field(function(x, y) return scheme:radius(0, { x, y }, { x, y }) end)
-  local excess = hexp.math.max(-0.3, hexp.math.min(0.3, radius - 1))
   hexp.plot {
-    field = excess, title = ("%s: radius - 1, blue where stable"):format(scheme),
+    field = radius, contours = { 1 }, crange = { 0.4, 1.4 }, title = ("%s: the radius, stable up to 1"):format(scheme),
     file = "region_" .. tostring(scheme):gsub("%b()", ""):gsub(" ", "_"),
   }
   for i = 0, 300 do

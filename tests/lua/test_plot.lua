@@ -43,6 +43,36 @@ function T.test_text_stays_text()
   lu.assertNil(support.read(folder .. "/run"))
 end
 
+function T.test_contours_lie_on_their_level()
+  local path = support.folder() .. "/p"
+  local x, y = hexp.grid {
+    hexp.axis.sinh { name = "x", from = -2, to = 3, cells = 150, focus = 0, width = 1 },
+    hexp.axis.uniform { name = "y", from = -2, to = 2, cells = 900 },
+  }:coordinates()
+  hexp.plot { field = x ^ 2 + y ^ 2, region = { x = { -1.5, 2 } }, contours = { 1 }, crange = { 0, 2 }, file = path }
+  local script, length = support.read(path .. ".gp"), 0
+  for x1, y1, x2, y2 in script:match("$contour1 << EOD\n(.-)EOD"):gmatch("(%S+) (%S+)\n(%S+) (%S+)") do
+    support.near(x1 ^ 2 + y1 ^ 2, 1, 1e-3)
+    length = length + math.sqrt((x2 - x1) ^ 2 + (y2 - y1) ^ 2)
+  end
+  support.near(length, 2 * math.pi, 2e-3)
+  lu.assertStrContains(script, "cbrange %[0.0:2.0%]", true)
+  lu.assertStrContains(support.warnings(hexp.plot, { field = x, contours = 7, file = path }), "no contour at 7")
+end
+
+function T.test_a_saddle_keeps_its_higher_corners_together_if_its_centre_is_high()
+  local find_contour = require "hexp.plot.contour"
+  for level, first in pairs { [0.25] = { { 0.75, 0 }, { 1, 0.25 } }, [0.75] = { { 0, 0.25 }, { 0.25, 0 } } } do
+    lu.assertEquals(find_contour({ 0, 1 }, { 0, 1 }, { { 1, 0 }, { 0, 1 } }, level)[1], first)
+  end
+end
+
+function T.test_panels_with_one_ylabel_are_told_apart()
+  local path = support.folder() .. "/p"
+  hexp.plot { data = { { x = 1, near = 1, far = 2 } }, x = "x", y = { "near", "far" }, ylabel = "error", file = path }
+  lu.assertStrContains(support.read(path .. ".svg"), ">near<.*>far<", true)
+end
+
 function T.test_a_blow_up_does_not_flatten_the_others()
   local path = support.folder() .. "/p"
   hexp.plot {

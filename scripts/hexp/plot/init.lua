@@ -16,8 +16,11 @@ local COMMON = {
   formats = optional(check.one_or_more(check.one_of(gnuplot.FORMATS), #gnuplot.FORMATS), {}),
 }
 
-local FIELD_KEYS = check.merge(COMMON, { field = check.kind("field"), region = optional(axes.region, {}) })
 local RANGE = optional(check.list(check.number, 2, 2))
+local FIELD_KEYS = check.merge(COMMON, {
+  field = check.kind("field"), region = optional(axes.region, {}),
+  contours = optional(check.one_or_more(check.number, 100), {}), crange = RANGE,
+})
 
 local function table_keys(data)
   local column = tables.column_of(data)
@@ -55,7 +58,9 @@ end
 local function field_figure(keys)
   local p = check.keys(keys, FIELD_KEYS, "hexp.plot")
   local window = map.window(p.field, p.region)
+  check_range(p.crange, "crange")
   if #window > 1 then return map.figure(p, window), p end
+  if p.crange or #p.contours > 0 then check.fail("'contours' and 'crange' are for a field of two or three axes") end
   local rows = {}
   for place, index in ipairs(window[1]) do
     rows[place] = { x = window[1].places[place], value = core.field_get(p.field, index) }
@@ -82,6 +87,8 @@ end
 ---@field yrange? number[]
 ---@field field? hexp.Field in place of `data`
 ---@field region? table<string, number[]> of the field
+---@field contours? number[] the values of the field at which lines are drawn
+---@field crange? number[] the values at the two ends of the colours
 
 --- Writes `file.svg`, `file.png`, and `file.gp`, which holds the data and redraws them.
 ---@param keys hexp.PlotKeys

@@ -89,8 +89,10 @@ return function(p)
       for index, group in ipairs(rows_of.groups(rows, p.curve_names)) do
         curves[index] = curve_of(p, group, y, style_of[group.key])
       end
+      local title = label_of(rows[1], p.panel, true)
+      if p.ylabel and #p.y > 1 then title = title == "" and y or title .. ", " .. y end -- the axis no longer names it
       panels[#panels + 1] = {
-        title = label_of(rows[1], p.panel, true), y = y, curves = curves,
+        title = title, y = y, curves = curves,
         x_range = p.xrange or scale.range(gather(curves, "x", function() return true end), p.log_x),
         y_range = p.yrange or y_range(curves, p.log_y),
       }
