@@ -39,10 +39,10 @@ local results = hexp.sweep {
 results:select { "case", "scheme", "N", "steps", "error" }:csv("figure2.csv")
 
 for _, row in ipairs(results) do row["1/N"] = 1 / row.N end
-print(results:pivot { by = { "case", "N" }, across = "scheme", value = "error" })
+print("The references' own error, estimated:\n" .. tostring(references:select { "case", "reference_error" }))
 local orders = results:orders { x = "1/N", y = "error", by = { "case", "scheme" } }
 print("\nFitted orders:\n" .. tostring(orders:pivot { by = "case", across = "scheme", value = "error" }))
-print("\nThe references' own error, estimated:\n" .. tostring(references:select { "case", "reference_error" }))
+print("\nThe figure is figure2.png in the output folder, and its errors are in figure2.csv.")
 hexp.plot {
   data = results, x = "1/N", y = "error", series = "scheme", panel = "case",
   log = "xy", guides = { 1, 2 }, file = "figure2",
