@@ -81,7 +81,7 @@ function T.test_a_function_of_the_math_library_is_not_given_the_time()
   local line = hexp.grid { hexp.axis.uniform { name = "x", from = 1, to = 2, cells = 4 } }
   for f, at_two in pairs { [math.atan] = math.atan(2), [math.log] = math.log(2), [hexp.math.sqrt] = 2 ^ 0.5 } do
     local problem = hexp.problem {
-      grid = line, T = 1, implicit = { 0 }, exact = f, boundary = { x = { "pde", "pde" } },
+      grid = line, T = 1, implicit = { 0 }, exact = f, boundary = { x = { "pde", "PDE" } },
     }
     lu.assertEquals({ problem:initial():get(5), problem:exact(0):get(5), problem:exact(1):get(5) },
       { at_two, at_two, at_two })

@@ -40,14 +40,18 @@ function boundary.robin(keys)
   return setmetatable({ kind = "robin", value = p.data, a = p.a, b = p.b }, Condition)
 end
 
+local function is_pde(value)
+  return type(value) == "string" and value:lower() == "pde"
+end
+
 local ENDS = check.list(check.that('hexp.dirichlet(...), hexp.neumann(...), hexp.robin {...} or "pde"', function(value)
-  return value == "pde" or getmetatable(value) == Condition
+  return is_pde(value) or getmetatable(value) == Condition
 end), 2, 2)
 
 local TABLE = check.that("a table such as { x = { low, high } }", function(value) return type(value) == "table" end)
 
 local function end_for_engine(grid, condition, key, names, component)
-  if condition == "pde" then return { kind = "pde" } end
+  if is_pde(condition) then return { kind = "pde" } end
   local where = "'" .. key .. "'"
   local value = components.spread(names, condition.value, key, data.checker(grid, names))[component]
   if not value then check.fail("the data of %s lack the component %s", where, text.describe(names[component])) end
