@@ -5,14 +5,6 @@ local measure = require "measure"
 local merge = require("hexp.support.check").merge
 local options = require "random_options"
 
-local KINDS = {
-  { name = "european", count = 60, tolerance = 1e-4 },
-  { name = "american", count = 15, tolerance = 1e-4 },
-  { name = "barrier", count = 15, tolerance = 1e-4 },
-  { name = "bates", count = 15, tolerance = 1e-4, nodes_times_steps = 2e5 },
-  { name = "three_factors", count = 9, tolerance = 1e-3 },
-}
-
 -- The nodes in v and r, and the steps, are so many times fewer than the nodes in x.
 local SETTINGS = {
   { scheme = "ModifiedCraigSneyd", damping = 0, v = 2, steps = 2 },
@@ -22,12 +14,24 @@ local SETTINGS = {
   { scheme = "Hundsdorfer", damping = 0, v = 4, steps = 4 },
   { scheme = "ModifiedCraigSneyd", damping = 2, v = 4, steps = 8 },
 }
--- With three factors, damping steps take minutes; a control variate is offered instead.
-local THREE_FACTOR_SETTINGS = {
-  { scheme = "Hundsdorfer", damping = 0, v = 2, r = 8, steps = 2, control = 0 },
-  { scheme = "Hundsdorfer", damping = 0, v = 4, r = 8, steps = 4, control = 0 },
-  { scheme = "Hundsdorfer", damping = 0, v = 4, r = 8, steps = 4, control = 1 },
+-- With three factors, damping steps take minutes. The control variate is Heston's formula.
+local function three_factor_settings(control)
+  return {
+    { scheme = "Hundsdorfer", damping = 0, v = 2, r = 8, steps = 2, control = control },
+    { scheme = "Hundsdorfer", damping = 0, v = 4, r = 8, steps = 4, control = control },
+  }
+end
+
+local KINDS = {
+  { name = "european", count = 120, tolerance = 1e-4 },
+  { name = "american", count = 15, tolerance = 1e-4 },
+  { name = "barrier", count = 15, tolerance = 1e-4 },
+  { name = "bates", count = 15, tolerance = 1e-4, nodes_times_steps = 2e5 },
+  { name = "three_factors", count = 9, tolerance = 1e-3, settings = three_factor_settings(0) },
+  { name = "three_factors", count = 9, tolerance = 1e-3, settings = three_factor_settings(1), note = ", control" },
 }
+
+local LEAST_SECONDS = 1e-4 -- of a projection: no run is quicker than its set-up
 
 local function geometric_mean(one, other) return math.sqrt(one * other) end
 
@@ -55,7 +59,7 @@ local function projected(option, exact, setting, kind)
   local runs, dimensions = ladder(option, setting, kind.nodes_times_steps or 1.5e6)
   local plain, extrapolated = {}, {}
   local function project(seconds, price, order)
-    return seconds * (math.abs(price - exact) / kind.tolerance) ^ (dimensions / order)
+    return math.max(LEAST_SECONDS, seconds * (math.abs(price - exact) / kind.tolerance) ^ (dimensions / order))
   end
   for i = 1, 2 do
     local fine, coarse = runs[i], runs[i + 2]
@@ -76,7 +80,7 @@ local function contest(option, kind)
   -- Where there is no formula, hexp's price will do: QuantLib's errors in these runs are far larger.
   local exact = (option.exercise or option.barrier) and own.price or options.exact_price(option)
   local result = { seconds = seconds, peer = {} }
-  for i, setting in ipairs(option.sigma_r and THREE_FACTOR_SETTINGS or SETTINGS) do
+  for i, setting in ipairs(kind.settings or SETTINGS) do
     result.peer[i] = projected(option, exact, setting, kind)
   end
   return result
@@ -107,15 +111,16 @@ return function(is_wanted)
     end
     if #results > 0 then
       local plain, of_each = ratios(results, "plain")
+      local name = kind.name .. (kind.note or "")
       table.sort(plain)
       summary[#summary + 1] = {
-        options = kind.name, tolerance = kind.tolerance, hexp_ms = measure.round(1000 * measure.median(seconds)),
+        options = name, tolerance = kind.tolerance, hexp_ms = measure.round(1000 * measure.median(seconds)),
         median = measure.round(measure.median(plain)), worst = measure.round(plain[1]),
         best_setting_of_each = measure.round(measure.median(of_each)),
         richardson = measure.round(measure.median((ratios(results, "richardson")))),
       }
       for i, ratio in ipairs(plain) do
-        curves[#curves + 1] = { options = kind.name, ratio = ratio, share = (i - 1 / 2) / #plain }
+        curves[#curves + 1] = { options = name, ratio = ratio, share = (i - 1 / 2) / #plain }
       end
     end
   end
@@ -124,7 +129,7 @@ return function(is_wanted)
   print(("QuantLib's projected time to a tolerance, over that of hexp.price:\n%s\n"):format(summary))
   summary:csv("time_to_accuracy.csv")
   hexp.plot {
-    data = curves, x = "share", y = "ratio", series = "options", log = "y", yrange = { 1, 1e8 },
+    data = curves, x = "share", y = "ratio", series = "options", log = "y", yrange = { 0.01, 1e8 },
     xlabel = "share of the options with a smaller ratio", ylabel = "QuantLib's time over hexp's",
     file = "time_to_accuracy",
   }
