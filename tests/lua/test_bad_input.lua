@@ -128,7 +128,7 @@ u:get(0, 1) --> 'index along x' must be a whole number from 1 to 5, got 0
 u:at(0.5) --> one coordinate for each axis (x, y), got 1
 u:at(0.5, 1.001) --> y = 1.001 is outside the grid
 u.at(grid, 0, 0) --> on a hexp field, got a grid
-u:value() --> known: at, csv, d, get, integral, map, max, min, values
+u:value() --> known: at, csv, d, export, get, integral, map, max, min, values
 hexp.norm.max { region = { x = { 1, 0 } } } --> 'region.x' must be { low, high } with low < high, got {1, 0}
 hexp.norm.max { region = { x = { 0.3, 0.4 } } } (u) --> holds no node
 hexp.norm.l2 { region = { s = { 0, 1 } } } (u) --> unknown axis 's'

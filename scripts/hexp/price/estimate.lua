@@ -26,7 +26,7 @@ end
 --- The orders are observed in the price alone, so the estimates of the `greeks` may need a margin.
 local HABITS = {
   regular = { space = orders(3.6, 3.6, 4, 4), time = orders(2.5, 2.6, 3, 4), fewer = 1.5, steps = 1, greeks = 1.5 },
-  cornered = { space = orders(2.8, 3.3, 2.8, 30), time = orders(2.1, 2.4, 3, 4), fewer = 1.5, steps = 2, greeks = 1.2 },
+  cornered = { space = orders(2.8, 3.3, 2.8, 30), time = orders(2.1, 2.4, 3, 4), fewer = 1.5, steps = 2, greeks = 1 },
   rough = { space = orders(1.8, 3, 2.8, 30), time = orders(1.5, 2, 3, 4), fewer = 1.5, steps = 2, greeks = 1.5 },
   unknown = { space = orders(1.2, 2.5, 3, 30), time = orders(1.2, 2, 3, 4), fewer = 1.5, steps = 2, greeks = 1.5 },
   american = {
