@@ -16,7 +16,8 @@ if(NOT TARGET hexp_mpi_module OR NOT MPIEXEC_EXECUTABLE)
   list(REMOVE_ITEM tests mpi)
 endif()
 if(HEXP_SANITIZE)
-  list(REMOVE_ITEM tests figure2 published_prices price price_trials) # they reach no other C code
+  # These take long, and repeat in whole studies what the others try in parts.
+  list(REMOVE_ITEM tests figure2 published_prices price price_trials experiments docs model_terms)
   list(REMOVE_ITEM tests memory_cap) # caps the address space that the sanitizer needs
   list(REMOVE_ITEM tests install) # runs other programs on the libraries
 endif()
