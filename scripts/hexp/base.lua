@@ -1,6 +1,7 @@
 -- The public interface, but for the models and formulas, which are written on it.
 local boundary = require "hexp.objects.boundary"
 local core = require "hexp.core"
+local errors = require "hexp.objects.errors"
 local stepper = require "hexp.objects.stepper"
 local tables = require "hexp.results.table"
 
@@ -23,8 +24,8 @@ local hexp = {
   stability = require "hexp.objects.stability",
   stepper = stepper.new,
   solve = stepper.solve,
-  reference = stepper.reference,
-  local_error = stepper.local_error,
+  reference = errors.reference,
+  local_error = errors.local_error,
   norm = require "hexp.objects.norm",
   options = require("hexp.launch.options").declare,
   sweep = require "hexp.sweep",
