@@ -101,6 +101,8 @@ solve { start = hexp.scheme.onestep { step = print, parts = 3 } } --> written fo
 hexp.scheme.tableau { c = { 1 }, implicit = { { { { 1 } }, { 1 } } } }:radius(0, 0, 0) --> written for 1 implicit part, and cannot be used with 2
 hexp.scheme.get("Do"):order { part = 1 } --> did you mean 'parts'?
 hexp.stability.max_angle { scheme = "Do", parts = 9 } --> from 1 to 8
+solve { scheme = "douglas" } --> 'douglas' names a family, and not one scheme: write "Do" for theta = 1/2
+hexp.scheme.get("BDF2") --> write "SC2B" for theta = 2/3
 hexp.scheme.get("SC2D") --> known: Do, CS, MCS, HV, SC2A, SC2B, SC2C, SC3B
 hexp.scheme.get("MCS"):coefficients() --> no multistep scheme
 hexp.scheme.get("MCS"):radius(0, { 1 }) --> 'z1' must be a list of 2

@@ -135,9 +135,20 @@ end
 
 ---@alias hexp.AnyScheme hexp.Scheme|"Do"|"CS"|"MCS"|"HV"|"SC2A"|"SC2B"|"SC2C"|"SC3B"
 
+-- A family's name would leave theta open: "Do" has 1/2, and the start called "douglas" has 1.
+local MEMBERS_OF_FAMILIES = {
+  douglas = '"Do" for theta = 1/2, or hexp.scheme.douglas { theta = ... }',
+  adams2 = '"SC2A" for theta = 3/4, or hexp.scheme.adams2 { theta = ... }',
+  bdf2 = '"SC2B" for theta = 2/3, or hexp.scheme.bdf2 { theta = ... }',
+  bdf = '"SC3B" for k = 3, or hexp.scheme.bdf { k = ... }',
+  cnlf = '"SC2C", or hexp.scheme.cnlf {}',
+}
+
 local function check_scheme(value, name)
   if core.kind(value) == "scheme" then return value end
   if type(value) ~= "string" then check.refuse(value, name, "a scheme, or one of " .. table.concat(NAMES, ", ")) end
+  local members = MEMBERS_OF_FAMILIES[value:lower()]
+  if members then check.fail("%s names a family, and not one scheme: write %s", text.describe(value), members) end
   return NAMED[check.one_of(NAMES)(value, "scheme")]
 end
 
