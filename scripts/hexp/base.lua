@@ -3,7 +3,6 @@ local boundary = require "hexp.objects.boundary"
 local core = require "hexp.core"
 local errors = require "hexp.objects.errors"
 local stepper = require "hexp.objects.stepper"
-local tables = require "hexp.results.table"
 
 require "hexp.objects.field" -- for its methods
 
@@ -29,8 +28,8 @@ local hexp = {
   norm = require "hexp.objects.norm",
   options = require("hexp.launch.options").declare,
   sweep = require "hexp.sweep",
-  table = tables.new,
-  read_csv = tables.read_csv,
+  table = require("hexp.results.table").new,
+  read_csv = require "hexp.results.read_csv",
   plot = require "hexp.plot",
 }
 

@@ -2,34 +2,33 @@
 local check = require "hexp.support.check"
 local context = require "hexp.support.context"
 local csv = require "hexp.support.csv_writer"
+local csv_cells = require "hexp.support.csv_cells"
 local csv_records = require "hexp.results.csv_records"
 local files = require "hexp.support.files"
 local text = require "hexp.support.text"
 
-local all_text, is_blank, split = csv_records.all_text, csv_records.is_blank, csv_records.split
+local all_text, split = csv_records.all_text, csv_records.split
+local is_blank, unguarded = csv_cells.is_blank, csv_cells.unguarded
 
 local NO_HEADER = 'if the file has none, say { header = false } or { header = { "N", "error" } }; '
   .. "if that is its header, say { header = true }"
 
-local function unguarded(cell)
-  return cell:byte() == 39 and csv.needs_guard(cell) and cell:sub(2) or cell
-end
-
 --- The decimal mark that a number must have, if any; and whether it reads differently with each.
 local function mark_of(cell)
   if not cell:find("[.,]") then return nil end
-  local by_point, by_comma = csv.typed(cell, "."), csv.typed(cell, ",")
+  local by_point, by_comma = csv_cells.typed(cell, "."), csv_cells.typed(cell, ",")
   if by_point and by_comma then return cell:match("[.,]"), true end
   return by_point and "." or by_comma and ",", false
 end
 
 local function value_of(cell, decimal)
   if is_blank(cell) then return nil end
-  local value = csv.typed(cell, decimal)
+  local value = csv_cells.typed(cell, decimal)
   if value == nil then return unguarded(cell) end
   return value
 end
 
+--- A reader has the decoded `contents` of a file, and its `path` for messages.
 local Reader = {}
 Reader.__index = Reader
 
@@ -42,22 +41,28 @@ function Reader:fail(place, message, ...)
   check.fail("%s: %s", self:line_at(place), message:format(...))
 end
 
+--- `sure` and `unsure` hold, for each mark, the first cell that must have it, and the first in which it may also group
+--- thousands. `unsure_points` holds such a cell for each column in which all points are unsure.
 function Reader:choose_decimal_mark(records, separator)
-  local sure, unsure, points_by_column = {}, {}, {}
-  for index = 1, #records do
-    for column, cell in ipairs(records[index]) do
+  local sure, unsure, unsure_points = {}, {}, {}
+  for _, record in ipairs(records) do
+    for column, cell in ipairs(record) do
       local mark, may_group = mark_of(cell)
       local seen = may_group and unsure or sure
-      local found = mark and { cell = cell, start = records[index].start }
+      local found = mark and { cell = cell, start = record.start }
       if mark and not seen[mark] then seen[mark] = found end
-      if mark == "." then points_by_column[column] = may_group and points_by_column[column] ~= false and found end
+      if mark == "." then unsure_points[column] = may_group and unsure_points[column] ~= false and found end
     end
   end
-  -- 1.234 is a decimal number, unless semicolons show a country where it may be 1234, and nothing
-  -- else in its column settles that.
-  local doubt = sure[","] and (sure["."] or separator == "," and unsure["."])
-    or not sure[","] and not sure["."] and unsure[","]
-  for _, found in pairs(separator == ";" and not sure[","] and points_by_column or {}) do doubt = doubt or found end
+  local doubt
+  if sure[","] then
+    doubt = sure["."] or separator == "," and unsure["."]
+  else
+    doubt = not sure["."] and unsure[","]
+    if separator == ";" then -- that shows a country where 1.234 may be 1234
+      for _, found in pairs(unsure_points) do doubt = doubt or found end
+    end
+  end
   if doubt then
     self:fail(doubt.start, "it is not clear whether the decimal mark is a point or a comma in %s; "
       .. 'say { decimal = "." } or { decimal = "," }', text.describe(doubt.cell))
@@ -114,7 +119,7 @@ function Reader:take_header(records, separator, comment, is_first)
       self:fail(header.start, "the header must name the columns, but holds the number %s; %s", cell, NO_HEADER)
     end
   end
-  local may_be_of_r = separator == "\t" or separator == " " and self.contents:byte(header.start) == 34
+  local may_be_of_r = separator == "\t" or separator == " " and self.contents:find('^"', header.start)
   if may_be_of_r and records[1] and records[1].filled == header.filled + 1 then
     table.insert(header, 1, "") -- R leaves out the cell above its row names
     header.filled = header.filled + 1
@@ -152,14 +157,19 @@ function Reader:find_table(header_key, decimal)
   return header, body, separator
 end
 
+local function has_values_in_first_column(records)
+  for _, record in ipairs(records) do
+    if not is_blank(record[1]) then return true end
+  end
+  return false
+end
+
 --- The name of each column that has one. pandas and R leave that of their row names empty.
 function Reader:names_in(header, records)
   local names, seen = {}, {}
   for place, cell in ipairs(header) do
     local name = header.is_given and cell or not is_blank(cell) and unguarded(cell) or nil
-    for _, record in ipairs(place == 1 and not name and records or {}) do
-      name = name or not is_blank(record[1]) and "index" or nil
-    end
+    if place == 1 and not name and has_values_in_first_column(records) then name = "index" end
     if seen[name] then self:fail(header.start, "two columns are called %s", text.describe(name)) end
     if name then names[place], seen[name] = name, true end
   end
@@ -171,18 +181,18 @@ function Reader:settle_loose_numbers(records, names, converts, warns)
   for place, name in pairs(names) do
     local is_of_numbers = true
     for _, record in ipairs(records) do
-      is_of_numbers = is_of_numbers and csv.suits_numbers(record[place] or "")
+      is_of_numbers = is_of_numbers and csv_cells.suits_numbers(record[place] or "")
     end
     for _, record in ipairs(is_of_numbers and records or {}) do
       local cell = record[place] or ""
-      local respelt = csv.respelt(cell)
+      local respelt = csv_cells.respelt(cell)
       if respelt and converts then
         record[place] = respelt
       elseif respelt and warns then
         context.warn(("%s is in the form that hexp writes, so %s in the column %s stays text; { numbers = true } makes "
           .. "it a number, or nil"):format(self.path, text.describe(cell), text.describe(name)))
         warns = false
-      elseif csv.is_guarded_loose_number(cell) then
+      elseif csv_cells.has_apostrophe(cell) and csv_cells.is_loose_number(cell) then
         record.texts = record.texts or {}
         record.texts[place] = cell:sub(2)
       end
@@ -220,11 +230,14 @@ function Reader:row_of(record, header, names, decimal)
   return row
 end
 
---- Text that was probably meant as a number: a negative one as accountants write it, one in the wide digits of East
---- Asia, or, among numbers, anything with a digit, a lone dash and a spreadsheet's error.
+--- Whether text was probably meant as a number.
 local function is_stray_text(cell, is_among_numbers)
-  return cell:find("^%([%d.,]+%)$") or cell:find("^[%d.,]+%-$") or cell:find("^%-?\xEF\xBC[\x90-\x99]")
-    or is_among_numbers and cell:byte() ~= 39 and (cell:find("%d") or cell == "-" or cell:find("^#%u"))
+  local is_negative_in_accounts = cell:find("^%([%d.,]+%)$") or cell:find("^[%d.,]+%-$")
+  local has_wide_digits = cell:find("^%-?\xEF\xBC[\x90-\x99]") -- those of East Asia
+  if is_negative_in_accounts or has_wide_digits then return true end
+  local is_error_of_a_spreadsheet = cell:find("^#%u")
+  return is_among_numbers and not csv_cells.has_apostrophe(cell)
+    and (cell:find("%d") or cell == "-" or is_error_of_a_spreadsheet)
 end
 
 function Reader:warn_of_stray_text(records, rows, names, columns)
@@ -247,6 +260,7 @@ function Reader:warn_of_stray_text(records, rows, names, columns)
   end
 end
 
+--- `may_be_own` is false if the file had a byte-order mark or another encoding, which hexp never writes.
 function Reader:read(keys, may_be_own)
   local own = may_be_own and self:records_in_own_form()
   local header, records, separator

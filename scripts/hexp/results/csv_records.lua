@@ -1,5 +1,5 @@
 -- Cutting the text of a table into records and cells: which separator it has, and which record is its header.
-local csv = require "hexp.support.csv_writer"
+local csv_cells = require "hexp.support.csv_cells"
 local text = require "hexp.support.text"
 
 local csv_records = {}
@@ -7,12 +7,9 @@ local csv_records = {}
 local SPACES = " " -- as a separator, it stands for any run of blanks
 local NONE = "|" -- serves for a table of one column
 local SAMPLED_RECORDS = 200
+local QUOTE, HASH = ('"#'):byte(1, 2)
 
-function csv_records.is_blank(cell)
-  return not cell:find("[^ \t]")
-end
-
-local is_blank = csv_records.is_blank
+local is_blank = csv_cells.is_blank
 
 --- The text of the quoted cell that opens at `place`, and the place after it; nil if it never closes.
 local function read_quoted(contents, place)
@@ -20,7 +17,7 @@ local function read_quoted(contents, place)
   repeat
     close = contents:find('"', close + 1, true)
     if not close then return nil end
-    local doubled = contents:byte(close + 1) == 34
+    local doubled = contents:byte(close + 1) == QUOTE
     close = doubled and close + 1 or close
   until not doubled
   return contents:sub(place + 1, close - 1):gsub('""', '"'), close + 1
@@ -35,9 +32,9 @@ function csv_records.split(contents, from, separator, most)
   while #records < most do
     local first = contents:match(blanks, place)
     local cell
-    if separator == SPACES and #record == 0 and contents:byte(first) == 35 then -- a comment
+    if separator == SPACES and #record == 0 and contents:byte(first) == HASH then -- a comment
       cell, place = "", contents:match("^[^\r\n]*()", first)
-    elseif contents:byte(first) == 34 then
+    elseif contents:byte(first) == QUOTE then
       cell, place = read_quoted(contents, first)
       if cell and separator ~= SPACES then place = contents:match(blanks, place) end
       if not cell or contents:match(plain, place) > place then return records, first end
@@ -70,7 +67,7 @@ end
 local function count_numbers(record)
   local count = 0
   for _, cell in ipairs(record) do
-    if tonumber(csv.typed(cell, ".") or csv.typed(cell, ",") or "") then count = count + 1 end
+    if tonumber(csv_cells.typed(cell, ".") or csv_cells.typed(cell, ",") or "") then count = count + 1 end
   end
   return count
 end
@@ -96,14 +93,15 @@ function csv_records.find_header(records, separator)
   for index = 1, math.min(#records, SAMPLED_RECORDS) do
     local record, following = records[index], records[index + 1]
     local follows_an_index = width == 2 and record.filled == 2
-    local is_title = record[1]:find("^# ") or width > 1 and count_filled(record) == 1 and not follows_an_index
-      or first_with_numbers and following and record.filled < width and count_filled(following) == width
+    local fills_one_cell = width > 1 and count_filled(record) == 1 and not follows_an_index
+    local precedes_a_wider_one = following and record.filled < width and count_filled(following) == width
+    local is_title = record[1]:find("^# ") or fills_one_cell or first_with_numbers and precedes_a_wider_one
     if not is_title then return all_text(record) and index or 1 end
   end
   return 1
 end
 
---- The separator under which the header is widest, among those under which it is a header at all.
+--- The separator under which the first row is a header of several names, and most rows are as long as that.
 local function by_header(contents, from)
   local best, best_score = nil, 0
   for _, separator in ipairs { ",", ";", "\t", "|" } do
@@ -112,15 +110,25 @@ local function by_header(contents, from)
     local header, agreeing = records[first], 0
     if header and header.filled > 1 and all_text(header) then
       for index = first, #records do agreeing = agreeing + (#records[index] >= header.filled and 1 or 0) end
-      local score = agreeing * (1 + header.filled / 1000)
+      local score = agreeing * (1 + header.filled / 1000) -- the width only breaks ties
       if score > best_score then best, best_score = separator, score end
     end
   end
   return best
 end
 
+--- Whether spaces cut the header. They do not if it is one name of several words, above single values. They do if it
+--- is R's, which has one quoted name above row names and values.
+local function spaces_cut_header(contents, records)
+  local first = csv_records.find_header(records, SPACES)
+  local top = records[first]
+  if not top then return false end
+  local is_one_name = all_text(top) and #(records[first + 1] or {}) == 1
+  local has_row_names = contents:byte(top.start) == QUOTE and #(records[2] or {}) == 2
+  return #top > 1 and not is_one_name or has_row_names
+end
+
 --- The separator that makes the largest share of the cells numbers, among those that cut the first record.
---- Spaces also stand within words, so they must give numbers.
 local function by_numbers(contents, from, decimal)
   local best, best_share = nil, -1
   for _, separator in ipairs { "\t", ";", "|", ",", SPACES } do
@@ -128,11 +136,12 @@ local function by_numbers(contents, from, decimal)
     for _, record in ipairs(records) do
       numbers, cells = numbers + count_numbers(record), cells + count_filled(record)
     end
-    local first = separator == SPACES and csv_records.find_header(records, SPACES) or 1
-    local top, is_one_name = records[first], separator == SPACES and #(records[first + 1] or {}) == 1
-    local has_row_names = top and separator == SPACES and contents:byte(top.start) == 34 and #(records[2] or {}) == 2
-    local cuts = top and #top > 1 and not (is_one_name and all_text(top)) or has_row_names
-    local is_possible = cuts and (separator ~= SPACES or numbers > 0) and (separator ~= "," or decimal ~= ",")
+    local is_possible
+    if separator == SPACES then -- they also stand within words, so they must give numbers
+      is_possible = numbers > 0 and spaces_cut_header(contents, records)
+    else
+      is_possible = records[1] and #records[1] > 1 and separator ~= decimal
+    end
     if is_possible and numbers / cells > best_share then best, best_share = separator, numbers / cells end
   end
   return best

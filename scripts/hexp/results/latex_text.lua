@@ -28,7 +28,8 @@ for greek, latin in ("ΑAΒBΕEΖZΗHΙIΚKΜMΝNΟOΡPΤTΧX"):gmatch("(..)(.)"
 local MARKS, RARE_LATIN = "‐‑‒–—―‘’‚“”„†‡•…‰€←↑→↓™", "ĦħĸĿŀŉŦŧſ"
 
 local function is_known(letter)
-  local is_latin = letter:byte() <= 0xC5 and not RARE_LATIN:find(letter, 1, true)
+  local last_lead_byte = 0xC5 -- in UTF-8, of the letters up to U+017F
+  local is_latin = letter:byte() <= last_lead_byte and not RARE_LATIN:find(letter, 1, true)
   return utf8.len(letter) and (is_latin or MARKS:find(letter, 1, true))
 end
 
@@ -45,6 +46,7 @@ local function beyond_ascii(letter)
 end
 
 return function(word)
-  word = word:gsub("%c", " "):gsub("%p", LATEX):gsub("%-%f[^-]", "\0"):gsub("%-", "-{}"):gsub("\0", "-")
+  word = word:gsub("%c", " "):gsub("%p", LATEX)
+  word = word:gsub("%-%-+", function(hyphens) return ("-{}"):rep(#hyphens - 1) .. "-" end) -- or they join as a dash
   return (word:gsub("[\xC2-\xF4][\x80-\xBF]*", beyond_ascii))
 end

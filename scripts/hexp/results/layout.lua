@@ -4,6 +4,9 @@ local text = require "hexp.support.text"
 
 local layout = {}
 
+-- Six decimals show a number of these sizes to four digits or more, in a column of bearable width.
+local LEAST_PLAIN, LARGEST_PLAIN, MOST_DECIMALS = 5e-3, 1e7, 6
+
 --- One format for a whole column, so that its digits line up; and whether it holds only numbers.
 local function survey(rows, name)
   local numeric, scientific, decimals = true, false, 0
@@ -12,8 +15,9 @@ local function survey(rows, name)
     numeric = numeric and (value == nil or type(value) == "number")
     local size = math.type(value) == "float" and math.abs(value)
     if size and size > 0 and size < math.huge then
-      scientific = scientific or size < 5e-3 or size >= 1e7
-      decimals = math.max(decimals, math.min(6, #(text.format("%.7g", size):match("%.(%d*)") or "")))
+      scientific = scientific or size < LEAST_PLAIN or size >= LARGEST_PLAIN
+      local own_decimals = #(text.format("%.7g", size):match("%.(%d*)") or "")
+      decimals = math.max(decimals, math.min(MOST_DECIMALS, own_decimals))
     end
   end
   return scientific and "%.4e" or "%." .. decimals .. "f", numeric

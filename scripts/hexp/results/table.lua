@@ -1,14 +1,9 @@
 -- Tables of results.
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
-local cluster = require "hexp.support.cluster"
-local context = require "hexp.support.context"
-local core = require "hexp.core"
 local csv = require "hexp.support.csv_writer"
-local files = require "hexp.support.files"
 local layout = require "hexp.results.layout"
 local output = require "hexp.support.output"
-local parse_csv = require "hexp.results.csv_reader"
 local rows_of = require "hexp.results.rows"
 local text = require "hexp.support.text"
 
@@ -42,7 +37,7 @@ function tables.columns(self)
   return rows_of.columns(ROWS(self, "rows"), getmetatable(self).leading)
 end
 
-local index, members = nil, nil
+local index, members -- made at the first use, when Table has all its methods
 
 local function show(self)
   return layout.text(self, tables.columns(self))
@@ -75,10 +70,13 @@ local function columns_checker(self)
   return check.one_or_more(tables.column_of(self), MOST_COLUMNS)
 end
 
---- An object that the column holds stands for itself alone; anything else, for all with its label.
+--- The function that tells whether a value matches `wanted`. An object that is itself in the column matches only
+--- itself. Any other function is the test, and any other value matches all that have the same label.
 local function test_for(rows, name, wanted)
-  for _, row in ipairs((type(wanted) == "userdata" or type(wanted) == "function") and rows or {}) do
-    if rawequal(row[name], wanted) then return function(value) return rawequal(value, wanted) end end
+  if type(wanted) == "userdata" or type(wanted) == "function" then
+    for _, row in ipairs(rows) do
+      if rawequal(row[name], wanted) then return function(value) return rawequal(value, wanted) end end
+    end
   end
   if type(wanted) == "function" then return wanted end
   local key = rows_of.key(wanted)
@@ -127,6 +125,11 @@ function Table:order(keys)
   return rows_of.slope(self, p.x, p.y) or check.fail("an order needs rows with at least two values of '%s'", p.x)
 end
 
+--- Unlike math.floor, the floor division lets NaN pass.
+local function to_two_decimals(number)
+  return (number * 100 + 0.5) // 1 / 100
+end
+
 --- For each group of rows that agree in `by`: the order of each y, to two decimals.
 ---@param keys { x: string, y: string|string[], by: string|string[] }
 ---@return hexp.Table
@@ -138,7 +141,7 @@ function Table:orders(keys)
     fitted[place] = rows_of.pick(group[1], p.by)
     for _, y in ipairs(p.y) do
       local slope = rows_of.slope(group, p.x, y)
-      fitted[place][y] = slope and (slope * 100 + 0.5) // 1 / 100
+      fitted[place][y] = slope and to_two_decimals(slope)
     end
   end
   return tables.adopt(fitted, table.move(p.y, 1, #p.y, #p.by + 1, p.by))
@@ -198,53 +201,6 @@ function tables.new(rows, columns)
   local copies = ROWS(rows, "rows")
   for place, row in ipairs(copies) do copies[place] = check.merge(row) end
   return tables.adopt(copies, LEADING(columns, "columns") or tables.is_table(rows) and tables.columns(rows) or {})
-end
-
-local function check_header(value, name)
-  if type(value) == "boolean" then return value end
-  if type(value) == "table" then return check.list(check.text, 1, 100000)(value, name) end
-  check.refuse(value, name, "true, false or a list of names")
-end
-
-local READ_KEYS = {
-  encoding = check.optional(check.name), decimal = check.optional(check.one_of { ".", "," }),
-  header = check.optional(check_header), numbers = check.optional(check.boolean),
-  text = check.optional(check.one_or_more(check.text, 100000)),
-}
-
-local function read_either(file)
-  local result = output.path(file)
-  local ours, theirs = core.file_type(result), core.file_type(file)
-  if not ours and not theirs then
-    return nil, file .. (result == file and ": no such file" or ": no such file here, nor " .. result)
-  end
-  local bytes, problem = files.read(ours and result or file)
-  if bytes then context.note_input(ours and result or file, bytes) end
-  local hidden = bytes and ours and result ~= file and theirs ~= "other" and files.read(file)
-  if hidden and hidden ~= bytes then
-    context.warn(("%s is read, and not %s in the working folder, which differs from it. To read that one, remove the "
-      .. "other, or give its absolute path"):format(result, file))
-  end
-  return bytes, problem
-end
-
----@class hexp.ReadKeys
----@field header? boolean|string[] whether the first row is the header; or the names, for a file without one
----@field numbers? boolean whether NA, 2.5% and a typographic minus count as numbers
----@field text? string|string[] columns that stay text
----@field encoding? string
----@field decimal? "."|","
-
---- Reads a CSV file. A relative name is looked for in the output folder, then in the working one.
----@param file string
----@param keys? hexp.ReadKeys
----@return hexp.Table
-function tables.read_csv(file, keys)
-  check.name(file, "file")
-  local p = check.keys(keys, READ_KEYS, "hexp.read_csv")
-  local bytes, problem = cluster.share(function() return read_either(file) end)
-  if not bytes then check.fail("cannot read %s", problem) end
-  return tables.adopt(parse_csv(bytes, file, p))
 end
 
 return tables
