@@ -29,13 +29,14 @@ name=value sets an option of the script, as in cases=A,D size=100x50 theta=2/3.
 Exit status: 0; 1 for a failed script or sweep point; 2 for a wrong command line; 130 after Ctrl-C.]]
 
 local MOST_CALLERS = 8
+local DEEPEST_SEARCH = 200 -- after a stack overflow there are a million levels
 local SIGINT = 2
 
 --- Adds the places in the user's code that led to an error, where there are several.
 local function with_callers(raised)
   if arguments.is_usage_error(raised) then return raised end
   local lines, level = { source.explain(text.of_error(raised)) }, 2
-  while #lines <= MOST_CALLERS and level < 200 and debug.getinfo(level, "l") do
+  while #lines <= MOST_CALLERS and level < DEEPEST_SEARCH and debug.getinfo(level, "l") do
     local frame = debug.getinfo(level, "Sl")
     local place = ("%s:%d:"):format(frame.short_src:gsub("^%.%.%.", ""), frame.currentline)
     if frame.source:find("^@") and frame.currentline > 0 and not table.concat(lines):find(place, 1, true) then
@@ -77,6 +78,7 @@ local function read_script(path, host)
   return code
 end
 
+--- A script that cannot declare options is not run at all for --help, or if it is given some.
 local function may_declare_options(code)
   code = code:gsub("require%s*%(?%s*[\"']hexp[\"']", "")
   return code:find("options") or code:find("require") or code:find("dofile") or code:find("load")
@@ -135,5 +137,6 @@ return function(words, host)
   local elsewhere = cluster.finish(failure)
   if cluster.rank > 0 then return 0 end -- the first rank speaks for the job
   if elsewhere and not failure then context.tell(elsewhere) end
-  return usage and 2 or (failure or elsewhere) and 1 or outcome
+  if usage then return 2 end
+  return (failure or elsewhere) and 1 or outcome
 end

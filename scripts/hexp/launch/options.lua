@@ -17,11 +17,15 @@ end
 local BOOLEANS =
   { ["true"] = true, yes = true, on = true, ["1"] = true, ["false"] = false, no = false, off = false, ["0"] = false }
 
+--- By the type of a default: what messages call `one` value and `many`, and how to `parse` a word.
 local TYPES = {
-  number = { "a number such as 0.75, 2/3 or 1e3", "numbers such as 10,20,50", to_number },
-  boolean = { "true or false", "true or false for each", function(word) return BOOLEANS[text.trim(word):lower()] end },
-  string = { "text", "words such as A,B", function(word) return word end },
-  ["nil"] = { "", "numbers or words", function(word) return to_number(word) or word end },
+  number = { one = "a number such as 0.75, 2/3 or 1e3", many = "numbers such as 10,20,50", parse = to_number },
+  boolean = {
+    one = "true or false", many = "true or false for each",
+    parse = function(word) return BOOLEANS[text.trim(word):lower()] end,
+  },
+  string = { one = "text", many = "words such as A,B", parse = function(word) return word end },
+  ["nil"] = { many = "numbers or words", parse = function(word) return to_number(word) or word end }, -- an empty list
 }
 
 --- cases=a,d means A and D where the defaults are spelt so.
@@ -41,12 +45,11 @@ local function parse_list(value, defaults)
   local kind, list = type(defaults[1]), {}
   value = text.trim(value)
   value = value:match("^{(.*)}$") or value:match("^%[(.*)%]$") or value
-  if kind ~= "string" and value:gsub("×", "x"):find("^[1-9][%d eE]*[xX][%d eExX]*%d$") then
-    value = value:gsub("×", ","):gsub("[xX]", ",")
-  end
+  local is_a_size = value:gsub("×", "x"):find("^[1-9][%d eE]*[xX][%d eExX]*%d$") -- as 400x200 is
+  if kind ~= "string" and is_a_size then value = value:gsub("×", ","):gsub("[xX]", ",") end
   for word in (value .. ","):gmatch("([^,]*),") do
     word = text.trim(word)
-    local item = TYPES[kind][3](word, defaults[1])
+    local item = TYPES[kind].parse(word, defaults[1])
     if item == nil or word == "" then return nil end
     list[#list + 1] = kind == "string" and spelt_like(item, defaults) or item
   end
@@ -55,9 +58,9 @@ end
 
 --- The value that a word stands for, typed like the default; or nil and what is allowed.
 function options.parse(value, default)
-  if type(default) == "table" then return parse_list(value, default), "a list of " .. TYPES[type(default[1])][2] end
+  if type(default) == "table" then return parse_list(value, default), "a list of " .. TYPES[type(default[1])].many end
   local kind = TYPES[type(default)]
-  return kind[3](value, default), kind[1]
+  return kind.parse(value, default), kind.one
 end
 
 local function show(value, exactly)

@@ -23,7 +23,7 @@ function axes.nodes(grid, index)
   return core.axis_nodes((select(index, core.grid_axes(grid))))
 end
 
---- The checker of `{ s = { low, high }, ... }`, where an infinite end leaves that side open.
+--- The checker of a region, `{ s = { low, high }, ... }`, where an infinite end leaves that side open.
 function axes.region(region, name)
   if type(region) ~= "table" then check.refuse(region, name, "a table such as { x = { 0, 1 } }") end
   local copy = {}

@@ -1,3 +1,4 @@
+-- hexp.axis: the nodes along one direction.
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"
 local core = require "hexp.core"

@@ -76,8 +76,10 @@ function boundary.for_engine(grid, names, given)
   local tables, all = by_component and components.spread(names, given, "boundary", TABLE), {}
   for component = 1, components.count(names) do
     local key = by_component and "boundary." .. names[component] or "boundary"
+    local ends_by_axis = given
+    if by_component then ends_by_axis = tables[component] or {} end
     all[component] = {}
-    for name, ends in pairs(not by_component and given or tables[component] or {}) do
+    for name, ends in pairs(ends_by_axis) do
       local axis = axes.index(grid, name)
       for side, condition in ipairs(ENDS(ends, key .. "." .. name)) do
         all[component][2 * (axis - 1) + side] =

@@ -98,7 +98,7 @@ function catalogue.multistep(keys)
   for _, list in ipairs { p.a, p.b, { p.theta }, p.bhat or {}, p.bcheck or {} } do
     table.move(list, 1, #list, #numbers + 1, numbers)
   end
-  warn_if_rounded(made, numbers, 2, true, 4)
+  warn_if_rounded(made, numbers, { parts = 2, explicit = true, digits = 4 })
   return made
 end
 

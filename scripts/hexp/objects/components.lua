@@ -40,7 +40,7 @@ end
 function components.spread(names, value, key, checker, within)
   local values = {}
   if not (names and components.is_by_name(value)) then
-    value = value ~= nil and checker(value, key)
+    value = value ~= nil and checker(value, key) -- false if none is given
     for index = 1, components.count(names) do values[index] = value end
     return values
   end
@@ -57,7 +57,7 @@ end
 
 --- The same, where none may be left out.
 function components.spread_over_all(names, value, key, checker)
-  if value == nil then checker(value, key) end
+  if value == nil then checker(value, key) end -- which says that it is missing
   local values = components.spread(names, value, key, checker)
   for index, own in ipairs(values) do
     if not own then check.fail("'%s' lacks the component %s", key, text.describe(names[index])) end

@@ -74,16 +74,18 @@ function data.result(f, name, like, t, result)
   return data.as_field(like, result) or data.refuse_result(f, name, "a field or a number", result, t)
 end
 
---- f node by node, on the values of the fields and then t, if that is not nil.
+--- The field of f node by node, on the values of the fields `...` and then t, if that is not nil.
+--- Unless `everywhere`, f is not called again along an axis on which none of the fields varies.
 function data.sample(f, name, t, everywhere, ...)
   local field, wrong = core.field_sample(f, t, everywhere, ...)
   return field or data.refuse_result(f, name, "a number", wrong, t)
 end
 
---- Warns of a parameter whose name shows that it is not where it is meant to be.
+--- Warns if the function has a parameter called `parameter` before its proper `place`, as in f(t, x) for f(x, t).
 function data.warn_if_misplaced(value, name, parameter, place, signature)
   local f = data.function_of(value)
-  for index = 1, f and place - 1 or 0 do
+  if not f then return end
+  for index = 1, place - 1 do
     if debug.getlocal(f, index) == parameter then
       local message = "%s is called as f(%s), but its parameter %d is named '%s'"
       context.warn(message:format(name, signature, index, parameter))
@@ -96,6 +98,7 @@ local function require_grid(grid, field, name)
   check.fail("%s belongs to a different grid: %s, and not %s", name, core.field_grid(field), grid)
 end
 
+--- Whether it is a function of `math` or `hexp.math`.
 local function is_mathematical(f)
   for _, library in ipairs { math, field_math } do
     for _, member in next, library do
@@ -161,7 +164,9 @@ function data.checker(grid, names)
     local f, vectorized = data.function_of(data.check(value, name))
     if not f or is_mathematical(f) then return value end
     local arguments = { data.coordinates(grid) }
-    for index = 1, vectorized and 0 or #arguments do arguments[index] = axes.nodes(grid, index)[1] end
+    if not vectorized then
+      for index in ipairs(arguments) do arguments[index] = axes.nodes(grid, index)[1] end
+    end
     arguments[#arguments + 1] = 0.0
     local succeeded, _, second = pcall(f, table.unpack(arguments))
     if succeeded and second ~= nil then

@@ -1,3 +1,4 @@
+-- hexp.grid: the product of some axes, and the fields and operators that it makes.
 local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"

@@ -13,7 +13,8 @@ function mapping.check_parameters(f, name, names)
   data.warn_if_misplaced(f, name, names and names[1] or "u", 2, "t, " .. (names and table.concat(names, ", ") or "u"))
 end
 
---- function(t, u...) -> a field for each component. With `lenient`, a single equation's further results are dropped.
+--- Wraps `f` as function(t, u...) -> a field for each component. With `lenient`, and a single equation, `f` may return
+--- more than one value, and the others are dropped.
 function mapping.for_engine(f, name, names, lenient)
   if not f then return nil end
   mapping.check_parameters(f, name, names)

@@ -12,14 +12,19 @@ local function unary(name)
   return function(x) return state.compute(name, operand(x, "x")) end
 end
 
+--- NaN is none.
+local function is_number(value)
+  return type(value) == "number" and value == value
+end
+
 ---@return fun(x: hexp.Operand, ...: hexp.Operand): hexp.Operand
 local function extreme(name)
   return function(x, ...)
     local result = operand(x, "x")
     for index = 1, select("#", ...) do
       local y = operand(select(index, ...), "argument " .. index + 1)
-      if type(result) == "number" and type(y) == "number" and result == result and y == y then
-        result = math[name](result, y) -- an integer stays one
+      if is_number(result) and is_number(y) then
+        result = math[name](result, y) -- an integer stays one, but a NaN might be lost
       else
         result = state.compute(name, result, y)
       end

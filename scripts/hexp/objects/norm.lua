@@ -1,3 +1,4 @@
+-- The maximum norm and the root mean square, of fields and of states.
 local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local class = require "hexp.support.class"

@@ -26,7 +26,8 @@ end
 function operator.from(grid, value)
   if core.kind(value) == "operator" then return value end
   local field = coefficient(grid, value)
-  return core.operator_scale(field, core.operator_derivative(core.field_grid(field), false))
+  local identity = core.operator_derivative(core.field_grid(field), false) -- the derivative along no axis
+  return core.operator_scale(field, identity)
 end
 
 local function scale(value, op)

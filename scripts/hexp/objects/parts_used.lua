@@ -4,7 +4,10 @@ local core = require "hexp.core"
 local new_axis = require("hexp.objects.axis").uniform
 local new_grid = require "hexp.objects.grid"
 
---- The highest part that it calls; nil if it fails with so many.
+-- The step is taken well past t = 0, where a script may do something special.
+local TIME, STEP, FINAL_TIME = 16.0, 1.0, 32
+
+--- The highest part that the step calls on a problem with so many; nil if it fails there.
 local function highest_used(step, parts)
   local grid, highest = new_grid { new_axis { name = "test equation", from = 0, to = 1, cells = 2 } }, 0
   local u = core.field_constant(grid, 1)
@@ -12,11 +15,11 @@ local function highest_used(step, parts)
     highest = math.max(highest, check.integer(j, "j", 0, parts))
     return u
   end
-  local problem, later = { grid = grid, T = 32, parts = parts, F = use, correct = use }, 16.0 -- past any first steps
-  return pcall(step, problem, later, 1.0, u) and highest or nil
+  local problem = { grid = grid, T = FINAL_TIME, parts = parts, F = use, correct = use }
+  return pcall(step, problem, TIME, STEP, u) and highest or nil
 end
 
---- nil if it follows `problem.parts`, or cannot be run.
+--- Gives nil if the step takes any number, by reading `problem.parts`, or if it cannot be run.
 return function(step)
   for parts = 1, check.limits.parts do
     local highest = highest_used(step, parts)

@@ -63,8 +63,8 @@ end
 ---@field components? string[] makes it a system
 ---@field implicit hexp.AnyPart[] F_1 ... F_s
 ---@field explicit? hexp.AnyPart a term of F_0
----@field source? hexp.DataByName another
----@field reaction? fun(t: number, ...: hexp.Field): hexp.Field|number, ... and another
+---@field source? hexp.DataByName a term of F_0 that does not depend on u
+---@field reaction? fun(t: number, ...: hexp.Field): hexp.Field|number, ... a term f(t, u) of F_0
 ---@field boundary? hexp.Boundary|table<string, hexp.Boundary>
 ---@field initial? hexp.DataByName by default `exact` at t = 0
 ---@field exact? hexp.DataByName

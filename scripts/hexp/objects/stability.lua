@@ -37,7 +37,8 @@ function stability.max_gamma(keys)
   return gamma >= 0 and gamma or nil
 end
 
-local MAX_ANGLE, ANGLE_SAMPLES = { scheme = catalogue.check, parts = PARTS }, 400000
+local MAX_ANGLE = { scheme = catalogue.check, parts = PARTS }
+local ANGLE_SAMPLES, ANGLE_SEED = 400000, 1 -- these meet the known angles to a tenth of a degree
 
 --- The largest angle in degrees, up to 90, with stability for all |arg(-z_j)| up to it and z0 = 0; nil if there is
 --- none.
@@ -46,8 +47,8 @@ local MAX_ANGLE, ANGLE_SAMPLES = { scheme = catalogue.check, parts = PARTS }, 40
 function stability.max_angle(keys)
   local p = check.keys(keys, MAX_ANGLE, "hexp.stability.max_angle")
   local parts = p.parts or scheme.own_parts(p.scheme)
-  local share = core.scheme_largest_bound(p.scheme, "wedge", parts, STIFF_LIMIT, ANGLE_SAMPLES, 1)
-  return share >= 0 and 90 * share or nil
+  local right_angles = core.scheme_largest_bound(p.scheme, "wedge", parts, STIFF_LIMIT, ANGLE_SAMPLES, ANGLE_SEED)
+  return right_angles >= 0 and 90 * right_angles or nil
 end
 
 local DIVISORS = { bdf2 = 2 + 2 / math.sqrt(3), adams2 = 3 }

@@ -5,7 +5,7 @@ local scheme = require "hexp.objects.scheme"
 local warn_if_rounded = require "hexp.objects.rounded"
 
 local MOST_STAGES = 30
--- Good tableaux come within a thousandth of the conditions of the next order.
+-- Coefficients count as rounded if they meet the next order to so many digits. Good exact ones reach three.
 local FEWEST_DIGITS = 5
 
 local KEYS = {
@@ -31,11 +31,11 @@ return function(keys)
   local p, numbers = check.keys(keys, KEYS, "hexp.scheme.tableau"), {}
   local stages = #p.c
   if p.explicit ~= nil then read_tableau(p.explicit, "explicit", stages, numbers) end
-  for index = #numbers + 1, stages * (stages + 1) do numbers[index] = 0 end
+  for index = #numbers + 1, stages * (stages + 1) do numbers[index] = 0 end -- if there is no explicit tableau
   for j, given in ipairs(p.implicit) do read_tableau(given, ("implicit[%d]"):format(j), stages, numbers) end
   local made = scheme.named(p.name, core.scheme_tableau(p.c, numbers))
   core.notes(made).parts = #p.implicit
-  warn_if_rounded(made, table.move(p.c, 1, stages, #numbers + 1, numbers), #p.implicit, p.explicit ~= nil,
-    FEWEST_DIGITS)
+  table.move(p.c, 1, stages, #numbers + 1, numbers)
+  warn_if_rounded(made, numbers, { parts = #p.implicit, explicit = p.explicit ~= nil, digits = FEWEST_DIGITS })
   return made
 end

@@ -27,7 +27,7 @@ function check.that(allowed, test)
 end
 
 function check.is_finite(value)
-  return type(value) == "number" and value - value == 0
+  return type(value) == "number" and value - value == 0 -- an infinity or NaN gives NaN
 end
 
 local is_finite = check.is_finite

@@ -26,7 +26,8 @@ function class.index(kind, is_instance, methods, properties)
     end)
   end
   return function(self, key)
-    if public[key] or type(key) == "number" and type(self) == "table" then return public[key] end
+    local is_missing_row = type(key) == "number" and type(self) == "table" -- nil, or ipairs could not end
+    if public[key] or is_missing_row then return public[key] end
     if properties and properties[key] then return properties[key](self) end
     check.fail(text.unknown(kind .. " member", key, known))
   end, known

@@ -7,10 +7,12 @@ local core = require "hexp.core"
 
 local cluster = { rank = 0, POLL_SECONDS = 0.001, PIECE_BYTES = 1 << 24 }
 
+-- A rank says that it has ENDED, and the first rank tells the others to QUIT. SHARED carries a value to all.
 local ENDED, QUIT, SHARED, MORE = "E", "Q", "S", "M"
 local EAGER_SECONDS = 0.05 -- for so long a send is waited for without sleeping
 
 local mpi
+-- By rank: its messages that wait to be read; the pieces of a long one so far; and its last words, if it has ended.
 local inboxes, pieces, endings = {}, {}, {}
 
 --- A shell within a step of Slurm has its variables too, but what is started from there is no rank.

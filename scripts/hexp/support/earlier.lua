@@ -20,7 +20,8 @@ end
 
 --- A free name under earlier/, whose folder then exists. A file of unknown origin counts as the last run's.
 local function place_for(name)
-  local wanted = ("%d/%s"):format(ledger.writer[name] or ledger.run - 1, ("/" .. name):gsub("/%.%.%f[/]", "/__"):sub(2))
+  local within_folder = ("/" .. name):gsub("/%.%.%f[/]", "/__"):sub(2) -- ".." would lead out of it
+  local wanted = ("%d/%s"):format(ledger.writer[name] or ledger.run - 1, within_folder)
   local place, count = wanted, 1
   while core.file_type(earlier.folder() .. "/" .. place) do
     count = count + 1
@@ -72,6 +73,7 @@ function earlier.complete_sets()
   end
 end
 
+--- Removes a kept file, and the folders that this leaves empty.
 local function remove(place)
   os.remove(earlier.folder() .. "/" .. place)
   repeat place = files.split(place) until place == "." or not os.remove(earlier.folder() .. "/" .. place)

@@ -40,6 +40,7 @@ function files.decode(bytes, encoding)
       break
     end
   end
+  -- Without a mark, UTF-16 shows by the zero bytes of its first two letters.
   encoding = encoding or bytes:find("^[^\0]\0[^\0]\0") and "UTF-16LE" or bytes:find("^\0[^\0]\0[^\0]") and "UTF-16BE"
   if not encoding or encoding:upper() == "UTF-8" then return bytes end
   local decoded, place = core.to_utf8(bytes, encoding)

@@ -89,8 +89,10 @@ function output.refresh()
   if not claim or context.in_worker then return end
   ledger.catch_up()
   local is_due = recorded or not core.file_type(output.path(earlier.RECORD))
-  for _, name in ipairs(is_due and {} or ledger.written) do is_due = is_due or earlier.is_result(name) end
-  if is_due then record() end
+  if is_due then return record() end
+  for _, name in ipairs(ledger.written) do
+    if earlier.is_result(name) then return record() end
+  end
 end
 
 function output.path(name)
@@ -110,7 +112,8 @@ local function plain(name)
   return (("/" .. name):gsub("/%.%f[/]", ""):gsub("//+", "/"):sub(2))
 end
 
---- Writes a file, and gives the path at which the one that it replaces is kept, unless the new one `holds_the_old`.
+--- Writes a file. The one that it replaces is kept, and the path of that copy is the result. With `holds_the_old`, the
+--- new file has all that the old one had, and no copy is kept.
 function output.write(name, contents, holds_the_old)
   local path, kept = output.prepare(check.name(name, "file")), nil
   if not path then return nil end

@@ -27,8 +27,8 @@ local NOT_FINITE = { inf = math.huge, infinity = math.huge, nan = math.abs(0 / 0
 function text.to_number(word)
   local sign, rest = word:match("^([+-]?)(.*)$")
   if rest:find("^[%d.][%d.eE+-]*$") then return word == "-0" and 0 or tonumber(word) end
-  local special = #rest <= 8 and NOT_FINITE[rest:lower()] or nil
-  return special and (sign == "-" and special == special and -special or special)
+  local special = #rest <= #"infinity" and NOT_FINITE[rest:lower()] or nil
+  return special == math.huge and sign == "-" and -special or special
 end
 
 function text.trim(word)
@@ -110,6 +110,7 @@ function text.describe(value)
   return text.show(value, 80)
 end
 
+--- How many letters must be added, dropped, changed or swapped with their neighbour.
 local function edit_distance(one, other)
   local before, previous, row = {}, {}, {}
   for j = 0, #other do row[j] = j end
@@ -127,15 +128,16 @@ local function edit_distance(one, other)
   return row[#other]
 end
 
+local LONGEST_MISSPELLING = 40 -- the distance takes quadratic time
+
 --- "unknown key 'thetta' (did you mean 'theta'?); known: a, b, theta"
 function text.unknown(what, name, known)
   local nearest, least = nil, math.huge
-  if type(name) == "string" and #name <= 40 then
+  if type(name) == "string" and #name <= LONGEST_MISSPELLING then
     for _, candidate in ipairs(known) do
       local distance = edit_distance(name:lower(), candidate:lower())
-      if distance < least and 3 * distance <= math.max(#name, #candidate) then
-        nearest, least = candidate, distance
-      end
+      local is_close = distance <= math.max(#name, #candidate) / 3
+      if is_close and distance < least then nearest, least = candidate, distance end
     end
   end
   return ("unknown %s %s%s; known: %s"):format(what, text.describe(name),

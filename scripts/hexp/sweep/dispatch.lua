@@ -4,6 +4,7 @@ local cluster = require "hexp.support.cluster"
 local context = require "hexp.support.context"
 local core = require "hexp.core"
 
+-- The kinds of message. A rank is READY with so many workers, is sent a POINT, reports it DONE, and at last gets ALL.
 local READY, POINT, DONE, ALL = "R", "P", "D", "A"
 local IDLE_SECONDS = 0.1
 

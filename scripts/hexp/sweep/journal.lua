@@ -17,16 +17,17 @@ local function line_of(payload)
   return core.checksum(payload) .. " " .. payload .. "\n"
 end
 
+--- Adds what a line says to `found`. Gives whether the line is sound.
 local function take_line(found, line)
-  local payload = line:sub(18)
-  if line:sub(1, 17) ~= core.checksum(payload) .. " " then return false end
+  local checksum, payload = line:match("^(%x+) (.*)$")
+  if not payload or checksum ~= core.checksum(payload) then return false end
   local index, rest = payload:match("^point (%d+) ?()")
   if index then
     local sound = pcall(record.decode, payload:sub(rest))
     found.records[math.tointeger(tonumber(index)) or 0] = sound and payload:sub(rest) or nil
     return sound
   elseif payload:find("^sweep ") then
-    local sound, header = pcall(record.decode, payload:sub(7))
+    local sound, header = pcall(record.decode, payload:sub(#"sweep " + 1))
     found.header = sound and header or nil
     return sound
   end
@@ -42,7 +43,8 @@ function journal.parse(bytes)
   while found.version and found.version >= 1 and found.version <= VERSION do
     local stop = contents:find("\n", place, true)
     if not stop then break end -- a torn last record
-    local line = contents:sub(place, contents:byte(stop - 1) == 13 and stop - 2 or stop - 1)
+    local has_return = contents:sub(stop - 1, stop - 1) == "\r"
+    local line = contents:sub(place, has_return and stop - 2 or stop - 1)
     if line ~= "" and not take_line(found, line) then found.damaged = found.damaged + 1 end
     place = stop + 1
   end
@@ -75,12 +77,16 @@ local function set_aside(path)
   )
 end
 
---- A point that read a file, and found something else in it than there is now, runs again. Gives whether there is
---- none.
+local function files_read_by(encoded)
+  local may_have_read = encoded:find("%00", 1, true) -- record.INPUT, as it is escaped. This saves decoding the others
+  return may_have_read and select(2, record.decode(encoded)) or {}
+end
+
+--- Drops the records of the points that read a file which has changed since. Gives whether all records stay.
 local function drop_outdated(records)
   local checksums, changed = {}, {}
   for index, encoded in pairs(records) do
-    for path, checksum in pairs(encoded:find("%00", 1, true) and select(2, record.decode(encoded)) or {}) do
+    for path, checksum in pairs(files_read_by(encoded)) do
       checksums[path] = checksums[path] or core.checksum(files.read(path) or "")
       if checksums[path] ~= checksum then records[index], changed[path] = nil, true end
     end

@@ -31,6 +31,8 @@ local function serve(channel, job)
   end
 end
 
+--- A pool has its `job`; its `workers`, by their channel; those that are `idle`; and the number of points that are
+--- `free` to start. A worker has a process `id`, a `channel`, and while it is busy the `index` of its point.
 local Pool = {}
 Pool.__index = Pool
 
