@@ -17,8 +17,17 @@ local MOST_MARKERS, MOST_PANELS, MOST_SERIES = 30, 100, 200
 local OFF_SCALE_MARKER = "with points pointtype 9 pointsize 1.1 * marker"
 local GUIDE = 'with lines linecolor rgb "#999999" linewidth 1'
 
--- In pixels.
-local CHARACTER, LEFT, RIGHT, ABOVE, BELOW, LEGEND_ROW, TITLE = 8, 40, 18, 28, 56, 19, 24
+-- All in pixels: the width of a character; the margins of a panel; and the heights of a legend's row and of the title.
+local CHARACTER = 8
+local LEFT, RIGHT, ABOVE, BELOW = 40, 18, 28, 56
+local LEGEND_ROW, TITLE = 19, 24
+local LEGEND_SAMPLE = 70 -- the width of the line before a legend's text, with its gaps
+local PANEL_SIZES = { { 600, 420 }, { 430, 320 }, { 360, 320 } } -- with one column of panels, two, and more
+local MOST_COLUMNS = 5
+
+-- As shares of a panel's width or height: where guide lines start, and how far they reach at most.
+local GUIDE_FROM, GUIDE_BOTTOM, GUIDE_RUN, GUIDE_RISE = 0.62, 0.05, 0.25, 0.3
+local OFF_SCALE_DEPTH = 0.02 -- of those markers, below the upper edge
 
 local function cycle(list, index)
   return list[(index - 1) % #list + 1]
@@ -45,13 +54,14 @@ end
 
 --- A point above the range, or one that is not finite, is marked at the panel's upper edge.
 local function add_curve(figure, plots, panel, curve, log)
-  local lines, off_scale, top = {}, {}, panel.y_range[2]
-  local edge = log and top ^ 0.98 * panel.y_range[1] ^ 0.02 or top - 0.02 * (top - panel.y_range[1])
+  local lines, off_scale, bottom, top = {}, {}, panel.y_range[1], panel.y_range[2]
+  local edge = log and top * (bottom / top) ^ OFF_SCALE_DEPTH or top - OFF_SCALE_DEPTH * (top - bottom)
+  local function is_off_scale(y) return y ~= y or y > top or curve.blown_up and not log and y < bottom end
   for index, point in ipairs(curve) do
     lines[index] = scale.can_show(point.y, log) and number(point.x) .. " " .. number(point.y) or ""
-    local above = point.y
-      and (point.y ~= point.y or point.y > top or not log and point.y < panel.y_range[1] and curve.blown_up)
-    if above and not curve.style.dense then off_scale[#off_scale + 1] = number(point.x) .. " " .. number(edge) end
+    if point.y and is_off_scale(point.y) and not curve.style.dense then
+      off_scale[#off_scale + 1] = number(point.x) .. " " .. number(edge)
+    end
   end
   local name = panel.title .. " " .. curve.style.label
   if table.concat(lines) ~= "" then
@@ -72,17 +82,17 @@ local function add_guides(figure, plots, panel, slopes)
   local x, y = panel.x_range, panel.y_range
   local decades_x, decades_y = math.log(x[2], 10) - math.log(x[1], 10), math.log(y[2], 10) - math.log(y[1], 10)
   for index, slope in ipairs(slopes) do
-    local run = math.min(0.25, 0.3 * decades_y / (math.max(math.abs(slope), 1e-9) * decades_x))
+    local run = math.min(GUIDE_RUN, GUIDE_RISE * decades_y / (math.max(math.abs(slope), 1e-9) * decades_x))
     local rise = math.abs(slope) * run * decades_x / decades_y
-    local from, to = 0.62, 0.62 + run
+    local from, to = GUIDE_FROM, GUIDE_FROM + run
     if slope < 0 then from, to = 1 - from, 1 - to end
     local function place(across, up)
       return number(x[1] ^ (1 - across) * x[2] ^ across), number(y[1] ^ (1 - up) * y[2] ^ up)
     end
-    local ends = { table.concat({ place(from, 0.05) }, " "), table.concat({ place(to, 0.05 + rise) }, " ") }
-    plots[#plots + 1] = add_block(figure, "guide", ends) .. " " .. GUIDE
+    local foot, head = { place(from, GUIDE_BOTTOM) }, { place(to, GUIDE_BOTTOM + rise) }
+    plots[#plots + 1] = add_block(figure, "guide", { table.concat(foot, " "), table.concat(head, " ") }) .. " " .. GUIDE
     table.insert(figure.commands, ('set label %d "%s" at %s %s offset %s,0.2 textcolor rgb "#666666"'):format(index,
-      text.format("%.3g", math.abs(slope)), table.concat({ place(to, 0.05 + rise) }, ","),
+      text.format("%.3g", math.abs(slope)), table.concat(head, ","),
       slope < 0 and "right" or "left", slope < 0 and "-0.4" or "0.4"))
   end
 end
@@ -134,22 +144,19 @@ local function add_legend(figure, entries, rows)
   })
 end
 
---- A row of panels for each y, or for each value of the last of several panel columns, if they fit.
+--- How many panels stand in a row. If they fit, that is one for each y, or for each value of the last `panel` column.
 local function columns_for(p, count)
-  local per_row = #p.y > 1 and #p.y or #p.panel > 1 and #rows_of.groups(p.data, { p.panel[#p.panel] }) or 0
-  return count == 4 and 2 or per_row > 1 and per_row <= 5 and per_row or math.min(count, 3)
+  if count == 4 then return 2 end
+  local per_row = #p.y
+  if per_row == 1 and #p.panel > 1 then per_row = #rows_of.groups(p.data, { p.panel[#p.panel] }) end
+  return per_row > 1 and per_row <= MOST_COLUMNS and per_row or math.min(count, 3)
 end
 
 return function(p)
   local panels, styles = find_panels(p)
   if #panels > MOST_PANELS or #styles > MOST_SERIES then
-    check.fail(
-      "a plot of %d panels and %d series is too large: the limits are %d and %d",
-      #panels,
-      #styles,
-      MOST_PANELS,
-      MOST_SERIES
-    )
+    check.fail("a plot of %d panels and %d series is too large: the limits are %d and %d", #panels, #styles,
+      MOST_PANELS, MOST_SERIES)
   end
   local left = 0
   for _, panel in ipairs(panels) do
@@ -157,10 +164,10 @@ return function(p)
     for _, curve in ipairs(panel.curves) do curve.style.dense = curve.style.dense or #curve > MOST_MARKERS end
   end
   local columns = columns_for(p, #panels)
-  local width, height = columns == 1 and 600 or columns == 2 and 430 or 360, columns == 1 and 420 or 320
+  local width, height = table.unpack(PANEL_SIZES[math.min(columns, #PANEL_SIZES)])
   local figure = { width = columns * width, data = {}, blocks = 0, commands = {} }
   local entries, longest = legend_entries(styles, p, true)
-  local legend_rows = math.ceil(#entries / math.max(1, figure.width // (70 + CHARACTER * longest)))
+  local legend_rows = math.ceil(#entries / math.max(1, figure.width // (LEGEND_SAMPLE + CHARACTER * longest)))
   local top = p.title and TITLE or 0
   figure.height = top + math.ceil(#panels / columns) * height + legend_rows * LEGEND_ROW + 10
   add_commands(figure, {

@@ -33,10 +33,8 @@ local function table_keys(data)
 end
 
 local function check_range(range, name, log)
-  if
-    range
-    and not (scale.is_wide(range[1], range[2]) and scale.can_show(range[1], log) and scale.can_show(range[2], log))
-  then
+  if not range then return end
+  if not (scale.is_wide(range[1], range[2]) and scale.can_show(range[1], log) and scale.can_show(range[2], log)) then
     check.refuse(range, name, log and "{ low, high } with 0 < low < high" or "{ low, high } with low < high")
   end
 end
@@ -93,7 +91,8 @@ end
 --- Writes `file.svg`, `file.png`, and `file.gp`, which holds the data and redraws them.
 ---@param keys hexp.PlotKeys
 return function(keys)
-  local figure, p = (type(keys) == "table" and keys.field ~= nil and field_figure or table_figure)(keys)
+  local is_of_a_field = type(keys) == "table" and keys.field ~= nil
+  local figure, p = (is_of_a_field and field_figure or table_figure)(keys)
   local formats = { "svg", "png" }
   for _, format in ipairs(p.formats) do
     if not table.concat(formats, " "):find(format) then formats[#formats + 1] = format end

@@ -1,4 +1,4 @@
--- The figure of a field: a colour map, or for one axis its rows for a curve.
+-- The figure of a field: a colour map, with contour lines.
 local axes = require "hexp.objects.axes"
 local check = require "hexp.support.check"
 local context = require "hexp.support.context"
@@ -9,6 +9,7 @@ local scale = require "hexp.plot.scale"
 local text = require "hexp.support.text"
 
 local PIXELS = 400
+local OVERSHOOT = 0.02 -- values of the other sign that are this small, relative to the rest, do not count
 
 -- Both grow lighter or darker steadily, so they read in grey too. The second has zero in its middle.
 local ONE_SIGN = '(0 "#2D0A4E", 1 "#3B528B", 2 "#21918C", 3 "#5EC962", 4 "#FDF07A")'
@@ -55,7 +56,8 @@ local function colour_scale(low, high, given)
   if given then return given[1] == -given[2] and BOTH_SIGNS or ONE_SIGN, given[1], given[2] end
   if low > high then low, high = 0, 1 end
   local size = math.max(-low, high)
-  if math.min(-low, high) > 0.02 * size and scale.is_wide(low, high) then return BOTH_SIGNS, -size, size end
+  local has_both_signs = math.min(-low, high) > OVERSHOOT * size
+  if has_both_signs and scale.is_wide(low, high) then return BOTH_SIGNS, -size, size end
   return ONE_SIGN, table.unpack(scale.is_wide(low, high) and { low, high } or scale.range({ high }))
 end
 

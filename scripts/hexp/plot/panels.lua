@@ -4,15 +4,16 @@ local rows_of = require "hexp.results.rows"
 local scale = require "hexp.plot.scale"
 local text = require "hexp.support.text"
 
--- A value this many times the panel's median, and 1, has blown up.
+-- A curve has blown up if it passes this many times the larger of 1 and the median of its panel.
 local BLOWN_UP = 1e4
 
-local function label_of(row, names, with_name)
+--- Numbers and booleans are shown with their column's name. So is a single letter in a panel's title, as in "case A".
+local function label_of(row, names, is_title)
   local words = {}
   for _, name in ipairs(names) do
     local value = row[name]
     local word = math.type(value) == "float" and text.format("%.4g", value) or text.label(value)
-    local plain = type(value) ~= "number" and type(value) ~= "boolean" and not (with_name and #word == 1)
+    local plain = type(value) ~= "number" and type(value) ~= "boolean" and not (is_title and #word == 1)
     if value ~= nil then
       words[#words + 1] = plain and word or name .. (type(value) == "string" and " " or " = ") .. word
     end
@@ -61,7 +62,8 @@ local function y_range(curves, log)
   local sizes = gather(curves, "y", function(y) return scale.can_show(y, log) end)
   for index, y in ipairs(sizes) do sizes[index] = math.abs(y) end
   table.sort(sizes)
-  local ceiling, sound = BLOWN_UP * math.max(1, sizes[(#sizes + 1) // 2] or 1), 0
+  local median = sizes[(#sizes + 1) // 2] or 0
+  local ceiling, highest_sound = BLOWN_UP * math.max(1, median), 0
   for _, curve in ipairs(curves) do
     local largest = 0
     for _, point in ipairs(curve) do
@@ -69,9 +71,9 @@ local function y_range(curves, log)
       largest = size == size and math.max(largest, size) or math.huge
     end
     curve.blown_up = largest > ceiling
-    sound = curve.blown_up and sound or math.max(sound, largest)
+    if not curve.blown_up then highest_sound = math.max(highest_sound, largest) end
   end
-  ceiling = sound > 0 and math.min(ceiling, math.max(10 * sound, 10 * (sizes[(#sizes + 1) // 2] or 0))) or ceiling
+  if highest_sound > 0 then ceiling = math.min(ceiling, 10 * math.max(highest_sound, median)) end
   return scale.range(gather(curves, "y", function(y, curve)
     return scale.can_show(y, log) and (not curve.blown_up or math.abs(y) <= ceiling)
   end), log)

@@ -5,13 +5,14 @@ local text = require "hexp.support.text"
 
 local scale = {}
 
-local LARGEST = 1e280
+local LARGEST = 1e280 -- leaves gnuplot room to compute with the range
+local MOST_LINEAR_STEPS, MOST_LABELLED_DECADES = 7, 9
 
 function scale.can_show(value, log)
   return check.is_finite(value) and math.abs(value) < LARGEST and (not log or value > 1 / LARGEST)
 end
 
---- Whether there is room between the two for more than rounding.
+--- Whether there is room between the two for more than rounding. With `exponents`, they are logarithms.
 function scale.is_wide(low, high, exponents)
   return high - low > math.max(1e-10 * math.abs(high), exponents and 1e-10 or 0.01 / LARGEST)
 end
@@ -39,9 +40,14 @@ end
 
 --- Multiples of 1, 2 or 5 times a power of ten. gnuplot's own tics can loop for ever on a narrow range.
 local function linear_tics(range)
-  local least = (range[2] - range[1]) / 7
+  local least = (range[2] - range[1]) / MOST_LINEAR_STEPS
   local step = 10 ^ math.floor(math.log(least, 10))
-  step = step * (least <= step and 1 or least <= 2 * step and 2 or least <= 5 * step and 5 or 10)
+  for _, multiple in ipairs { 1, 2, 5, 10 } do
+    if least <= multiple * step or multiple == 10 then
+      step = multiple * step
+      break
+    end
+  end
   local digits = math.max(6, math.ceil(math.log(math.max(-range[1], range[2]) / step, 10)) + 1)
   local tics = {}
   for multiple = math.ceil(range[1] / step - 1e-9), math.floor(range[2] / step + 1e-9) do
@@ -51,16 +57,21 @@ local function linear_tics(range)
   return "(" .. table.concat(tics, ", ") .. ")"
 end
 
---- Powers of ten, with 2 and 5 between them where the range is short.
+--- A short range has too few powers of ten, so there 2 and 5 get labels too, or every digit does.
+local function is_labelled(digit, decades)
+  return decades < 0.7 or decades < 2 and (digit == 2 or digit == 5)
+end
+
+--- Powers of ten, and their multiples where there is room.
 local function logarithmic_tics(range)
   local first, last = math.floor(math.log(range[1], 10)), math.ceil(math.log(range[2], 10))
   local decades, tics = math.log(range[2], 10) - math.log(range[1], 10), {}
-  local every, plain = math.ceil(decades / 9), range[1] >= 1e-3 and range[2] <= 2e4
+  local every, plain = math.ceil(decades / MOST_LABELLED_DECADES), range[1] >= 1e-3 and range[2] <= 2e4
   for power = first, last do
     local ten = "10" .. tostring(power):gsub(".", SUPERSCRIPTS)
-    for digit = 1, decades <= 9 and 9 or 1 do
+    for digit = 1, every == 1 and 9 or 1 do
       local value = digit * 10.0 ^ power
-      local labelled = digit == 1 and power % every == 0 or decades < 2 and (digit == 2 or digit == 5) or decades < 0.7
+      local labelled = digit == 1 and power % every == 0 or is_labelled(digit, decades)
       local label = plain and text.format("%g", value) or digit == 1 and ten or digit .. "·" .. ten
       if value >= range[1] and value <= range[2] then
         tics[#tics + 1] = ('"%s" %s %d'):format(labelled and label or "", gnuplot.number(value), labelled and 0 or 1)
