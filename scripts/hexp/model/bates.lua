@@ -22,10 +22,11 @@ end
 --- What the cash dividends between t and the exercise at `chance` take from the share that is delivered then.
 local function cash_dividends(p, of_money, of_share, t, chance)
   local total = 0
-  for _, date in ipairs(#p.dividends > 0 and p.dates or {}) do
-    for _, dividend in ipairs(date.t >= chance and date.t <= t and date.dividends or {}) do
-      local growth = of_money(t) - of_money(date.t) + of_share(date.t) - of_share(chance)
-      total = total + (dividend.cash or 0) * math.exp(growth)
+  if #p.dividends == 0 then return total end
+  for _, date in ipairs(p.dates) do
+    if date.t >= chance and date.t <= t then
+      local growth = math.exp(of_money(t) - of_money(date.t) + of_share(date.t) - of_share(chance))
+      for _, dividend in ipairs(date.dividends) do total = total + (dividend.cash or 0) * growth end
     end
   end
   return total
@@ -40,6 +41,7 @@ local function leaving_source(p, grid)
   if p.upper or p.type == "put" then return rebates end
   local stock, leaving = p.lambda * (s * parameters.mean_jump(p) - inside[1]), p.lambda * (1 - inside[0])
   local next_chance, of_money, of_share = contract.next_chance(p), contract.log_values(p)
+  -- Past smax, a call is worth what exercise at maturity or at the next chance brings, whichever is more.
   local function exercised(t, chance)
     local cost = p.K * math.exp(of_money(t) - of_money(chance)) + cash_dividends(p, of_money, of_share, t, chance)
     return math.exp(of_share(t) - (chance > 0 and of_share(chance) or 0)) * stock - cost * leaving

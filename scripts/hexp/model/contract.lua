@@ -1,5 +1,6 @@
 -- What an option's terms make of the PDE on the paper's grid: the s axis, the payoff, the boundaries and the events.
 -- The time t runs back from maturity.
+local assembly = require "hexp.model.assembly"
 local check = require "hexp.support.check"
 local hexp = require "hexp.base"
 local interpolation = require "hexp.model.interpolation"
@@ -9,18 +10,20 @@ local terms = require "hexp.model.terms"
 
 local contract = {}
 
-contract.CELLS = 400
+contract.CELLS = 400 -- along s, by default
+contract.STRIKES_TO_SMAX = 14
 
 --- Checks the key `smax`, or fills it in.
 function contract.choose_smax(p)
   if p.upper and p.smax then check.fail("'smax' contradicts the upper 'barrier', which ends the s axis") end
   local farthest = math.max(p.K, p.lower or 0)
-  p.smax = p.smax or 14 * farthest
+  p.smax = p.smax or contract.STRIKES_TO_SMAX * farthest
   if p.smax <= farthest then
     check.refuse(p.smax, "smax", ("above the strike and the barrier (%s)"):format(farthest))
   end
 end
 
+--- The nodes are densest from a little below the strike, or from a lower barrier, up to the strike or an upper barrier.
 function contract.s_axis(p, cells)
   local from, to = p.lower or 0, p.upper or p.smax
   local function clipped(s) return math.min(math.max(s, from), to) end
@@ -47,15 +50,16 @@ function contract.smooth_payoff(p, grid)
   return hexp.math.where(off_centre, payoff, mean)
 end
 
---- The time of the next chance to exercise that lies ahead at t; 0 stands for maturity.
+--- The function of t that gives the time of the holder's next chance to exercise; 0 stands for maturity.
 function contract.next_chance(p)
   if p.american then return function(t) return t end end
   local chances = { 0 }
   for _, date in ipairs(p.dates) do chances[#chances + 1] = date.exercise and date.t or nil end
-  return function(t) return chances[math.max(1, sorted.count_up_to(chances, t - 1e-10 * p.T))] end
+  return function(t) return chances[math.max(1, sorted.count_up_to(chances, t - terms.SAME_DATE * p.T))] end
 end
 
---- Two functions of t: the logarithms of what money, and a share, that are delivered at maturity are worth per unit.
+--- Two functions of t. The first is the logarithm of the value at t of a unit of money that is paid at maturity. The
+--- second is the same for a share, in units of the share at t.
 function contract.log_values(p)
   local times, kept = {}, { [0] = 0 }
   for index, date in ipairs(p.dates) do
@@ -70,18 +74,21 @@ end
 
 local SAMPLES_OF_A_CURVE = 256
 
---- The function of t that gives the value of a sure delivery, if it is taken at the best moment.
+--- Far in the money the holder is sure to exercise, and only chooses when. This gives the function of t that is the
+--- value of that delivery at the best of the chances that remain. `log_value` is one of contract.log_values.
 local function at_best_moment(p, log_value)
-  local chances, least, next_chance = {}, { [0] = 0 }, contract.next_chance(p)
+  local chances, next_chance = {}, contract.next_chance(p)
   for _, date in ipairs(p.dates) do
     if date.exercise or p.american then chances[#chances + 1] = date.t end
   end
-  for i = 1, p.american and (p.rd.varies or p.rf.varies) and SAMPLES_OF_A_CURVE or 0 do
-    chances[#chances + 1] = p.T * i / SAMPLES_OF_A_CURVE
+  if p.american and (p.rd.varies or p.rf.varies) then -- the best moment may then lie between the dates
+    for i = 1, SAMPLES_OF_A_CURVE do chances[#chances + 1] = p.T * i / SAMPLES_OF_A_CURVE end
   end
   table.sort(chances)
+  local least = { [0] = 0 } -- of log_value, over the chances up to each one
   for i, t in ipairs(chances) do
-    least[i] = math.min(least[i - 1], log_value(p.american and t or t * (1 - 1e-15)))
+    local after_dividend = t * (1 - 1e-15) -- on a Bermudan date the dividend comes first
+    least[i] = math.min(least[i - 1], log_value(p.american and t or after_dividend))
   end
   return function(t)
     local now = log_value(t)
@@ -110,6 +117,12 @@ function contract.boundaries(p)
   return { low, high }, { "pde", hexp.neumann(0) }
 end
 
+--- What messages call the events.
+local function name_of_dates(p)
+  if #p.dividends > 0 then return p.bermudan and "exercise and dividend dates" or "dividend dates" end
+  return (type(p.exercise) == "number" and p.exercise .. " " or "") .. "Bermudan exercise dates"
+end
+
 --- The initial values, and the events.
 function contract.dates(p, grid)
   local s = grid:coordinates()
@@ -119,16 +132,10 @@ function contract.dates(p, grid)
     if date.exercise then u = maximum(p.order == 4 and terms.gain(p, s) or payoff, u) end
     if #date.dividends == 0 then return u end
     local function landing(node) return terms.after_dividends(date, node) end
-    u = interpolation.operator(grid, "s", landing, p.order + 2):apply(u)
+    u = interpolation.operator(grid, "s", landing, p.order + 2):apply(u) -- two orders higher than the differences
     return p.lower and hexp.math.where(terms.after_dividends(date, s) - p.lower, u, p.rebate) or u
   end
-  local times, date_at = {}, {}
-  for i = 2, #p.dates do times[i - 1], date_at[p.dates[i].t] = p.dates[i].t, p.dates[i] end
-  local count = type(p.exercise) == "number" and p.exercise .. " " or ""
-  local name = #p.dividends == 0 and count .. "Bermudan exercise dates"
-    or p.bermudan and "exercise and dividend dates" or "dividend dates"
-  local events = { name = name, times = times, apply = function(t, u) return apply(date_at[t], u) end }
-  return apply(p.dates[1], contract.smooth_payoff(p, grid)), #times > 0 and events or nil
+  return apply(p.dates[1], contract.smooth_payoff(p, grid)), assembly.events(p.dates, apply, name_of_dates(p))
 end
 
 return contract

@@ -34,7 +34,7 @@ function curve.primitive(f, T, name)
   local function integral(t)
     local panel = math.max(1, sorted.count_up_to(found.edges, t))
     local left = found.edges[panel]
-    return found.integrals[panel] + (t - left) * (f(left) + 4 * f((left + t) / 2) + f(t)) / 6
+    return found.integrals[panel] + (t - left) * (f(left) + 4 * f((left + t) / 2) + f(t)) / 6 -- Simpson
   end
   return integral, found.jumps
 end

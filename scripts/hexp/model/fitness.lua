@@ -1,11 +1,11 @@
 -- Whether the paper's grid plainly cannot serve a model. A model does not know today's variance, so it takes eta.
--- Only defaults are judged: who gives smax, vmax or few cells may well be studying their effect.
+-- Only defaults are judged: a user who gives smax, vmax or few cells may well be studying their effect.
 local context = require "hexp.support.context"
 local contract = require "hexp.model.contract"
 local hull_white = require "hexp.model.hull_white"
 local hexp = require "hexp.base"
+local leverage = require "hexp.model.leverage"
 local sorted = require "hexp.support.sorted"
-local terms = require "hexp.model.terms"
 
 local fitness = {}
 
@@ -15,7 +15,7 @@ local FIRST_CELLS_OF_V = 1e-4 -- relative to vmax
 local function variance_of(p)
   if not p.leverage then return p.eta * p.T + (p.sigma_r and hull_white.variance(p, p.T) or 0) end
   local centre = math.max(p.lower or 0, math.min(p.upper or math.huge, p.K))
-  return p.eta * p.T * terms.mean_squared_leverage(p, { least = centre, greatest = centre })
+  return p.eta * p.T * leverage.mean_square(p, { least = centre, greatest = centre })
 end
 
 --- The width of the cell at s, in ln s, on at least the default number of cells. It is 0 beyond the axis.
@@ -25,7 +25,7 @@ local function cell_at(p, s)
   return below >= 1 and below < #nodes and (nodes[below + 1] - nodes[below]) / s or 0
 end
 
---- What is wrong, or nil. Past each bound, the price at the money is some per cent off.
+--- What is wrong, or nil. Each bound lies about where the price at the money gets to be some per cent off.
 local function fault(p, given)
   local variance = variance_of(p)
   local scale_of_v = p.sigma ^ 2 / 2 * hull_white.duration(p.kappa, p.T) -- that of its exponential tail

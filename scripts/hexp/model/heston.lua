@@ -1,8 +1,10 @@
 -- The Heston model. Its operators are the example of how to write a PDE.
+local assembly = require "hexp.model.assembly"
 local check = require "hexp.support.check"
 local contract = require "hexp.model.contract"
 local fitness = require "hexp.model.fitness"
 local hexp = require "hexp.base"
+local leverage = require "hexp.model.leverage"
 local parameters = require "hexp.model.parameters"
 local terms = require "hexp.model.terms"
 
@@ -37,11 +39,6 @@ function heston.variance_terms(p, grid)
     + p.kappa * (p.eta - v) * grid:d("v", { order = p.order, upwind = far_above })
 end
 
---- The part whose operator at the time t is `operator(t)`.
-function heston.part(varies, operator)
-  return varies and hexp.part { operator = operator } or operator(0)
-end
-
 --- The checked and completed keys.
 function heston.read(keys, schema, owner)
   local p = terms.complete(parameters.read(keys, schema, owner), keys)
@@ -60,12 +57,12 @@ function heston.equation(p, given, jumps)
   local jump_terms, growth = nil, 0
   if jumps then jump_terms, growth = jumps(grid) end
   local function F0(t)
-    local mixed = p.rho * p.sigma * terms.leverage(p, off_zero, t) * s * v * d("s", "v")
+    local mixed = p.rho * p.sigma * leverage.at(p, off_zero, t) * s * v * d("s", "v")
     return jump_terms and mixed + jump_terms or mixed
   end
   local function F1(t)
-    local rd, rf, leverage = p.rd.at(t), p.rf.at(t), terms.leverage(p, off_zero, t)
-    return (leverage * s) ^ 2 / 2 * v * d("s", "s") + (rd - rf + growth) * s * d("s") - rd / 2
+    local rd, rf = p.rd.at(t), p.rf.at(t)
+    return (leverage.at(p, off_zero, t) * s) ^ 2 / 2 * v * d("s", "s") + (rd - rf + growth) * s * d("s") - rd / 2
   end
   local function F2(t) return in_v - p.rd.at(t) / 2 end
   local s_ends, v_ends = contract.boundaries(p)
@@ -74,10 +71,10 @@ function heston.equation(p, given, jumps)
   return {
     grid = grid,
     T = p.T,
-    explicit = heston.part(terms.leverage_varies(p), F0),
+    explicit = assembly.part(leverage.varies(p), F0),
     implicit = {
-      heston.part(terms.leverage_varies(p) or p.rd.varies or p.rf.varies, F1),
-      heston.part(p.rd.varies, F2),
+      assembly.part(leverage.varies(p) or p.rd.varies or p.rf.varies, F1),
+      assembly.part(p.rd.varies, F2),
     },
     boundary = { s = s_ends, v = v_ends },
     initial = initial,

@@ -1,4 +1,5 @@
 -- The Heston-Hull-White model: Heston's, with the interest rate dr = a (b - r) dt + sigma_r dW.
+local assembly = require "hexp.model.assembly"
 local check = require "hexp.support.check"
 local contract = require "hexp.model.contract"
 local curve = require "hexp.model.curve"
@@ -47,7 +48,7 @@ local function grid_for(p, level, bond)
       low == high and low or low .. " to " .. high, rmin, rmax)
   end
   -- At the lowest rate, the strike's present value must still lie far below smax.
-  p.smax = p.smax or 14 * p.K * math.max(1, bond(rmin, p.T))
+  p.smax = p.smax or contract.STRIKES_TO_SMAX * p.K * math.max(1, bond(rmin, p.T))
   if not check.is_finite(p.smax) then
     check.fail("'sigma_r' = %s is too large for T = %s: bond prices overflow", p.sigma_r, p.T)
   end
@@ -91,7 +92,7 @@ return function(keys)
     implicit = {
       s ^ 2 / 2 * v * d("s", "s") + r * s * d("s") - r / 3,
       heston.variance_terms(p, grid) - r / 3,
-      heston.part(type(p.b) == "function", function(t)
+      assembly.part(type(p.b) == "function", function(t)
         return p.sigma_r ^ 2 / 2 * d("r", "r") + p.a * (level(t) - r) * d("r") - r / 3
       end),
     },

@@ -19,7 +19,8 @@ hull_white.KEYS = {
 }
 
 function hull_white.check_correlations(p)
-  if 1 + 2 * p.rho * p.rho_sr * p.rho_vr - p.rho ^ 2 - p.rho_sr ^ 2 - p.rho_vr ^ 2 < -1e-14 then
+  local determinant = 1 + 2 * p.rho * p.rho_sr * p.rho_vr - p.rho ^ 2 - p.rho_sr ^ 2 - p.rho_vr ^ 2
+  if determinant < -1e-14 then -- a singular matrix may round to just below 0
     check.fail("the correlation matrix of 'rho' = %s, 'rho_sr' = %s and 'rho_vr' = %s is not positive semi-definite",
       p.rho, p.rho_sr, p.rho_vr)
   end
@@ -33,11 +34,11 @@ end
 
 local duration = hull_white.duration
 
---- The variance of the integral of r over a time t.
+--- The variance of the integral of r over a time t. For small a t the formula cancels, and its series is taken.
 function hull_white.variance(p, t)
   local x = p.a * t
-  return p.sigma_r ^ 2 * (x < 1e-2 and t ^ 3 * (1 / 3 - x / 4 + 7 * x ^ 2 / 60 - x ^ 3 / 24)
-    or (t - 2 * duration(p.a, t) + duration(2 * p.a, t)) / p.a ^ 2)
+  if x < 1e-2 then return p.sigma_r ^ 2 * (t ^ 3 * (1 / 3 - x / 4 + 7 * x ^ 2 / 60 - x ^ 3 / 24)) end
+  return p.sigma_r ^ 2 * ((t - 2 * duration(p.a, t) + duration(2 * p.a, t)) / p.a ^ 2)
 end
 
 --- The function of r and t that prices a bond which pays 1 at maturity.

@@ -10,15 +10,17 @@ local ROWS_AT_ONCE = 128
 -- In a cell that is narrower than this, relative to the jump, rounding would swamp the higher moments.
 local NARROWEST_CUBIC = 1e-4
 
+--- The normal distribution function.
 function jumps.normal(x)
   return m.erfc(x * -math.sqrt(0.5)) / 2
 end
 
---- Two more nodes near cell j, for its cubic.
+--- The cubic of cell j goes through its own two nodes and these two: one on each side, or at an end both on one side.
 local function neighbours(j, count)
   return j > 1 and j - 1 or 4, j + 2 <= count and j + 2 or count - 3
 end
 
+--- An axis whose nodes are 1, 2, ..., count. It lets a formula on fields do the work of a loop.
 local function counting(name, count)
   return hexp.axis.uniform { name = name, from = 1, to = math.max(3, count), cells = math.max(2, count - 1) }
 end
@@ -34,11 +36,12 @@ local function cell_weights(nodes, first_row, rows, law, order)
   local left, right = node_of(cell, function(j) return j end), node_of(cell, function(j) return j + 1 end)
   local below, above, width = law.moments(from, left), law.moments(from, right), right - left
   -- The moments of t = (landing place - left) / width over the cell, from those about the law's centre.
-  local c, raw = (law.centre(from) - left) / width, {}
+  local c, raw = (law.centre(from) - left) / width, {} -- c is the law's centre, as a value of t
   for k = 0, order - 1 do raw[k] = (above[k] - below[k]) / width ^ k end
   local mass, mean = raw[0], raw[1] + c * raw[0]
-  local outside_low = law.holds_low and m.where(1.5 - cell, below[0], 0) or 0
-  local outside_high = law.holds_high and m.where(cell - (count - 1.5), 1 - above[0], 0) or 0
+  local is_first_cell, is_last_cell = 1.5 - cell, cell - (count - 1.5) -- positive where they hold
+  local outside_low = law.holds_low and m.where(is_first_cell, below[0], 0) or 0
+  local outside_high = law.holds_high and m.where(is_last_cell, 1 - above[0], 0) or 0
   local function with_outside(of_left, of_right, ...)
     return { (of_left + outside_low):values(), (of_right + outside_high):values(), ... }
   end
@@ -57,9 +60,11 @@ local function cell_weights(nodes, first_row, rows, law, order)
 end
 
 --- The operator, over the jumps that end within the axis. It is exact for u linear between the nodes, or with order 4
---- for u cubic. `law.moments(from, level)[k]` is the expectation of (Z - law.centre(from))^k over the landing places Z
---- below the level, for k = 0 to 3, and `law.spread` the deviation of Z where the centre follows it.
---- With `law.holds_low` or `law.holds_high`, a jump past that end finds the value at the end.
+--- for u cubic. The `law` of the place Z at which a jump from `from` lands has:
+---   `centre(from)`             a place about which its moments are taken
+---   `moments(from, level)`     a list, from k = 0, of E[(Z - centre)^k; Z < level]
+---   `spread`                   the deviation of Z if the centre is its mean, and else 0
+---   `holds_low`, `holds_high`  if true, a jump past that end of the axis finds the value at the end
 function jumps.operator(grid, axis, law, order)
   local nodes, row, weights = grid:nodes(axis), {}, nil
   local count, most = #nodes, check.limits.dense
@@ -72,7 +77,8 @@ function jumps.operator(grid, axis, law, order)
     row[1] = of_left[start + 1]
     for j = 2, count - 1 do row[j] = of_right[start + j - 1] + of_left[start + j] end
     row[count] = of_right[start + count - 1]
-    for j = 1, of_a and count - 1 or 0 do
+    if order == 2 then return row end
+    for j = 1, count - 1 do
       local a, b = neighbours(j, count)
       row[a], row[b] = row[a] + of_a[start + j], row[b] + of_b[start + j]
     end

@@ -2,13 +2,14 @@
 local check = require "hexp.support.check"
 
 local MOST_PANELS = 1000000
--- Both are relative to the function's size.
+-- Relative to the function's size: the largest fourth difference in a smooth panel, and the least height of a jump.
 local SMOOTH, JUMP = 1e-10, 1e-7
 
---- Gives `edges`, a list from `from` to `to`; `integrals`, from `from` up to each edge; and `jumps`, the places of
---- those to two roundings, the largest first. The `search` has the function's `name`, for the message; the number of
---- `samples` that are taken at least, so that no wider feature is missed; and perhaps a looser bound for what is
---- `smooth`.
+--- `search` has the function's `name`, for the message; `samples`, the least number of values that are taken; and
+--- perhaps `smooth`, a looser bound than SMOOTH. The result has three lists:
+---   `edges`      of the panels, from `from` to `to`
+---   `integrals`  from `from` up to each edge
+---   `jumps`      the places at which f jumps, to two roundings, with the largest jump first
 return function(f, from, to, search)
   local first_panels, smooth = search.samples // 4, search.smooth or SMOOTH
   local samples, size = {}, 0

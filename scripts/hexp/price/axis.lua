@@ -31,7 +31,7 @@ function Axis:place(xi, guess, low, high)
     local here, slope = self:xi(x)
     if here < xi then low = x else high = x end
     x = x + (xi - here) / slope
-    if math.abs(xi - here) < 1e-7 then break end
+    if math.abs(xi - here) < 1e-7 then break end -- the step just taken has squared that
   end
   return x
 end
@@ -40,8 +40,8 @@ function Axis:length()
   return self:xi(self.to) - self:xi(self.from)
 end
 
---- The nodes of so many cells from `from` to `to`, and the step in xi. With `wider`, another axis, whole cells are
---- added until its ends are passed, but none that goes below `self.least`: that end is then moved there.
+--- The nodes of so many cells from `from` to `to`. With `wider`, another axis, whole cells are added until its ends
+--- are passed, but no node below `self.least`.
 function Axis:nodes(cells, wider)
   local first, step = self:xi(self.from), self:length() / cells
   local below = wider and math.ceil((first - self:xi(wider.from)) / step - 1e-9) or 0
@@ -50,14 +50,17 @@ function Axis:nodes(cells, wider)
   local nodes = {}
   for i = -below, cells + above do
     local last, before = nodes[#nodes], nodes[#nodes - 1]
-    local x = i == 0 and self.from or i == cells and self.to
-      or self:place(first + i * step, before and 2 * last - before or self.from, last or self.from - far, self.to + far)
+    local x = i == 0 and self.from or i == cells and self.to -- these two exactly, for they may be barriers
+    if not x then
+      local guess = before and 2 * last - before or self.from
+      x = self:place(first + i * step, guess, last or self.from - far, self.to + far)
+    end
     if x >= (self.least or -math.huge) then nodes[#nodes + 1] = x end
   end
-  return nodes, step
+  return nodes
 end
 
---- `foci` is a list of { centre, width, weight }.
+--- `foci` is a list of { centre, width, weight }. `least`, if given, is where the variable itself ends.
 return function(from, to, foci, least)
   return setmetatable({ from = from, to = to, foci = foci, least = least }, Axis)
 end

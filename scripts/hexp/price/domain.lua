@@ -2,47 +2,61 @@
 -- wrong costs time, and the estimates of the error see it. The plain factors are fitted to the errors of random
 -- options.
 local hull_white = require "hexp.model.hull_white"
+local leverage = require "hexp.model.leverage"
 local new_axis = require "hexp.price.axis"
-local terms = require "hexp.model.terms"
 
 local domain = {}
 
 local LEAST_VARIANCE = 1e-18 -- of ln s at maturity
 local MOST_VARIANCE = 1e4 -- v T. Long before that, the value has stopped changing with v
+local FASTEST_GROWTH = 20 -- of ln v over the life. In shares v may grow, and this keeps the sizes finite
+local SAMPLES_OF_THE_DRIFT = 16
 
---- The sizes that decide the domain. Of ln s at maturity: its `variance`; the width of its `core`, which is narrower if
---- the paths are `sticky`, that is, if v is often near 0; and the scale of its exponential `tail`. Of v: its `mean_v`,
---- its `last_v`, and its `memory`. And how far ln s is carried: by the `least_drift` and `most_drift`, and by dividends
---- that make it `fall` or pay `cash`.
+local function range_of_drift(frame)
+  local T, least, most = frame.option.T, 0, 0
+  for i = 0, SAMPLES_OF_THE_DRIFT - 1 do
+    local drift = frame:growth(T) - frame:growth(T * i / SAMPLES_OF_THE_DRIFT)
+    least, most = math.min(least, drift), math.max(most, drift)
+  end
+  return least, most
+end
+
+--- The sizes that decide the domain:
+---   `variance`                   of ln s at maturity
+---   `core`                       the width of the peak of its density, which is narrower if v is often near 0
+---   `sticky`                     from 0 to 1, how much narrower that is
+---   `tail`                       the scale of the density's exponential tails
+---   `mean_v`, `last_v`           the expected v, over the option's life and at maturity
+---   `memory`                     for how long a change of v lasts
+---   `least_drift`, `most_drift`  how far the rates carry ln s from today on, in a fixed frame
+---   `fall`, `cash`               what proportional dividends take from ln s, and cash dividends from s
+---   `jumps`                      those of the frame, or none at the rate 0
 function domain.scales(frame, spots)
   local p = frame.option
-  local leverage = p.leverage and math.sqrt(terms.mean_squared_leverage(p, spots)) or 1
-  local reversion = math.max(p.kappa - (frame.in_shares and p.rho * p.sigma * leverage or 0), -20 / p.T)
-  local memory = hull_white.duration(reversion, p.T) -- for how long a change of v lasts
+  local L = p.leverage and math.sqrt(leverage.mean_square(p, spots)) or 1
+  local reversion = math.max(p.kappa - (frame.in_shares and p.rho * p.sigma * L or 0), -FASTEST_GROWTH / p.T)
+  local memory = hull_white.duration(reversion, p.T)
   local pulled = math.abs(reversion * p.T) < 1e-4 and p.T ^ 2 / 2 or (p.T - memory) / reversion
-  local of_v = leverage ^ 2 * (p.v * memory + p.kappa * p.eta * pulled)
+  local of_v = L ^ 2 * (p.v * memory + p.kappa * p.eta * pulled)
   local of_rate = p.sigma_r and hull_white.variance(p, p.T) or 0
   local jumps = frame.jumps or { rate = 0, mean = 0, spread = 0 }
   local count = jumps.rate * p.T
   local of_jumps = count * (jumps.mean ^ 2 + jumps.spread ^ 2)
   -- The scale of the exponential tails that the volatility of the variance gives to ln s.
   local tail_time = math.max(1, memory / p.T) / (math.max(reversion, 0) + math.pi / p.T)
-  local tail = leverage * p.sigma * math.min(p.T, tail_time)
+  local tail = L * p.sigma * math.min(p.T, tail_time)
   -- Where v sticks to 0, many paths have far less variance than the mean.
   local of_quiet_paths = of_v ^ 2 / (of_v + 0.8 * tail ^ 2 + LEAST_VARIANCE)
   local scales = {
     variance = math.max(of_v + of_rate + of_jumps, LEAST_VARIANCE),
     core = math.sqrt(math.max(of_quiet_paths + of_rate + of_jumps * (count / (count + 3)) ^ 2, LEAST_VARIANCE)),
-    tail = tail, memory = memory, jumps = jumps, leverage = leverage,
+    tail = tail, memory = memory, jumps = jumps,
     last_v = p.v * math.exp(-reversion * p.T) + p.kappa * p.eta * memory,
     mean_v = (p.v * memory + p.kappa * p.eta * pulled) / p.T,
     least_drift = 0, most_drift = 0, cash = 0, fall = 0,
   }
   scales.sticky = 1 - scales.core ^ 2 / scales.variance
-  for i = 1, frame.moves and 0 or 16 do -- how far ln s drifts from today on
-    local drift = frame:growth(p.T) - frame:growth(p.T * (16 - i) / 16)
-    scales.least_drift, scales.most_drift = math.min(scales.least_drift, drift), math.max(scales.most_drift, drift)
-  end
+  if not frame.moves then scales.least_drift, scales.most_drift = range_of_drift(frame) end
   for _, dividend in ipairs(p.dividends) do
     scales.cash = scales.cash + (dividend.cash or 0)
     scales.fall = scales.fall - math.log(math.max(1 - (dividend.fraction or 0), 1e-9))
@@ -50,7 +64,7 @@ function domain.scales(frame, spots)
   return scales
 end
 
---- How far ln s goes up (1) or down (-1), but with a probability of about exp(-rarity).
+--- The distance up (1) or down (-1) that ln s passes with a probability of about exp(-rarity).
 local function reach(frame, scales, direction, rarity)
   local p, jumps = frame.option, scales.jumps
   local skew = math.max(1 + direction * p.rho, 0.6 * math.sqrt(1 - p.rho ^ 2))
@@ -66,8 +80,8 @@ local function reach(frame, scales, direction, rarity)
   return math.sqrt(diffused ^ 2 + by_jumps ^ 2)
 end
 
---- The forward is a martingale, so it rises by more than the rarity only rarely; and far below the spot and the strike
---- an option is linear in s, as the ends take it to be.
+--- The ends of x. They need never lie much further than the rarity from the spots and the strike. Above, the forward
+--- is a martingale, and so rises by that much only rarely. Below, an option is linear in s, as the ends take it to be.
 local function x_range(frame, scales, spots, rarity)
   local p = frame.option
   local least, greatest = frame:x(spots.least, p.T), frame:x(spots.greatest, p.T)
@@ -113,9 +127,9 @@ local function v_axis(p, scales, rarity)
   return new_axis(from > least / 4 and from or 0, to, foci, 0)
 end
 
---- The axes `x` and `v`, which the paths from the spots leave with a probability of about exp(-rarity); `wider` ones,
---- for checking that; and whether the ends of x are the `lower` and `upper` barriers, which they are if the wider axis
---- has them.
+--- The domain that paths from the spots leave with a probability of about exp(-rarity). It has the axes `x` and `v`;
+--- `wider` ones, to check that with; and `lower` and `upper`, which say that this end of x is a barrier. A barrier is
+--- an end if it lies in or near the wider axis, and is else left out.
 function domain.new(frame, scales, spots, rarity)
   local p = frame.option
   local from, to = x_range(frame, scales, spots, rarity)

@@ -4,10 +4,12 @@
 --     w_t = a (w_xx - w_x) + c w_xv + sigma^2 v / 2 w_vv + m w_v + jumps.
 --
 -- In shares it has + w_x for - w_x, and m + c for m. A fixed frame adds the drift of x, and the rate of the unit.
+local assembly = require "hexp.model.assembly"
 local hexp = require "hexp.base"
 local hull_white = require "hexp.model.hull_white"
 local interpolation = require "hexp.model.interpolation"
 local jumps = require "hexp.model.jumps"
+local leverage = require "hexp.model.leverage"
 local smoothing = require "hexp.model.smoothing"
 local terms = require "hexp.model.terms"
 
@@ -42,8 +44,8 @@ local function coefficients(frame, x, v)
   local reverting, s = p.kappa * (p.eta - v), p.leverage and frame:s(x, 0)
   if not p.sigma_r then
     return function(t)
-      local leverage = terms.leverage(p, s, t)
-      return leverage ^ 2 / 2 * v, p.rho * p.sigma * leverage * v, reverting
+      local L = leverage.at(p, s, t)
+      return L ^ 2 / 2 * v, p.rho * p.sigma * L * v, reverting
     end
   end
   -- With the bond as the unit, the rate drops out, and the bond's volatility joins that of the forward.
@@ -75,12 +77,13 @@ local function parts(frame, grid, x_nodes, v_nodes)
   local function F2(t)
     local _, covariance, drift = at(t)
     if frame.in_shares then drift = drift + covariance end
-    drift = m.where(in_v, drift, m.where(v - v_nodes[1], m.min(drift, 0), m.max(drift, 0)))
-    return diffusing + drift * Dv
+    local inwards = m.where(v - v_nodes[1], m.min(drift, 0), m.max(drift, 0))
+    return diffusing + m.where(in_v, drift, inwards) * Dv
   end
   return F0, F1, F2
 end
 
+--- The function that gives w just before a date, from w just after it.
 local function events(frame, grid, ends)
   local p, x = frame.option, grid:coordinates()
   local maximum = p.bermudan and smoothing.maximum(grid, "x")
@@ -96,8 +99,9 @@ local function events(frame, grid, ends)
   end
 end
 
---- The smoothed payoff dips below the true one next to the strike, and raising it would cost two orders. So the
---- obstacle dips with it. Nor is it raised to 0, unless the holder has a loss to avoid.
+--- Next to the strike the smoothed payoff dips below the true one, and an obstacle that raised it would cost two
+--- orders. So the obstacle dips with it. Out of the money it is the (negative) gain and not 0, for the same reason,
+--- unless the value itself can be negative.
 local function obstacle(frame, grid, smooth_payoff)
   local p, s = frame.option, frame:s(grid:coordinates(), 0)
   if p.payoff or p.can_be_negative then return terms.payoff(p, s) / frame:unit(s, 0) end
@@ -117,18 +121,14 @@ return function(frame, ends, x_line, v_line)
     operator = inside(grid:coordinates(), x_nodes) * operator
     function explicit(t) return F0(t) + operator end
   end
-  local volatility_varies = p.sigma_r or terms.leverage_varies(p)
-  local rates_vary = not frame.moves and (p.rd.varies or p.rf.varies)
-  local function part(varies, operator) return varies and hexp.part { operator = operator } or operator(0) end
   local function end_at(level) return hexp.dirichlet(terms.at_barrier(p, level) / frame:unit(level, 0)) end
-  local apply, times, date_at = events(frame, grid, ends), {}, {}
-  for i = 2, #p.dates do times[i - 1], date_at[p.dates[i].t] = p.dates[i].t, p.dates[i] end
+  local apply = events(frame, grid, ends)
   return hexp.problem {
     grid = grid, T = p.T, source = source,
-    explicit = part(volatility_varies, explicit),
+    explicit = assembly.part(frame.volatility_varies, explicit),
     implicit = {
-      part(volatility_varies or rates_vary, F1),
-      part(p.sigma_r or volatility_varies and frame.in_shares, F2),
+      assembly.part(frame.volatility_varies or frame.rates_vary, F1),
+      assembly.part(p.sigma_r or frame.volatility_varies and frame.in_shares, F2),
     },
     boundary = {
       x = { ends.lower and end_at(p.lower) or "pde", ends.upper and end_at(p.upper) or "pde" },
@@ -136,6 +136,6 @@ return function(frame, ends, x_line, v_line)
     },
     initial = apply(p.dates[1], payoff),
     obstacle = p.american and obstacle(frame, grid, payoff) or nil,
-    events = #times > 0 and { times = times, apply = function(t, w) return apply(date_at[t], w) end } or nil,
+    events = assembly.events(p.dates, apply),
   }
 end

@@ -7,23 +7,32 @@ local readings = require "hexp.price.readings"
 
 local estimate = {}
 
+local PRICE = readings.PRICE
+
 estimate.ROUNDING = 1e-12 -- the least tolerance, relative to the option's size
 
-local LEAST_LEFT_BY_ONE_STEP = 0.3 -- the share of an error in time that is left after extrapolation, times the steps
+-- Extrapolation in time is taken to leave at least this share of the error, divided by the number of steps.
+local LEAST_LEFT_BY_ONE_STEP = 0.3
 local CUT_OFF_MARGIN = 1.5 -- the wider domain is cut off too
 local LOWEST_ORDER = 0.8
+local LEAST_RATIO_FOR_AN_ORDER = 1.25 -- of the cells or steps of two rounds
+local SLOWEST_PLANNED = 0.7 -- the next round is planned with no less than this share of the order `faster`
 local FULL_ORDER = { x = 4, v = 4, t = 3 } -- in time, after one extrapolation
 
---- The orders of a source of error. `assumed` is used before any is observed, and no more than `most` is ever used.
---- A change that falls `faster` than this from round to round is taken to be small by luck, by up to the factor
---- `doubt`.
+--- How a source of error is judged:
+---   `assumed`        the order that is used before any has been observed
+---   `least`, `most`  the bounds on an observed order
+---   `faster`         a change that falls at a higher order than this, from round to round, is small by luck
+---   `doubt`          the largest factor by which such a change is scaled up again
 local function orders(assumed, most, faster, doubt, least)
   return { assumed = assumed, most = most, faster = faster, doubt = doubt, least = least or LOWEST_ORDER }
 end
 
---- How the errors of each kind of solution behave. The cells are compared with so many times `fewer` ones, in solves
---- with `steps` times n steps: at a barrier or an obstacle, the error of n steps would itself depend much on the cells.
---- The orders are observed in the price alone, so the estimates of the `greeks` may need a margin.
+--- How the errors of each kind of solution behave, as fitted on random options:
+---   `fewer`   by what factor the coarser solves in x and in v have fewer cells
+---   `steps`   those solves take this many times n steps, since at a barrier or an obstacle the error of n steps would
+---             itself depend much on the cells
+---   `greeks`  the margin on the estimates of the Greeks, whose orders are not observed
 local HABITS = {
   regular = { space = orders(3.6, 3.6, 4, 4), time = orders(2.5, 2.6, 3, 4), fewer = 1.5, steps = 1, greeks = 1.5 },
   cornered = { space = orders(2.8, 3.3, 2.8, 30), time = orders(2.1, 2.4, 3, 4), fewer = 1.5, steps = 2, greeks = 1 },
@@ -34,17 +43,22 @@ local HABITS = {
   },
 }
 
---- A source of error. `change` is what refining by `ratio` up to `count` did to the readings, and `earlier` the same
---- source in the last round, if any. Its error is `share` times the change, and should fall at the order `expected`.
+--- A source of error. `change` is what the readings did when its cells or steps grew by `ratio`, up to `count`.
+--- `earlier` is the same source in the last round, if any. The result has those three, and:
+---   `size`      the largest change of a price
+---   `order`     by which the change is turned into an error
+---   `share`     the factor that this gives, and `doubt`, a further one for luck
+---   `error`     the estimate for the price
+---   `expected`  the order by which the next round is planned
 local function judge(change, ratio, count, known, earlier)
   local source = { change = change, ratio = ratio, count = count, size = readings.largest_price(change) }
   source.order, source.expected, source.doubt = known.assumed, known.faster, 1
-  if earlier and count < 1.25 * earlier.count then -- too close to show an order
+  if earlier and count < LEAST_RATIO_FOR_AN_ORDER * earlier.count then
     source.order, source.expected, source.doubt = earlier.order, earlier.expected, earlier.doubt
   elseif earlier and source.size > 0 and earlier.size < math.huge then
     local observed = math.log(earlier.size / source.size) / math.log(count / earlier.count)
     source.order = math.max(known.least, math.min(known.most, observed))
-    source.expected = math.max(known.faster * 0.7, math.min(known.faster, observed))
+    source.expected = math.max(known.faster * SLOWEST_PLANNED, math.min(known.faster, observed))
     source.doubt = math.min(known.doubt, (count / earlier.count) ^ math.max(0, observed - known.faster))
   end
   source.share = 1 / (ratio ^ source.order - 1)
@@ -52,6 +66,7 @@ local function judge(change, ratio, count, known, earlier)
   return source
 end
 
+--- For a scheme of order 2, whose steps were halved.
 local function extrapolated(coarse, fine)
   return readings.add(fine, 1 / 3, readings.add(fine, -1, coarse))
 end
@@ -76,7 +91,8 @@ local function in_space(solver, now, last, tolerance)
   local fine = solve(now.x, now.v)
   local of_x = judge(readings.add(fine, -1, solve(x, now.v)), now.x / x, now.x, habits.space, last.x)
   local of_v = judge(readings.add(fine, -1, solve(now.x, v)), now.v / v, now.v, habits.space, last.v)
-  if last.cut_off and last.cut_off.error <= tolerance / 20 then return of_x, of_v, last.cut_off end
+  local is_cut_off_negligible = last.cut_off and last.cut_off.error <= tolerance / 20
+  if is_cut_off_negligible then return of_x, of_v, last.cut_off end
   local cut_off = { change = readings.add(solve(x, now.v, true), -1, solve(x, now.v)), share = CUT_OFF_MARGIN }
   cut_off.error = cut_off.share * readings.largest_price(cut_off.change)
   return of_x, of_v, cut_off
@@ -98,7 +114,7 @@ function estimate.round(solver, now, last, tolerance)
 end
 
 local function error_at(round, spot, quantity, habits)
-  local total, is_price = 0, quantity == 1
+  local total, is_price = 0, quantity == PRICE
   for _, source in ipairs { round.x, round.v, round.t, round.cut_off } do
     local share = source.share * (is_price and source.doubt or 1)
     local floor = source.floor and readings.about_spot(source.floor, spot, quantity) or 0
@@ -117,11 +133,13 @@ function estimate.results(solver, round)
       errors[quantity] = error_at(round, spot, quantity, HABITS[solver.kind])
     end
     -- A regular price is extrapolated once more. Its estimate stays that from before, which leaves a margin.
-    for _, name in ipairs(solver.kind == "regular" and plan.SOURCES or {}) do
-      local source = round[name]
-      values[1] = values[1] + readings.at_spot(source.change, spot, 1) / (source.ratio ^ FULL_ORDER[name] - 1)
+    if solver.kind == "regular" then
+      for _, name in ipairs(plan.SOURCES) do
+        local change = readings.at_spot(round[name].change, spot, PRICE)
+        values[PRICE] = values[PRICE] + change / (round[name].ratio ^ FULL_ORDER[name] - 1)
+      end
     end
-    errors[1] = errors[1] + estimate.ROUNDING / 10 * math.max(solver.option.size, math.abs(values[1]))
+    errors[PRICE] = errors[PRICE] + estimate.ROUNDING / 10 * math.max(solver.option.size, math.abs(values[PRICE]))
     rows[spot] = { values = values, errors = errors }
   end
   return rows

@@ -5,8 +5,18 @@
 -- rates out of the equation, and so low volatility does not oscillate. Barriers, American exercise and leverage need a
 -- fixed one.
 local hexp = require "hexp.base"
+local leverage = require "hexp.model.leverage"
 local parameters = require "hexp.model.parameters"
 
+--- A frame has:
+---   `option`             the checked and completed keys
+---   `in_shares`          whether the unit is a share, and not K
+---   `moves`              whether x moves with the forward
+---   `rate`               the curve of the interest that the unit earns
+---   `jumps`              under Bates, their `rate`, and the `mean` and `spread` of one in x
+---   `compensation`       the drift that they take from s
+---   `volatility_varies`  whether the equation depends on time through the volatility
+---   `rates_vary`         whether it does through the rates
 local Frame = {}
 Frame.__index = Frame
 
@@ -51,7 +61,7 @@ return function(option)
     option = option,
     in_shares = in_shares,
     moves = not (option.lower or option.upper or option.american or option.leverage),
-    rate = in_shares and option.rf or option.rd, -- that the unit earns
+    rate = in_shares and option.rf or option.rd,
     compensation = 0,
   }, Frame)
   if (option.lambda or 0) > 0 then -- counted in shares, the jumps upwards weigh more
@@ -62,6 +72,8 @@ return function(option)
       spread = math.max(option.jump_std, 1e-12),
     }
   end
+  frame.volatility_varies = option.sigma_r ~= nil or leverage.varies(option)
+  frame.rates_vary = not frame.moves and (option.rd.varies or option.rf.varies)
   frame.shift_today, frame.unit_today = frame:shift(option.T), frame:unit(1, option.T)
   return frame
 end

@@ -7,6 +7,7 @@ local new_solver = require "hexp.price.solver"
 local panels = require "hexp.model.panels"
 local parameters = require "hexp.model.parameters"
 local plan = require "hexp.price.plan"
+local readings = require "hexp.price.readings"
 local refine = require "hexp.price.refine"
 local terms = require "hexp.model.terms"
 local text = require "hexp.support.text"
@@ -24,7 +25,7 @@ local KEYS = { heston = check.merge(parameters.HESTON, terms.KEYS, REQUEST) }
 KEYS.bates = check.merge(KEYS.heston, parameters.JUMPS)
 KEYS.heston_hull_white = check.merge(parameters.VARIANCE, hull_white.KEYS, REQUEST, { r = check.number })
 
-local QUANTITIES = { "price", "delta", "gamma", "vega" }
+local QUANTITIES = readings.QUANTITIES
 local COLUMNS = {
   "s", "price", "delta", "gamma", "vega", "price_error", "delta_error", "gamma_error", "vega_error", "converged",
 }
@@ -37,6 +38,7 @@ local function with_yield(p)
   return check.merge(p, { rd = rd, rf = 0, exercise = "european", dividends = {} })
 end
 
+--- The completed keys, with the `size` of the payoff, and whether the value `can_be_negative`.
 local function read(keys)
   local model = MODEL(type(keys) == "table" and keys.model or nil, "model")
   local p = parameters.read(keys, KEYS[model], ('hexp.price with model = "%s"'):format(model))
@@ -101,9 +103,11 @@ local function fill(p, rows)
   add_solved(check.merge(p, { rebate = 0, withheld = p.rebate }), alive, -1, p.tolerance * 2 / 3, p.max_work - work)
 end
 
+--- No price is below what exercise today brings, if that is allowed, or below 0.
 local function least_price(p, s)
-  local today = p.dates[#p.dates]
-  local exercised = p.american and s or today.t == p.T and today.exercise and terms.after_dividends(today, s)
+  local last = p.dates[#p.dates]
+  local is_bermudan_date = last.t == p.T and last.exercise
+  local exercised = p.american and s or is_bermudan_date and terms.after_dividends(last, s) -- the spot at exercise
   if exercised and is_alive(p, s) and is_alive(p, exercised) then return terms.payoff(p, exercised) end
   return p.can_be_negative and -math.huge or 0
 end

@@ -4,11 +4,12 @@ local check = require "hexp.support.check"
 local plan = { SOURCES = { "x", "v", "t" }, DEFAULT_WORK = 2e10 }
 
 local LANES = 8 -- the engine pads its rows to a multiple of this, so those nodes are free
-local LEAST_GROWTH, MOST_GROWTH = 1.3, 4
+local LEAST_GROWTH, MOST_GROWTH = 1.3, 4 -- from round to round: less shows no order, and more is a blind guess
 local FEWEST = { x = 23, v = 15, t = 5 }
 local MOST_NODES, MOST_STEPS = 4e6, 5e5
 local MOST_X_CELLS, MOST_DENSE_CELLS = 50000, 3000
 
+--- Rounds the cells up until their nodes fill whole lanes, or down if that is less than one node.
 local function whole_lanes(cells)
   return math.ceil((cells + 1) / LANES - 0.1) * LANES - 1
 end
@@ -45,8 +46,8 @@ local function guess(solver, tolerance)
   }
 end
 
---- By how much each source should be refined for the errors to add up to `allowed` at the least cost. Then each has a
---- share that is inversely as its order, but for those that are below that already.
+--- The factor by which each source should be refined, for the errors to add up to `allowed`. That costs least if their
+--- shares are in inverse proportion to their orders. A source below its share stays, and leaves the others more.
 function plan.growth(sources, allowed)
   local function shares(is_included, total)
     local sum, result = 0, {}
@@ -66,6 +67,7 @@ function plan.growth(sources, allowed)
   return growth
 end
 
+--- The plan that is finer than `now` by `growth` to the given power.
 local function grown(now, growth, power)
   local later = { x = now.x, v = now.v, t = now.t, factor = now.factor }
   for _, name in ipairs { "x", "v" } do
@@ -107,7 +109,10 @@ function plan.next(solver, now, growth, work_left)
     local later = grown(now, growth, eighths / 8)
     local fits = later.x * later.v <= MOST_NODES and later.x <= (is_dense and MOST_DENSE_CELLS or MOST_X_CELLS)
       and later.t * later.factor <= MOST_STEPS and SOLVES_PER_ROUND * cost(solver, later) <= work_left
-    if fits then return (eighths == 8 or cost(solver, later) > 1.5 * cost(solver, now)) and later or nil end
+    if fits then
+      local is_worth_a_round = eighths == 8 or cost(solver, later) > 1.5 * cost(solver, now)
+      return is_worth_a_round and later or nil
+    end
   end
 end
 

@@ -3,11 +3,11 @@
 -- luck to judge it at the spot alone.
 local interpolation = require "hexp.model.interpolation"
 
-local readings = { QUANTITIES = { "price", "delta", "gamma", "vega" } }
+local readings = { QUANTITIES = { "price", "delta", "gamma", "vega" }, PRICE = 1 }
 
 local QUANTITIES, PROBES = #readings.QUANTITIES, 3
 local POINTS = 6 -- of the interpolation along each axis
-local ASIDE = 0.3 -- in xi
+local ASIDE = 0.3 -- how far the outer probes lie from the spot, in the xi of price/axis.lua
 
 --- The x of all probes.
 function readings.probes(frame, axis, spots, deviation)
@@ -30,7 +30,7 @@ function readings.stencils(nodes, places)
   return stencils
 end
 
---- `field` is the solution.
+--- The readings of the solution `field`, given the stencils of the probes, and the one at today's variance.
 function readings.take(frame, field, x_stencils, in_v)
   local list, at_v, slope_at_v = {}, {}, {} -- the last two by the index along x, as far as they are needed
   local function interpolate_along_v(i)
@@ -82,7 +82,9 @@ end
 
 function readings.largest_price(list)
   local largest = 0
-  for spot = 1, #list // (PROBES * QUANTITIES) do largest = math.max(largest, readings.about_spot(list, spot, 1)) end
+  for spot = 1, #list // (PROBES * QUANTITIES) do
+    largest = math.max(largest, readings.about_spot(list, spot, readings.PRICE))
+  end
   return largest
 end
 

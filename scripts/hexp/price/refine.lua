@@ -22,13 +22,14 @@ return function(solver, tolerance, max_work)
   local now, last, best = plan.first(solver, tolerance, max_work), {}, nil
   while now do
     local round = estimate.round(solver, now, last, tolerance)
-    if round.error <= 0.99 * tolerance then return estimate.results(solver, round) end
+    if round.error <= 0.99 * tolerance then return estimate.results(solver, round) end -- with room for rounding
     -- A finer round knows its error better, so it is preferred unless it is clearly worse.
     best = (not best or round.error <= 2 * best.error) and round or best
     local cut_off = round.cut_off.error
     local growth = plan.growth(round, AIM * math.max(tolerance - cut_off, tolerance / 2))
     last = round
-    if cut_off > math.max(tolerance / 4, (round.error - cut_off) / 20) then
+    local is_too_narrow = cut_off > math.max(tolerance / 4, (round.error - cut_off) / 20) -- else it may be the cells
+    if is_too_narrow then
       if solver.rarity > MOST_RARITY then break end
       widen(solver, growth)
       last = {}

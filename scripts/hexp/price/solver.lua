@@ -4,18 +4,24 @@ local domain = require "hexp.price.domain"
 local equation = require "hexp.price.equation"
 local hexp = require "hexp.base"
 local initial = require "hexp.price.initial"
+local leverage = require "hexp.model.leverage"
 local new_frame = require "hexp.price.frame"
 local panels = require "hexp.model.panels"
 local readings = require "hexp.price.readings"
 local terms = require "hexp.model.terms"
 
+--- A solver has its `option`, `frame` and `spots`; the `scales` and the `kind` of the solution; the present `rarity`
+--- with its `domain` and `probes`; and the `work` so far. It reuses `lines`, `results` and the `latest` problem.
 local Solver = {}
 Solver.__index = Solver
 
 local FEWEST_STEPS = 3 -- between two dates
+local GRADING = { corner = 2, american = 1.5 } -- step n ends at this power of n
 local MOST_RESTARTS = 400 -- for one curve, at its largest jumps
--- It is searched for jumps only, and each value is dear. These samples find a single day in 11 years.
+-- A leverage is searched for jumps only, and each of its values is dear. These samples find a single day in 11 years.
 local LEVERAGE_SEARCH = { name = "leverage", samples = 4096, smooth = 1e-6 }
+-- What a step costs at a node, roughly, in steps of SC2A at order 2.
+local WEIGHT_IF_STEADY, WEIGHT_IF_VARYING, DENSE_COLUMNS_PER_WEIGHT = 2, 8, 25
 local WEIGHT_OF_AN_ITERATION, TYPICAL_ITERATIONS = 1.5, 20 -- of the obstacle solver, in a step
 
 -- MCS is stable for any correlation. Its first two steps have the theta that damps a kink best, and still order 2.
@@ -34,12 +40,13 @@ function Solver:times(density, factor)
   local p, times = self.option, {}
   local function jumps_at(level) return terms.payoff(p, level) - (p.withheld or 0) ~= terms.at_barrier(p, level) end
   local has_corner = self.domain.lower and jumps_at(p.lower) or self.domain.upper and jumps_at(p.upper)
-  local grading = has_corner and 2 or p.american and 1.5 or 1
+  local grading = has_corner and GRADING.corner or p.american and GRADING.american or 1
   for i, date in ipairs(p.dates) do
     local till = p.dates[i + 1] and p.dates[i + 1].t or p.T
     local steps = factor * math.max(FEWEST_STEPS, math.ceil(density * math.sqrt((till - date.t) / p.T) - 1e-9))
-    for n = 1, till > date.t and steps or 0 do
-      times[#times + 1] = n < steps and date.t + (till - date.t) * (n / steps) ^ grading or till
+    if till > date.t then -- a date may be today
+      for n = 1, steps - 1 do times[#times + 1] = date.t + (till - date.t) * (n / steps) ^ grading end
+      times[#times + 1] = till
     end
   end
   return times
@@ -60,12 +67,13 @@ function Solver:line(name, cells, is_wider)
   return self.lines[key]
 end
 
---- What a node costs in a step, in steps of SC2A at order 2. `iterations` are the obstacle solver's, if known.
+--- The work that a node counts for in one step. `iterations` are the obstacle solver's, if known.
 function Solver:weight(x_cells, iterations)
   local p = self.option
-  local varies = p.sigma_r or terms.leverage_varies(p) or not self.frame.moves and (p.rd.varies or p.rf.varies)
+  local of_step = (self.frame.volatility_varies or self.frame.rates_vary) and WEIGHT_IF_VARYING or WEIGHT_IF_STEADY
+  local of_jumps = self.frame.jumps and x_cells / DENSE_COLUMNS_PER_WEIGHT or 0
   local of_obstacle = p.american and WEIGHT_OF_AN_ITERATION * (iterations or TYPICAL_ITERATIONS) or 0
-  return (varies and 8 or 2) + (self.frame.jumps and x_cells / 25 or 0) + of_obstacle
+  return of_step + of_jumps + of_obstacle
 end
 
 --- The readings of a solve on `x` and `v` cells, with the steps of `density` and `factor`; if `is_wider`, on more cells
@@ -102,8 +110,8 @@ end
 
 --- The option, with a date at each jump of a coefficient, where the steps start anew.
 local function with_restarts(option, spots)
-  local of_leverage = terms.leverage_varies(option)
-    and panels(terms.squared_leverage(option, spots), 0, option.T, LEVERAGE_SEARCH).jumps
+  local of_leverage = leverage.varies(option)
+    and panels(leverage.square(option, spots), 0, option.T, LEVERAGE_SEARCH).jumps
   local entries = {}
   for _, jumps in ipairs { option.rd.jumps, option.rf.jumps, of_leverage or {} } do
     for _, t in ipairs(table.move(jumps, 1, MOST_RESTARTS, 1, {})) do
