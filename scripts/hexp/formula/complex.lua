@@ -35,7 +35,7 @@ function complex.log(a, b)
   return math.log(complex.abs(a, b)), math.atan(b, a)
 end
 
---- (exp(z) - 1) / z, accurate near 0
+--- (exp(z) - 1) / z, accurate near 0: for |z| up to 0.2, thirteen terms of the series reach rounding.
 function complex.exp_ratio(a, b)
   if a * a + b * b > 0.04 then
     local c, d = complex.exp(a, b)
@@ -46,7 +46,7 @@ function complex.exp_ratio(a, b)
   return c, d
 end
 
---- log(1 + z) / z for |z| < 0.1
+--- log(1 + z) / z for |z| < 0.1, where each term of the series gains a digit.
 function complex.log_ratio(a, b)
   local c, d = 0, 0
   for n = 17, 1, -1 do c, d = 1 / n - (a * c - b * d), -(a * d + b * c) end

@@ -10,7 +10,13 @@ local integrate = require "hexp.formula.quadrature"
 
 local multiply, divide = complex.multiply, complex.divide
 
+-- The relative error that the quadrature aims at, and the most that is accepted.
 local TOLERANCE, ACCEPTED = 1e-14, 1e-12
+local LEAST_EXPONENT = -750 -- below it, exp gives 0
+-- From a pole, in which the search for a saddle point starts and ends. Its 30 probes find the distance to 1e-4.
+local NEAREST, FARTHEST, PROBES = 1e-9, 1e12, 30
+
+-- A complex number x is the pair xa, xb: its real and its imaginary part.
 
 --- log phi(a + i b), given q = z (z + i). With beta = kappa - i rho sigma z, d^2 = beta^2 + sigma^2 q,
 --- y = (1 - exp(-d T)) / (2 d) and G = 1 + (beta - d) y, it is
@@ -24,8 +30,8 @@ local function log_characteristic(m, a, b, qa, qb)
   local da, db = complex.sqrt(m.kappa ^ 2 - linear * b + square * (a - b) * (a + b), linear * a + 2 * square * a * b)
   local ya, yb = complex.exp_ratio(-da * T, -db * T)
   ya, yb = ya * T / 2, yb * T / 2
-  local plus_a, plus_b, ra, rb = beta_a + da, beta_b + db, 0, 0 -- r = (beta - d) / sigma^2
-  if beta_a * da + beta_b * db < 0 then
+  local plus_a, plus_b, ra, rb = beta_a + da, beta_b + db, 0, 0 -- plus = beta + d, r = (beta - d) / sigma^2
+  if beta_a * da + beta_b * db < 0 then -- (beta + d) r = -q, so the one that would cancel follows from the other
     ra, rb = (beta_a - da) / sigma ^ 2, (beta_b - db) / sigma ^ 2
     plus_a, plus_b = divide(-qa, -qb, ra, rb)
   elseif plus_a ~= 0 or plus_b ~= 0 then
@@ -33,7 +39,7 @@ local function log_characteristic(m, a, b, qa, qb)
   end
   local wa, wb = multiply(sigma ^ 2 * ra, sigma ^ 2 * rb, ya, yb)
   local ga, gb = 1 + wa, wb
-  if da * T > 1 and ga * ga + gb * gb < 0.01 then
+  if da * T > 1 and ga * ga + gb * gb < 0.01 then -- that sum has cancelled: G = (plus - (beta - d) exp(-d T)) / (2 d)
     local ea, eb = multiply(sigma ^ 2 * ra, sigma ^ 2 * rb, complex.exp(-da * T, -db * T))
     ga, gb = divide(plus_a - ea, plus_b - eb, 2 * da, 2 * db)
   end
@@ -70,7 +76,8 @@ local function has_moment(m, p)
   return root < 1e-6 * -beta and m.T * -beta < 2 or m.T * root < math.log((root - beta) ^ 2 / product)
 end
 
---- The p = pole + side * distance at which the integrand is least: on each side it is convex.
+--- The p = pole + side * distance at which the integrand is least, with that `distance`, and the logarithm of the
+--- integrand as its `height`. The integrand is convex on each side of a pole, so a golden section search finds it.
 local function saddle(m, pole, side, farthest)
   local function height(log_distance)
     local distance = math.exp(log_distance)
@@ -79,10 +86,10 @@ local function saddle(m, pole, side, farthest)
     return value and value == value and value or math.huge
   end
   local golden = (3 - math.sqrt(5)) / 2
-  local low, high = math.log(1e-9), math.log(farthest)
+  local low, high = math.log(NEAREST), math.log(farthest)
   local inner = low + golden * (high - low)
   local least = height(inner)
-  for _ = 1, 30 do
+  for _ = 1, PROBES do
     local probe = inner - low > high - inner and inner - golden * (inner - low) or inner + golden * (high - inner)
     if least == math.huge then probe = (low + inner) / 2 end
     local value = height(probe)
@@ -92,19 +99,27 @@ local function saddle(m, pole, side, farthest)
   return { p = pole + side * math.exp(inner), height = least, distance = math.exp(inner) }
 end
 
+--- The integral from the saddle point `start` on, and an estimate of its error.
 local function along_ray(m, start, angle)
-  if start.height < -750 then return 0, 0 end
+  if start.height < LEAST_EXPONENT then return 0, 0 end
   local cosine, sine = math.cos(angle), math.sin(angle)
   local function f(x)
     local real, imaginary = log_integrand(m, x * cosine, x * sine - start.p)
     local size = math.exp(real - start.height)
     return size > 0 and size * math.cos(imaginary + angle) or size, size
   end
-  local length = start.distance / 8
+  local length = start.distance / 8 -- of the first panel, over which the size should change by less than a factor e
   while length > 1e-12 and math.abs(math.log(select(2, f(length)))) > 1 do length = length / 4 end
   local sum, error_estimate = integrate(f, length, TOLERANCE * math.max(1, math.abs(start.height) / 4))
   local scale = math.exp(start.height) / math.pi
   return scale * sum, scale * error_estimate
+end
+
+--- What must be added to the integral from -i p, for the poles between that and the option's own side.
+local function residues(p, forward, sign)
+  if p > 1 then return sign > 0 and 0 or 1 - forward end
+  if p > 0 then return sign > 0 and forward or 1 end
+  return sign > 0 and forward - 1 or 0
 end
 
 --- m = { kappa, eta, sigma, rho, T, v, w, variance }; sign is 1 for a call and -1 for a put.
@@ -113,7 +128,7 @@ return function(m, sign)
   local forward = math.exp(m.w)
   local drift = m.v + m.kappa * m.eta * m.T
   if drift == 0 and m.variance == 0 then return math.max(0, sign * (forward - 1)) end
-  local starts = { saddle(m, 1, 1, 1e12), saddle(m, 0, -1, 1e12), saddle(m, 0, 1, 0.5), saddle(m, 1, -1, 0.5) }
+  local starts = { saddle(m, 1, 1, FARTHEST), saddle(m, 0, -1, FARTHEST), saddle(m, 0, 1, 0.5), saddle(m, 1, -1, 0.5) }
   table.sort(starts, function(one, other) return one.height < other.height end)
   -- Far out, the phase grows like (w - rho drift / sigma) z.
   local lean = m.w * m.sigma > m.rho * drift and math.pi / 12 or -math.pi / 12
@@ -121,9 +136,7 @@ return function(m, sign)
     for _, angle in ipairs(start.height < math.huge and { lean, lean / 8, 0 } or {}) do
       local value, error_estimate = along_ray(m, start, angle)
       if error_estimate <= ACCEPTED * math.min(1, forward) then
-        local call_residue = start.p > 1 and 0 or start.p > 0 and forward or forward - 1
-        local put_residue = start.p > 1 and 1 - forward or start.p > 0 and 1 or 0
-        return value + (sign > 0 and call_residue or put_residue)
+        return value + residues(start.p, forward, sign)
       end
     end
   end

@@ -4,6 +4,7 @@ local fourier = require "hexp.formula.fourier"
 local parameters = require "hexp.model.parameters"
 
 local MOST_JUMPS = 10000
+local NEGLIGIBLE = 1e-24 -- a number of jumps that is this much less likely than the likeliest
 
 local formula = {}
 
@@ -14,11 +15,11 @@ local BATES = check.merge(HESTON, parameters.JUMPS)
 local function poisson(mean)
   local mode = math.floor(mean)
   local weights, first, last, total = { [mode] = 1 }, mode, mode, 1
-  while weights[last] > 1e-24 do
+  while weights[last] > NEGLIGIBLE do
     weights[last + 1], last = weights[last] * mean / (last + 1), last + 1
     total = total + weights[last]
   end
-  while first > 0 and weights[first] > 1e-24 do
+  while first > 0 and weights[first] > NEGLIGIBLE do
     weights[first - 1], first = weights[first] * first / mean, first - 1
     total = total + weights[first]
   end
