@@ -66,13 +66,16 @@ local imex3 = hexp.scheme.tableau {
   explicit = { A = explicit_rows, b = explicit_rows[5] }, implicit = { { A = implicit_rows, b = implicit_rows[5] } },
 }
 
-local methods = {}
-for index, entry in ipairs {
-  { peaceman_rachford, 2, false }, { locally_one_dimensional, 2, false }, { strang, 2, false },
-  { modified_douglas, 2, true }, { imex2, 1, true }, { imex3, 1, true },
-} do
-  methods[index] = { name = tostring(entry[1]), scheme = entry[1], parts = entry[2], explicit = entry[3] }
-end
+-- The number of implicit parts, and whether there is an explicit one.
+local methods = {
+  { scheme = peaceman_rachford, parts = 2, explicit = false },
+  { scheme = locally_one_dimensional, parts = 2, explicit = false },
+  { scheme = strang, parts = 2, explicit = false },
+  { scheme = modified_douglas, parts = 2, explicit = true },
+  { scheme = imex2, parts = 1, explicit = true },
+  { scheme = imex3, parts = 1, explicit = true },
+}
+for _, method in ipairs(methods) do method.name = tostring(method.scheme) end
 
 --- Differences are exact on its solution. It is split as the method needs: one part is solved by SuperLU.
 local function heat(cells, method)
@@ -85,8 +88,8 @@ local function heat(cells, method)
   end
   local Dxx, Dyy, wall = grid:d("x", "x"), grid:d("y", "y"), hexp.dirichlet(exact)
   local implicit = method.parts == 1 and { Dxx + Dyy } or { Dxx, Dyy }
-  for j, operator in ipairs(method.explicit and {} or implicit) do
-    implicit[j] = hexp.part { operator = operator, source = source(1 / 2) }
+  if not method.explicit then
+    for j, operator in ipairs(implicit) do implicit[j] = hexp.part { operator = operator, source = source(1 / 2) } end
   end
   return hexp.problem {
     grid = grid, T = 1, exact = exact, implicit = implicit, source = method.explicit and source(1) or nil,

@@ -1,7 +1,6 @@
 -- All two-step pairs of order 2, over (a2, theta): where are they stable, how accurate are they, and which is best?
 -- SC2A is a2 = 0, theta = 3/4, and SC2B is a2 = -1/3, theta = 2/3. The best pair is the most accurate of those that
--- bear
--- the correlation `gamma`. Its error is relative to SC2A's at the same steps, as a geometric mean over the cases.
+-- are stable at the correlation `gamma`. An error is relative to SC2A's, as a geometric mean over the cases.
 local hexp = require "hexp"
 local temporal = require "common.temporal"
 

@@ -130,7 +130,7 @@ local layer, problem = {}, hexp.model.heat { cells = shown, dimensions = opt.dim
 for _, boundary in ipairs { "plain", "corrected" } do
   local delta = hexp.local_error {
     problem = problem, scheme = opt.schemes[1], t = 1 / 2, dt = 1 / shown,
-      boundary_correction = boundary == "corrected",
+    boundary_correction = boundary == "corrected",
   }
   for i, x in ipairs(problem.grid:nodes("x")) do
     local size = math.abs(delta:get(table.unpack({ i, shown // 2 + 1, shown // 2 + 1 }, 1, opt.dimensions)))

@@ -12,24 +12,23 @@ function temporal.graded(T, steps)
   return times
 end
 
---- A method is a scheme with a start, under a name. One with two stages takes N steps, others 2 N.
-function temporal.method(scheme, start, name)
+--- A scheme as a factor of a sweep at equal work: one of two stages takes N steps, and a pair 2 N.
+function temporal.method(scheme)
   scheme = hexp.scheme.get(scheme)
   local is_pair, pair = pcall(scheme.coefficients, scheme)
   return {
-    name = name or tostring(scheme), scheme = scheme, start = start,
-    steps_per_N = is_pair and 2 or 1, needs_start = is_pair and #pair.a > 1,
+    name = tostring(scheme), scheme = scheme, steps_per_N = is_pair and 2 or 1, needs_start = is_pair and #pair.a > 1,
   }
 end
 
-function temporal.methods(schemes, start)
+function temporal.methods(schemes)
   local methods = {}
-  for i, scheme in ipairs(schemes) do methods[i] = temporal.method(scheme, start) end
+  for i, scheme in ipairs(schemes) do methods[i] = temporal.method(scheme) end
   return methods
 end
 
---- Builds each case's problem and its reference: with the given keys of hexp.reference, or by a function of the
---- problem that gives what that does.
+--- Builds each case's problem, by `model(case)`, and its reference. `how` holds the keys of hexp.reference, or is a
+--- function of the problem that takes its place.
 function temporal.prepare(cases, model, how, norm)
   local find_reference = type(how) == "function" and how or function(problem)
     how.problem = problem
@@ -63,12 +62,7 @@ function temporal.compare(study, name, methods, N)
     over = { { case = study.cases }, { scheme = methods }, { N = N } },
     run = function(p)
       local steps = p.N * p.scheme.steps_per_N
-      local u = hexp.solve {
-        problem = study.problems[p.case],
-        scheme = p.scheme.scheme,
-        start = p.scheme.start,
-        steps = steps,
-      }
+      local u = hexp.solve { problem = study.problems[p.case], scheme = p.scheme.scheme, steps = steps }
       return { steps = steps, error = study.norm(u, study.references[p.case]) }
     end,
   }
