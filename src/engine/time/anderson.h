@@ -7,7 +7,7 @@
 
 typedef struct hexp_anderson hexp_anderson;
 
-/* Residuals count against `size`, which has an entry for each component. */
+/* `size` has the magnitude of each component, by which its residuals are divided. */
 hexp_status hexp_anderson_new(const hexp_system *system, const double *size,
                               hexp_anderson **anderson);
 /* Given `image` = G(v), replaces its unknowns by the next iterate. */

@@ -23,7 +23,8 @@ static hexp_status check_components(const hexp_system *system) {
     return HEXP_OK;
 }
 
-/* `later` has the axes of the parts after j, for each component, and gets those of j too. */
+/* later[i] has a bit for each axis along which the parts after j act on component i. Checks that
+ * part j acts along another one, and adds its bit. */
 static hexp_status take_axes(const hexp_system *system, int j, const hexp_face_rates *rates,
                              unsigned *later) {
     unsigned of_all = 0;
@@ -60,7 +61,8 @@ hexp_status hexp_correction_enable(hexp_work *work, const hexp_scheme *scheme,
     return HEXP_OK;
 }
 
-/* Adds to the data on the faces that no part from j on has crossed. */
+/* Adds weight times the rates to the data w, on the Dirichlet faces that run along all the axes in
+ * `crossed`. */
 static void add_rates(const hexp_system *system, const unsigned *crossed, double weight,
                       const hexp_face_rates *rates, hexp_moment *w) {
     for (int i = 0; i < system->components; i++) {
@@ -75,7 +77,7 @@ static void add_rates(const hexp_system *system, const unsigned *crossed, double
     }
 }
 
-/* At the ends of the lines of one part. */
+/* Fails unless the corrected data are finite where part j reads them: at the ends of its lines. */
 static hexp_status require_finite(const hexp_domain *domain, int j, unsigned axes,
                                   const double *data, double t) {
     for (int side = 0; axes && side < 2; side++) {

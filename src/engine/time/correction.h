@@ -9,15 +9,17 @@
 #include "engine/time/level.h"
 #include "engine/time/scheme.h"
 
-/* Whether its steps are made of stabilizing corrections. */
+/* Whether the scheme's steps are made of stabilizing corrections, which can be run backwards. */
 static inline bool hexp_scheme_can_be_corrected(const hexp_scheme *scheme) {
     return scheme->kind == HEXP_STAGED && !scheme->is_tableau;
 }
 
-/* Has the work correct its steps from now on, or says why the data do not suffice for that. */
+/* Turns the corrections on for all later steps of this work, or fails with the reason why the
+ * boundary data do not suffice for them. The level is any of the run. */
 hexp_status hexp_correction_enable(hexp_work *work, const hexp_scheme *scheme,
                                    const hexp_level *level);
-/* Sets moments[j], kept by the owner, to the data for the solve of each part j from 1 on. */
+/* Sets moments[j] to the data w_j, for j = 1 ... s. `end` has the true data at the stage's time,
+ * and is itself the last of them; the owner keeps the others. */
 hexp_status hexp_correction_find(void *owner, hexp_work *work, const hexp_stage *stage, double dt,
                                  hexp_level *const *levels, hexp_moment *end,
                                  hexp_moment **moments);

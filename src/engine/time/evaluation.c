@@ -111,7 +111,8 @@ static void end_trace(void *holder) {
     hexp_release(trace);
 }
 
-/* A script may keep the fields, and with them the trace, so it is a holder that the owner owns. */
+/* A script may keep the fields, and with them the trace, for longer than the owner lives. So the
+ * owner gets a separate holder, whose release ends the trace. */
 static hexp_status begin_trace(void *owner, const hexp_part *part, double t, hexp_trace **trace) {
     hexp_trace **holder = hexp_new(owner, 1, sizeof(hexp_trace *));
     HEXP_ALLOCATED(holder && (*holder = hexp_new(NULL, 1, sizeof **holder)));
@@ -166,7 +167,8 @@ hexp_status hexp_linear_apply(hexp_scratch *scratch, const hexp_linear *linear, 
     return hexp_pass_run(scratch, &(hexp_pass){.application = &application, .extra = extra}, out);
 }
 
-/* *terms, which may be NULL, grows by all of the operator but its steady differences. */
+/* Adds to *terms, which may be NULL, what no stage applies by itself: the operator's dense terms,
+ * and also its differences if they are not steady. */
 static hexp_status add_operator(hexp_work *work, const hexp_linear *linear, const hexp_level *level,
                                 int component, hexp_array **terms) {
     if (!linear || (!linear->fleeting && linear->dense_count == 0))

@@ -7,34 +7,39 @@
 
 #include "engine/time/level.h"
 
-/* Gives a reference to the operators of part j at the level. Only a quasilinear part reads its
- * unknowns, and a reaction has no operators but NULLs. */
+/* Gives a reference to the operators of part j at the level. Only a quasilinear part reads the
+ * level's unknowns, and a steady part needs no level at all. For a reaction, each of the operators
+ * is NULL. */
 hexp_status hexp_part_operators(hexp_work *work, int j, const hexp_level *level,
                                 const hexp_operators **operators);
-/* What a varying or quasilinear part returns for the level, kept by the owner. */
+/* Calls the function of a varying or quasilinear part, and sets given[i] to its operator on
+ * component i, or to NULL. The owner keeps them. */
 hexp_status hexp_part_call_for_operators(void *owner, const hexp_part *part,
                                          const hexp_level *level, const hexp_operator **given);
-/* Sets a new array for each component. */
+/* Sets arrays[i] to a new array that is NaN on all unknowns of component i. */
 hexp_status hexp_arrays_of_nan(hexp_work *work, hexp_array **arrays);
-/* Evaluates the terms of part j, unless that is done. `operators` may be NULL if not yet known. */
+/* Stores the terms of part j with the level, unless it has them already. `operators` are the part's
+ * at this level, or NULL if the caller does not have them. */
 hexp_status hexp_part_prepare_terms(hexp_work *work, int j, hexp_level *level,
                                     const hexp_operators *operators);
-/* The same, and its source. */
+/* Does the same, and also stores the part's source with the level's moment. */
 hexp_status hexp_part_prepare(hexp_work *work, int j, hexp_level *level);
 
-/* The fields that part j's reactions give for u, kept by the owner. */
+/* Sets rates[i] to the sum of the part's reactions on component i. The owner keeps them. */
 hexp_status hexp_part_react(void *owner, const hexp_part *part, double t,
                             const hexp_field *const *u, int components, const hexp_field **rates);
-/* The same for a level. If the part is implicit, the fields `u` that it was given and the rates
- * have a trace, which is still active: the caller ends it by releasing the owner. */
+/* Does the same for a level, and sets `u` to the fields that show it. If the part is implicit,
+ * those fields and the rates have a trace (space/field.h), which stays active until the owner is
+ * released. */
 hexp_status hexp_part_react_to_level(void *owner, const hexp_part *part, const hexp_level *level,
                                      hexp_arguments u, const hexp_field **rates);
 
 /* out = weight (the steady differences and the prepared terms of the parts) + extra,
- * on one component. The sum needs room for an array more per part. */
+ * on one component. The terms are added to `extra`, which needs room for one per part. */
 hexp_status hexp_parts_add_up(hexp_work *work, hexp_parts parts, const hexp_level *level,
                               int component, double weight, hexp_sum *extra, double *out);
-/* out = A u + B boundary + extra, less dense terms. The last two may be NULL. */
+/* out = A u + B boundary + extra, without the operator's dense terms. Each of `linear`, `boundary`
+ * and `extra` may be NULL, for zero. */
 hexp_status hexp_linear_apply(hexp_scratch *scratch, const hexp_linear *linear, const double *u,
                               const double *boundary, const hexp_sum *extra, double *out);
 

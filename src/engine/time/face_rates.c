@@ -22,7 +22,7 @@ static hexp_status add_field(const hexp_face *face, const hexp_field *field, dou
     return HEXP_OK;
 }
 
-/* `reaction` may be NULL. */
+/* Adds what needs no differences to the rates: the source, and the reaction unless it is NULL. */
 static hexp_status add_pointwise(const hexp_domain *domain, const hexp_source *source,
                                  const hexp_field *reaction, double t,
                                  const hexp_face_rates *rates) {
@@ -42,8 +42,9 @@ static hexp_status add_pointwise(const hexp_domain *domain, const hexp_source *s
     return HEXP_OK;
 }
 
-/* The level's unknowns with the moment's data. A quasilinear part may read any node, so it is shown
- * NaN for the unknowns: should its values on a face depend on them, that comes to light. */
+/* Makes a level of the given one's unknowns and the moment's data. A quasilinear part may read any
+ * node, so it is shown NaN for the unknowns: should its values on a face depend on them, that comes
+ * to light. */
 static hexp_status level_to_show(hexp_work *work, int j, const hexp_level *level,
                                  hexp_moment *moment, hexp_level **shown) {
     const bool hides = work->system->part[j].kind == HEXP_QUASILINEAR && j > 1;

@@ -14,7 +14,7 @@
 struct hexp_factorised {
     const hexp_solver *solvers[HEXP_MAX_COMPONENTS]; /* NULL where M is the identity */
     const hexp_sparse *coupled; /* in their place, if reactions link the components */
-    bool costly;
+    bool costly;                /* it took a sparse factorisation */
 };
 
 bool hexp_factorised_is_costly(const hexp_factorised *matrix) {
@@ -64,8 +64,8 @@ static hexp_status total_operators(const hexp_equation *equation, const hexp_ope
     return HEXP_OK;
 }
 
-/* The slopes of all implicit reactions together, stored and kept by the owner. NULL if there is
- * none. */
+/* Sets *slopes to the sum of the Jacobians of all implicit reactions, as stored fields that the
+ * owner keeps. It stays NULL if there is no such reaction. */
 static hexp_status total_slopes(void *owner, const hexp_equation *equation, const hexp_level *v,
                                 const hexp_field ***slopes) {
     const size_t count = (size_t)v->components * (size_t)v->components;

@@ -9,6 +9,7 @@
 
 #include "engine/time/level.h"
 
+/* v = r + c F(t, v), where F is the sum of the parts. */
 typedef struct hexp_equation {
     hexp_work *work;
     hexp_parts parts;
@@ -19,10 +20,12 @@ typedef struct hexp_equation {
 /* The factors of M. An older M still gives the right limit, and may be worth keeping. */
 typedef struct hexp_factorised hexp_factorised;
 
-/* Fills the unknowns of `better`. *matrix is used unless it is NULL, and else made at v. */
+/* Writes the improved v to the unknowns of `better`. If *matrix is NULL, M is made at v and left
+ * there for the caller to release; a reaction by itself needs none. */
 hexp_status hexp_improve(const hexp_equation *equation, hexp_level *v, hexp_factorised **matrix,
                          hexp_level *better);
-/* Whether making it costs many times more than a step with it. */
+/* Whether making the factors costs many times more than an improvement with them. It is false for
+ * NULL. */
 bool hexp_factorised_is_costly(const hexp_factorised *matrix);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "engine/time/level.h"
 
-/* As hexp_implicit_solve, from the guess, which may be the level itself. The sources must be in the
- * right-hand side already. */
+/* Does what hexp_implicit_solve does, by iterating from the guess, which may be the level itself.
+ * The level's unknowns are the right-hand side, and must include the sources already. */
 hexp_status hexp_iterate(hexp_work *work, hexp_parts parts, double c, const hexp_level *guess,
                          hexp_level *level);
 

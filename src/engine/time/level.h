@@ -10,9 +10,10 @@
 
 /* It holds a reference to each of its arrays. */
 typedef struct hexp_level {
-    int components, parts;
+    int components;
+    int parts; /* the implicit ones */
     double t;
-    hexp_moment *moment;
+    hexp_moment *moment;     /* its data; next to an event, their time is a few roundings from t */
     hexp_array **u;          /* of each component */
     hexp_array **multiplier; /* of each component's obstacle, or NULL */
     /* [part * components + component]: F_j less its steady differences and its source, or NULL */
@@ -20,31 +21,35 @@ typedef struct hexp_level {
     bool *has_terms; /* of each part: whether they have been evaluated */
 } hexp_level;
 
-/* Its unknowns are for the caller to supply. */
+/* Makes a level at t that has no arrays yet: its unknowns are for the caller to supply. */
 hexp_status hexp_level_new(hexp_work *work, double t, hexp_level **level);
-/* At the time of another, with the given unknowns, which it shares; or none, if they are NULL. */
+/* Makes a level with the time and the moment of another. It shares the arrays `u`, or has no
+ * unknowns yet if that is NULL. */
 hexp_status hexp_level_beside(const hexp_level *other, hexp_array *const *u, hexp_level **level);
 /* Gives each component that has no unknowns an array for them. */
 hexp_status hexp_level_allocate(hexp_work *work, hexp_level *level);
+/* Makes a level whose unknowns are copied from a field for each component. */
 hexp_status hexp_level_from_fields(hexp_work *work, double t, const hexp_field *const *u,
                                    hexp_level **level);
 
 /* The fields of the components, as callbacks get them: a NULL follows the last. */
 typedef const hexp_field *hexp_arguments[HEXP_MAX_COMPONENTS + 1];
 
-/* A field for each component, kept by the owner, that shows the level. The trace may be NULL. */
+/* Sets `u` to fields that show the level without copying it. The owner keeps them. The trace may be
+ * NULL. */
 hexp_status hexp_level_show(void *owner, const hexp_level *level, hexp_trace *trace,
                             hexp_arguments u);
-/* The same as new references, to fields that have values of their own. */
+/* Gives the caller a field for each component, with its own copy of the level's values. */
 hexp_status hexp_level_to_fields(const hexp_level *level, hexp_field **u);
 
-/* Gives it other data. */
+/* These two release what the level had, and take a reference to the replacement. */
 void hexp_level_set_moment(hexp_level *level, hexp_moment *moment);
 void hexp_level_set_multiplier(hexp_level *level, int component, hexp_array *multiplier);
-/* Has it share those multipliers that the other level has. */
+/* Shares each multiplier that the other level has, and leaves the rest alone. */
 void hexp_level_take_multipliers(hexp_level *level, const hexp_level *from);
+/* Sets u = max(u, obstacle), in place. */
 void hexp_level_raise_to_obstacles(hexp_level *level);
-/* The largest magnitude of an unknown; NaN if any is. */
+/* These two give the largest magnitude of an unknown, or NaN if any unknown is NaN. */
 double hexp_level_component_size(const hexp_level *level, int component);
 double hexp_level_size(const hexp_level *level);
 

@@ -13,15 +13,16 @@ typedef struct hexp_moment {
     const struct hexp_face_rates **face_rates; /* of each part; likewise */
 } hexp_moment;
 
+/* Evaluates the boundary data at t. */
 hexp_status hexp_moment_new(const hexp_system *system, double t, hexp_moment **moment);
-/* One at the same time, whose boundary data are for the caller to change. It belongs to the owner.
- */
+/* Copies the time and the boundary data, which the caller may then change. The copy belongs to the
+ * owner. */
 hexp_status hexp_moment_copy(void *owner, const hexp_moment *moment, hexp_moment **copy);
 /* Evaluates the part's sources, unless that is done. */
 hexp_status hexp_moment_prepare_sources(hexp_moment *moment, int part,
                                         hexp_scratch *const *scratch);
 
-/* NULL if the part has none for the component. */
+/* Gives the prepared source of a part on a component, or NULL if it has none. */
 static inline const double *hexp_moment_source(const hexp_moment *moment, int part, int component) {
     return hexp_array_values(moment->sources[part * moment->system->components + component]);
 }

@@ -8,7 +8,8 @@
  * The reaction is that of part j at `start`, and has a formula. */
 hexp_status hexp_newton_solve(hexp_work *work, int j, const hexp_reaction *reaction, double c,
                               const hexp_level *start, hexp_level *level);
-/* The same with a single step from `start`, for a reaction that is complete. */
+/* Does the same, but takes a single Newton step from `start`. The reaction needs no formula, if
+ * hexp_reaction_complete has given it slopes. */
 hexp_status hexp_newton_step(const hexp_work *work, const hexp_reaction *reaction, double c,
                              const hexp_level *start, hexp_level *level);
 

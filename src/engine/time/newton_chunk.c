@@ -19,18 +19,18 @@ typedef enum node_state { UNTRIED, MOVING, STUCK, SOLVED } node_state;
 struct hexp_newton_space {
     const hexp_newton_box *box;
     const hexp_kernels *kernels;
-    hexp_frame *frame;
-    hexp_newton_chunk chunk;
+    hexp_frame *frame;       /* in which the box's program runs */
+    hexp_newton_chunk chunk; /* the buffers that the kernels work on */
     int divisor_count;
-    double **outputs;        /* of the program */
-    double **divisors;       /* among them */
-    double **first_divisors; /* as they were at the start */
-    double *largest_residual, *largest_value;
+    double **outputs;                         /* of the program */
+    double **divisors;                        /* among them */
+    double **first_divisors;                  /* as they were at the start */
+    double *largest_residual, *largest_value; /* of each unknown, over the chunk */
     /* For the careful method: */
     double **next;         /* where a full step leads */
     double **accepted;     /* the iterate from which the present step was taken */
     double *accepted_norm; /* of its residual */
-    node_state *state;
+    node_state *state;     /* of each node */
 };
 
 hexp_status hexp_newton_box_init(void *owner, const hexp_newton_equations *equations,
@@ -70,7 +70,7 @@ static int output_count(const hexp_newton_space *space) {
     return space->chunk.size + space->divisor_count + space->chunk.size * space->chunk.size;
 }
 
-/* Takes the next lists of buffers from one long list. */
+/* Takes the next `count` buffers off the list of unused ones. */
 static double **take(double ***unused, int count) {
     *unused += count;
     return *unused - count;
@@ -145,14 +145,15 @@ static void run_outputs(const hexp_newton_space *space, const hexp_chunk *chunk,
     hexp_program_run(space->box->program, space->frame, chunk, io, first, end);
 }
 
-/* Tells whether any node misses its own tolerance. */
+/* Evaluates the rates and the residuals, and tells whether any node misses TOLERANCE_AT_A_NODE. */
 static bool find_residuals(const hexp_newton_space *space, const hexp_chunk *chunk) {
     run_outputs(space, chunk, 0, space->chunk.size + space->divisor_count);
     return space->kernels->newton_residuals(&space->chunk, TOLERANCE_AT_A_NODE,
                                             space->largest_residual, space->largest_value);
 }
 
-/* After find_residuals. Tells whether any node moves by more than the tolerance. */
+/* Sets `next` to where a full step leads, and tells whether any node moves by more than TOLERANCE.
+ * find_residuals must come first. */
 static bool take_step(const hexp_newton_space *space, const hexp_chunk *chunk,
                       double *const *next) {
     run_outputs(space, chunk, space->chunk.size + space->divisor_count, output_count(space));
@@ -203,10 +204,11 @@ bool hexp_newton_chunk_plain(hexp_newton_space *space, const hexp_chunk *chunk, 
 typedef struct strategy {
     bool keeps_off_poles; /* beyond one lies another root, as a negative one of u / (K + u) */
     bool demands_descent; /* of the residual; safe, but slow where the unknowns differ in scale */
-    int patience;
+    int patience;         /* the most iterations */
 } strategy;
 
-/* A pole may be removable, as that of x / (1 - exp(-x)) is, and so the last ones may pass it. */
+/* They are tried in this order. A pole may be removable, as that of x / (1 - exp(-x)) is, and so
+ * the last two may pass it. */
 static const strategy STRATEGIES[] = {
     {.keeps_off_poles = true, .patience = 60},
     {.keeps_off_poles = true, .demands_descent = true, .patience = 100},
@@ -258,7 +260,8 @@ static node_state advance_node(const hexp_newton_space *space, const strategy *w
     return stands_still ? SOLVED : MOVING;
 }
 
-/* The nodes that are not solved go back to the start. Gives the first of them, or the length. */
+/* Sends the nodes that are not solved back to the start. Gives the first of them, or the chunk's
+ * length if there is none. */
 static size_t restart(const hexp_newton_space *space, const hexp_chunk *chunk) {
     const hexp_newton_box *box = space->box;
     size_t first = chunk->length;

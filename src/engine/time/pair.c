@@ -8,9 +8,9 @@
 
 enum { EXPLICIT, IMPLICIT };
 
-/* The weight of level i (from 0) in the extrapolation through the latest `points` levels. Their
- * times are counted in steps from t_n, or are NULL for -1, -2, ..., which makes it a whole number.
- */
+/* The weight of level i, counted from 0, in the extrapolation to t_n through the latest `points`
+ * levels. Their times are counted in steps from t_n. NULL stands for -1, -2, ..., where the weight
+ * is a binomial coefficient but for its sign, and is computed exactly. */
 static double extrapolation(const double *times, int points, int i) {
     if (i >= points)
         return 0;
@@ -100,6 +100,8 @@ hexp_status hexp_scheme_douglas(double theta, hexp_scheme **scheme) {
     return hexp_scheme_multistep(&config, scheme);
 }
 
+/* Makes the stage from what the pair's `variable` function gives for these ratios. A NaN that is
+ * still there afterwards marks a list that it has left to extrapolation. */
 static hexp_status ask_for_stage(const hexp_scheme *scheme, const double *ratios,
                                  const double *times, hexp_pair_room *room) {
     hexp_pair given = {.bhat = {NAN}, .bcheck = {NAN}};
@@ -121,9 +123,9 @@ static hexp_status ask_for_stage(const hexp_scheme *scheme, const double *ratios
  * true ones at x_0 = -1, x_1 ... x_{k-1}. With Lagrange's polynomials L_l,
  *
  *     F(x) = sum_l L_l(x) F_l,
- *     u(x) = u_0 + L_0(x) (x - x_0) dt F_0 + sum_{l > 0} L_l(x) (x - x_0) / (x_l - x_0) (u_l -
- * u_0).
- */
+ *     u(x) = u_0 + (x - x_0) (L_0(x) dt F_0 + sum_{l > 0} L_l(x) (u_l - u_0) / (x_l - x_0)).
+ *
+ * Here F_l is F at level l, and not a part. */
 static void interpolate_stage(const hexp_stage *equal, const double *times, hexp_pair_room *room) {
     const int k = equal->levels;
     const hexp_weights *from = equal->weights;

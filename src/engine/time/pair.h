@@ -11,8 +11,9 @@ typedef struct hexp_pair_room {
     hexp_weights weights[2]; /* of the explicit part, and of the implicit ones */
 } hexp_pair_room;
 
-/* The scheme for a step of size dt that follows steps of the given sizes, the latest first.
- * It is the scheme itself if they are equal, as for k = 1, and otherwise lies in the room. */
+/* Gives the scheme for a step of size dt that follows k - 1 steps of the given sizes, the latest
+ * first. If all of these are equal, that is the scheme itself; otherwise it is built in
+ * the room. */
 hexp_status hexp_scheme_after_steps(const hexp_scheme *scheme, double dt, const double *sizes,
                                     hexp_pair_room *room, const hexp_scheme **adapted);
 

@@ -8,15 +8,16 @@
 typedef struct hexp_part_matrix {
     hexp_problem *problem;
     const hexp_operators *operators;
-    size_t unknowns;
+    size_t unknowns; /* of all components: the number of its rows */
 } hexp_part_matrix;
 
-/* t may be NULL, unless the part depends on time. */
+/* Makes the matrix of a part at the time *t, which may be NULL if the part is steady. */
 hexp_status hexp_part_matrix_new(hexp_problem *problem, int part, const double *t,
                                  hexp_part_matrix **matrix);
-/* A u for each component, with zero for all boundary data */
+/* Gives A u for each component, with zero for all boundary data. */
 hexp_status hexp_part_matrix_apply(const hexp_part_matrix *matrix, const hexp_field *const *u,
                                    hexp_field **result);
+/* Gives the entries of A, those of its dense terms included. */
 hexp_status hexp_part_matrix_assemble(const hexp_part_matrix *matrix, hexp_matrix **entries);
 
 #endif

@@ -48,6 +48,7 @@ static void solve_block(const shared_pass *job, const hexp_thread_space *space, 
         kernels->add_sum(out, pass->finish, block * layout->block_size, layout->block_size);
 }
 
+/* Builds each right-hand side in x itself. */
 static void run_in_x(const void *context, size_t share) {
     const shared_pass *job = context;
     const hexp_thread_space *space = &job->scratch->spaces[share];
@@ -59,13 +60,15 @@ static void run_in_x(const void *context, size_t share) {
     }
 }
 
-/* Where the right-hand side of a share's block waits for its solve. */
+/* Gives the buffer in which the right-hand side of a share's block waits for its solve. The index
+ * counts from the share's first block. */
 static double *waiting(const hexp_thread_space *space, size_t index) {
     return index == 0 ? space->first_block : space->later_blocks[index % 2];
 }
 
-/* The differences read the neighbouring blocks, so a block of x is written only when both have been
- * made: one block late, and at the ends of a share only when all threads have come that far. */
+/* x may be an array that the differences read, and they read the neighbouring blocks too. So a
+ * block of x is written only when the right-hand sides of both neighbours have been made: one block
+ * late, and at the ends of a share only after all threads have finished this (solve_ends). */
 static void run_delayed(const void *context, size_t share) {
     const shared_pass *job = context;
     const hexp_thread_space *space = &job->scratch->spaces[share];

@@ -14,10 +14,11 @@ typedef struct hexp_pass {
     const hexp_sum *finish; /* is added after the solve */
 } hexp_pass;
 
-/* Each block goes through as much as it can while it is in the cache.
- * It cannot fail for want of memory once the scratch has been reserved for it. */
+/* Does all of that to x, and to each block as much as it can while the block is in the cache. Once
+ * hexp_scratch_reserve has made room for the application, the pass itself allocates nothing. */
 hexp_status hexp_pass_run(hexp_scratch *scratch, const hexp_pass *pass, double *x);
 
+/* Counts the products in all of its operators; 0 for NULL. */
 static inline int hexp_application_products(const hexp_application *application) {
     int products = 0;
     for (int m = 0; application && m < application->count; m++)

@@ -14,7 +14,7 @@ struct hexp_promise {
     hexp_recording *recording;
     int component;
     hexp_recipe recipe;
-    const hexp_field *kept; /* or NULL */
+    const hexp_field *kept; /* its values, once they have been needed */
 };
 
 hexp_status hexp_recording_new(hexp_problem *problem, const hexp_level *origin, hexp_level *outcome,
@@ -34,7 +34,7 @@ hexp_status hexp_recording_new(hexp_problem *problem, const hexp_level *origin, 
     return HEXP_OK;
 }
 
-/* Its recipe has room for so many terms, and none yet. */
+/* Makes a promise whose recipe is empty, and has room for so many terms. */
 static hexp_status new_promise(hexp_recording *recording, int component, int room,
                                hexp_field **field) {
     HEXP_SCOPED hexp_field *made = NULL;
@@ -99,6 +99,7 @@ static double snap_to_ends(const hexp_recording *recording, double t) {
     return fabs(t - nearer) <= SAME_TIME * recording->problem->T ? nearer : t;
 }
 
+/* Finds a level like the wanted one, or adds it. *level is -1 if there is no room. */
 static hexp_status add_level(hexp_recording *recording, hexp_recorded_level wanted, int *level) {
     for (*level = 1; *level < recording->count; ++*level) {
         const hexp_recorded_level *known = &recording->level[*level];
@@ -177,7 +178,7 @@ hexp_status hexp_promise_sum(double a, const hexp_field *x, double b, const hexp
 
 static hexp_status compute_level(hexp_recording *recording, int index);
 
-/* The fields of all components, kept by the owner. */
+/* Computes the recipe as it is written: a field for each component, which the owner keeps. */
 static hexp_status compute_recipe(void *owner, hexp_recording *recording, const hexp_recipe *recipe,
                                   const hexp_field **fields) {
     hexp_problem *problem = recording->problem;
@@ -234,7 +235,8 @@ static hexp_status compute_level(hexp_recording *recording, int index) {
 hexp_status hexp_promise_keep(const hexp_field *field, const hexp_field **kept) {
     hexp_promise *promise = field->promise;
     if (promise && !promise->kept) {
-        /* A script may have put it by, so the problem is set back to the step that it is of. */
+        /* A script may have saved it from an earlier step, so the problem is set back to that step
+         * meanwhile. */
         hexp_recording *recording = promise->recording;
         hexp_problem *problem = recording->problem;
         const hexp_problem now = *problem;

@@ -9,6 +9,7 @@
 
 #include "engine/time/problem.h"
 
+/* In place of a part: the level's own values. */
 enum { HEXP_ITSELF = -1 };
 
 /* weight F_part(t_level, u_level), or weight u_level if the part is HEXP_ITSELF. */
@@ -17,7 +18,7 @@ typedef struct hexp_recipe_term {
     double weight;
 } hexp_recipe_term;
 
-/* No two of its terms have the same level and part, and they are in that order. */
+/* A sum of terms. They are sorted by level and then by part, and no two agree in both. */
 typedef struct hexp_recipe {
     int count;
     hexp_recipe_term *terms;
@@ -35,33 +36,37 @@ struct hexp_recording {
     hexp_problem *problem;
     const hexp_level *origin; /* level 0, from which the step starts */
     hexp_level *outcome;      /* at its end; it has nothing but new multipliers */
-    hexp_span span;
-    int count;
+    hexp_span span;           /* that of the work during this step */
+    int count;                /* of the levels */
     hexp_recorded_level level[HEXP_MAX_LEVELS];
     bool values_were_needed; /* of anything but the origin */
 };
 
-/* It keeps all three. */
+/* Makes a recording that has only its origin. It keeps the problem and both levels. */
 hexp_status hexp_recording_new(hexp_problem *problem, const hexp_level *origin, hexp_level *outcome,
                                hexp_recording **recording);
-/* Gives a promise for each component. */
+/* Gives a promise of the origin for each component. */
 hexp_status hexp_recording_promise_origin(hexp_recording *recording, hexp_field **u);
-/* The recipe that these fields, one for each component, are promises of; or NULL. */
+/* Gives the recipe of these fields, one for each component, if all are promises of the same recipe
+ * in this recording; and else NULL. */
 const hexp_recipe *hexp_recording_recipe(const hexp_recording *recording,
                                          const hexp_field *const *u);
-/* The level that is the recipe at the time t. It is added if need be; -1 if there is no room. */
+/* Finds the recorded level that has the recipe's values at the time t, or adds one. *level is its
+ * index, or -1 if the recording is full. */
 hexp_status hexp_recording_level(hexp_recording *recording, const hexp_recipe *recipe, double t,
                                  int *level);
 
 /* These two leave the result NULL if they cannot promise it: the caller then needs the values. */
 
-/* F_part(t, u) if c is NULL, and else the correction of u. */
+/* Promises F_part(t, u) if c is NULL, and else the v with v = u + c F_part(t, v). */
 hexp_status hexp_promise_part(hexp_problem *problem, int part, double t, const double *c,
                               const hexp_field *const *u, hexp_field **result);
-/* a x + b y, where y may be NULL. */
+/* Promises a x + b y, where y may be NULL. */
 hexp_status hexp_promise_sum(double a, const hexp_field *x, double b, const hexp_field *y,
                              hexp_field **result);
-/* A field that has the promised values, and lives as long as the promise; any other is itself. */
+
+/* Keeps a promise: computes a field with the promised values, which lives as long as the promise
+ * does. A field that is no promise is given back as it is. */
 hexp_status hexp_promise_keep(const hexp_field *field, const hexp_field **kept);
 
 #endif

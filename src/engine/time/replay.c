@@ -18,8 +18,8 @@ typedef struct replay {
     int uses[HEXP_MAX_LEVELS]; /* of each recorded level, by the terms of those that are needed */
     int continues[HEXP_MAX_LEVELS]; /* the level of which it is a further correction, or NONE */
     int place[HEXP_MAX_LEVELS];     /* among the computed levels; NONE for one within a stage */
-    int count;
-    hexp_level *computed[HEXP_MAX_LEVELS];
+    int count;                      /* of the computed levels */
+    hexp_level *computed[HEXP_MAX_LEVELS]; /* the origin, and the result of each stage so far */
 } replay;
 
 static void count_uses(replay *job, int wanted) {
@@ -31,7 +31,9 @@ static void count_uses(replay *job, int wanted) {
     }
 }
 
-/* The level whose only use is this correction, if the rest of the right side is of its own part. */
+/* Gives the level v_{j-1} if this one has the form of a further stabilizing correction, v_j =
+ * v_{j-1} + c F_j(t, v_j) + (terms of F_j alone), and nothing else uses v_{j-1}. Otherwise it gives
+ * NONE. */
 static int corrected_level(const replay *job, const hexp_recorded_level *level) {
     int found = NONE;
     for (int m = 0; m < level->right_side.count; m++) {
@@ -49,6 +51,7 @@ static int corrected_level(const replay *job, const hexp_recorded_level *level) 
     return fits && job->uses[found] == 1 ? found : NONE;
 }
 
+/* Makes the weights equal to those of the model, if only rounding parts them. */
 static void equalise(const double *model, int count, double *weights) {
     double size = 0, distance = 0;
     for (int l = 0; l < count; l++) {
@@ -59,8 +62,9 @@ static void equalise(const double *model, int count, double *weights) {
         weights[l] = model[l];
 }
 
-/* The first correction of a stage has its -c F_j(t_l, u_l) among the other terms. Any c_l serves if
- * b_l makes up for it; those of the next correction let the two share their work. */
+/* Sets the weights from the stage's first recorded level. Its right side is all of v_0, with the
+ * -theta c_l F_j(t_l, u_l) of its own correction mixed in. So any c_l serves, if b_l makes up for
+ * it; taking those of the `next` correction lets the two solve in the same increments. */
 static void weigh_first(const replay *job, const hexp_recorded_level *first,
                         const hexp_weights *next, hexp_stage *stage, hexp_weights *weights) {
     for (int m = 0; m < first->right_side.count; m++) {
@@ -82,7 +86,7 @@ static void weigh_first(const replay *job, const hexp_recorded_level *first,
     }
 }
 
-/* The stage that ends in this level. Its weights are for dt = 1. */
+/* Computes the stage that ends in the recorded level `last`. Its weights are for dt = 1. */
 static hexp_status run_stage(void *owner, replay *job, int last) {
     const hexp_recording *recording = job->recording;
     hexp_work *work = recording->problem->work;

@@ -4,7 +4,7 @@
 
 #include "engine/time/recording.h"
 
-/* Gives a reference to one of the recorded levels, other than the origin. */
+/* Computes the recorded level with the index `wanted`, which must not be the origin. */
 hexp_status hexp_replay(const hexp_recording *recording, int wanted, hexp_level **result);
 
 #endif

@@ -6,8 +6,8 @@
  * where t is the stage's own time. The levels are u_{n-1} ... u_{n-k}, and then the v_s of the
  * earlier stages. That of the last stage is u_n.
  *
- * A multistep pair is one stage, with bhat for b_0 and bcheck for the others; MCS and HV are two.
- */
+ * A multistep pair is one stage, with bhat for b_0 and bcheck for the others; MCS and HV
+ * are two. */
 #ifndef HEXP_ENGINE_SCHEME_H
 #define HEXP_ENGINE_SCHEME_H
 
@@ -16,7 +16,7 @@
 #include "hexp/scheme.h"
 #include "kernels/kernels.h"
 
-/* Of one part in one stage. */
+/* The coefficients of one part in one stage; b and c have an entry for each level. */
 typedef struct hexp_weights {
     double b[HEXP_MAX_LEVELS];
     double theta; /* 0 if the part is not solved for, as F_0 never is */
@@ -26,9 +26,9 @@ typedef struct hexp_weights {
 typedef struct hexp_stage {
     double time; /* after t_{n-1}, in steps */
     double a[HEXP_MAX_LEVELS];
-    int levels;
-    int listed; /* parts, from 0 on; the last one's weights serve all further ones */
-    const hexp_weights *weights;
+    int levels;                  /* that it takes */
+    int listed;                  /* the number of entries in `weights` */
+    const hexp_weights *weights; /* of the parts from 0 on; the last serves all further parts */
 } hexp_stage;
 
 static inline const hexp_weights *hexp_stage_weights(const hexp_stage *stage, int part) {
@@ -40,39 +40,41 @@ typedef hexp_status (*hexp_step_function)(void *context, hexp_problem *problem, 
                                           const hexp_field *const *u, hexp_field **next);
 
 typedef enum hexp_scheme_kind {
-    HEXP_STAGED,
-    HEXP_SCRIPTED,
-    HEXP_RANNACHER,
-    HEXP_EXACT
+    HEXP_STAGED,    /* by the formula above */
+    HEXP_SCRIPTED,  /* by a hexp_step_function */
+    HEXP_RANNACHER, /* two backward Euler half steps, not split */
+    HEXP_EXACT      /* the problem's exact solution */
 } hexp_scheme_kind;
 
 /* A multistep pair as its user states it. */
 typedef struct hexp_pair {
     double a[HEXP_MAX_K], b[HEXP_MAX_K], bhat[HEXP_MAX_K], bcheck[HEXP_MAX_K];
     double theta;
-    bool unmodified;
-    hexp_variable_function variable; /* or NULL */
-    void *context;
+    bool unmodified;                 /* bcheck is bhat */
+    hexp_variable_function variable; /* gives the coefficients for unequal steps; or NULL */
+    void *context;                   /* of that function */
 } hexp_pair;
 
 struct hexp_scheme {
     hexp_scheme_kind kind;
-    int k;
+    int k;     /* the number of earlier levels that a step takes */
     int parts; /* the number of implicit ones that it is written for; 0 for any */
     bool is_tableau;
-    int stages;
+    int stages; /* 0 unless it is staged */
     const hexp_stage *stage;
-    const hexp_pair *pair; /* NULL unless it is one */
-    hexp_step_function step;
-    void *context;
+    const hexp_pair *pair;   /* NULL unless it is one */
+    hexp_step_function step; /* of a scripted scheme */
+    void *context;           /* of that function */
 };
 
-/* Besides them, a tableau needs a level for its origin and one for its result. */
+/* Besides its stages, a tableau needs a level for its origin and one for its result. */
 enum { HEXP_MAX_TABLEAU_STAGES = HEXP_MAX_LEVELS - 2 };
 
+/* Fails if the scheme is written for another number of implicit parts. */
 hexp_status hexp_scheme_require_parts(const hexp_scheme *scheme, int parts);
+/* Fails unless theta is positive and finite. */
 hexp_status hexp_scheme_check_theta(double theta);
-/* Copies the stages. Stage m, counted from 0, has k + m levels. */
+/* Makes a scheme from copies of the stages. Stage m, counted from 0, must have k + m levels. */
 hexp_status hexp_scheme_staged(int k, const hexp_stage *stages, int count, hexp_scheme **scheme);
 hexp_status hexp_scheme_scripted(hexp_step_function step, void *context, int parts,
                                  hexp_scheme **scheme);

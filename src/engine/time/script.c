@@ -6,12 +6,12 @@
 
 #include <string.h>
 
-/* By which the weights of a consistent step may miss. */
+/* The relative amount by which the weights of a consistent step may miss. */
 static const double ROUNDING = 1e-9;
 
 /* A script adds t and dt itself, and may evaluate its own data there. So rounding must take neither
- * t nor the sum out of the span. It is t that gives way, because another dt costs a factorisation.
- */
+ * t nor the sum out of the span. It is t that gives way, because another dt costs
+ * a factorisation. */
 static void fit_into_span(hexp_span span, double *t, double *dt) {
     const double earliest = *t >= 0 ? fmax(span.from, 0) : span.from;
     *t = fmax(fmin(*t, span.to - *dt), earliest);
@@ -23,7 +23,8 @@ static void fit_into_span(hexp_span span, double *t, double *dt) {
         *dt = nextafter(*dt, 0);
 }
 
-/* The weight with which one part, or the origin itself, enters the recipe. */
+/* The weight with which one part, or the origin itself, enters the recipe. in_level[l] is that with
+ * which it enters the recorded level l. */
 static double total_weight(const hexp_recipe *recipe, int part, const double *in_level) {
     double total = 0;
     for (const hexp_recipe_term *term = recipe->terms; term < recipe->terms + recipe->count; term++)
@@ -62,7 +63,8 @@ static void look_for_flaw(hexp_problem *problem, const hexp_scheme *scheme,
     }
 }
 
-/* Sets the result's fields, which the owner keeps. */
+/* Calls the script with promises, or with true fields if it is to run as written. The owner keeps
+ * the fields of the result. */
 static hexp_status call_script(void *owner, const hexp_step *step, hexp_recording *recording,
                                bool as_written, hexp_field **result) {
     hexp_problem *problem = recording->problem;
@@ -92,7 +94,8 @@ static hexp_status call_script(void *owner, const hexp_step *step, hexp_recordin
     return HEXP_OK;
 }
 
-/* The stages have their own way of handing on the multipliers of an implicit obstacle. */
+/* With an implicit obstacle it cannot, since stages hand on the multipliers in another way than a
+ * script's F and correct do. */
 static bool can_replay(const hexp_recording *recording) {
     for (int i = 0; i < recording->problem->components; i++)
         if (recording->problem->work->obstacle_part[i] > 0)

@@ -11,12 +11,13 @@ static bool has_many_lines(const hexp_linear *linear) {
     return (linear->varies & ~along_lines) != 0;
 }
 
-/* Storing the factors of many lines costs as much as so many solves that do without them. LAPACK is
- * far quicker at tridiagonal lines than at others. */
+/* Gives the number of solves without stored factors that cost as much as storing those of many
+ * lines does. LAPACK is far quicker at tridiagonal lines than at others. */
 static int uses_before_storing(const hexp_linear *linear) {
     return linear->reach > 1 ? 64 : 12;
 }
 
+/* Whether to take the bundle solver, which stores no factors. */
 static bool is_worth_bundling(const hexp_solver_request *request) {
     return request->kind == HEXP_SOLVER_SIMD && !hexp_linear_is_unsplit(request->linear) &&
            has_many_lines(request->linear) &&

@@ -11,7 +11,7 @@ enum { HEXP_SOLVERS_PER_SHELF = 4 };
 typedef struct hexp_shelf_entry {
     double c;
     const hexp_solver *solver;
-    int uses; /* while it stores no factors */
+    int uses; /* counted only while the solver stores no factors */
 } hexp_shelf_entry;
 
 /* The solvers of one operator on one component, for several c: the latest used first. */
@@ -20,20 +20,21 @@ typedef struct hexp_shelf {
     hexp_shelf_entry entries[HEXP_SOLVERS_PER_SHELF];
 } hexp_shelf;
 
-/* For a solver of I - c A. */
+/* What a solver of I - c A is wanted for. */
 typedef struct hexp_solver_request {
-    const hexp_linear *linear;
+    const hexp_linear *linear; /* A */
     double c;
     hexp_solver_kind kind;
-    bool c_may_not_last;
+    bool c_may_not_last; /* so that storing the factors may not pay */
 } hexp_solver_request;
 
+/* Makes the kind of solver that suits the request. It keeps the linear. */
 hexp_status hexp_solver_new(const hexp_solver_request *request, hexp_solver **solver);
-/* Gives a reference to the solver, and sets *factorised if the matrix is a new one.
- * The shelf is cleared if it was of another operator. */
+/* Gives a reference to the solver from the shelf. If there is none, it puts a new one there and
+ * sets *factorised. A shelf that was of another operator is cleared first. */
 hexp_status hexp_shelf_find(hexp_shelf *shelf, const hexp_solver_request *request,
                             const hexp_solver **solver, bool *factorised);
-/* Frees all but the solver for this c, which may be NaN. */
+/* Frees all solvers but that for this c; with NaN, it frees all. */
 void hexp_shelf_keep(hexp_shelf *shelf, double c);
 
 /* Whether it couples the unknowns along several axes, and so needs SuperLU. */

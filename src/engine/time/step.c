@@ -54,7 +54,7 @@ static double source_weight(const hexp_scheme *scheme) {
 static hexp_status project(hexp_work *work, const hexp_step *step, int i, hexp_level *next) {
     const hexp_domain *domain = work->system->domain[i];
     hexp_array *multiplier = step->history[0]->multiplier[i];
-    /* A script may have put a promise by, which needs the old one. */
+    /* Not in place for a script: it may have saved a promise that needs the old multiplier. */
     if (step->certain && work->obstacle_part[i] == 0 && step->scheme->kind != HEXP_SCRIPTED)
         next->multiplier[i] = hexp_retain(multiplier);
     else
@@ -65,7 +65,8 @@ static hexp_status project(hexp_work *work, const hexp_step *step, int i, hexp_l
     return HEXP_OK;
 }
 
-/* Where a stage has found the multiplier, only rounding or a nonlinear part can have strayed. */
+/* A component for which no stage has found a multiplier is projected. Any other can lie below its
+ * obstacle only by rounding, or through a nonlinear part. */
 static hexp_status meet_obstacles(hexp_work *work, const hexp_step *step, hexp_level *next) {
     bool may_have_strayed = false;
     for (int i = 0; i < next->components; i++) {

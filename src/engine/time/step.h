@@ -10,11 +10,13 @@ typedef struct hexp_step {
     hexp_level *const *history; /* k levels, the newest first */
     double t, dt;               /* its end, and its size */
     size_t substeps;            /* equal ones; more than 1 only for k = 1 */
-    /* The result is sure to be kept. It may then take the memory of the oldest of several levels,
-     * and of the newest one's multipliers. A step that fails changes nothing in any case. */
+    /* Whether the caller is sure to keep the result. The step may then overwrite the oldest of
+     * several levels, and the multipliers of the newest. A step that fails changes nothing in any
+     * case. */
     bool certain;
 } hexp_step;
 
+/* Gives the level at the end of the step, with its obstacles met. */
 hexp_status hexp_step_attempt(hexp_problem *problem, const hexp_step *step, hexp_level **next);
 
 #endif

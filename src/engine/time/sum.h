@@ -5,7 +5,7 @@
 #include "engine/base/memory.h"
 #include "kernels/kernels.h"
 
-/* An empty sum, with room for so many different arrays. */
+/* Makes an empty sum, with room for so many different arrays. */
 static inline hexp_status hexp_sum_init(void *owner, size_t capacity, hexp_sum *sum) {
     *sum = (hexp_sum){.array = hexp_new_uninitialised(owner, capacity, sizeof(double *)),
                       .weight = hexp_new_uninitialised(owner, capacity, sizeof(double))};
@@ -13,7 +13,8 @@ static inline hexp_status hexp_sum_init(void *owner, size_t capacity, hexp_sum *
     return HEXP_OK;
 }
 
-/* The array may be NULL, for zero. Weights of one array add up, and cost nothing if they cancel. */
+/* Adds weight times the array, which may be NULL for zero. The weights of one array add up, and if
+ * they cancel it leaves the sum. */
 static inline void hexp_sum_include(hexp_sum *sum, const double *array, double weight) {
     if (!array || weight == 0)
         return;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-/* The explicit tableau may be missing. Row `stages` is b. */
+/* An entry of a part's A, or of its b in the row `stages`. A missing explicit tableau is zero. */
 static double entry(const hexp_tableau_config *config, int part, int row, int column) {
     const hexp_tableau *tableau = part == 0 ? &config->explicit_part : &config->implicit[part - 1];
     if (!tableau->A)

@@ -11,10 +11,11 @@ typedef struct hexp_span {
     double from, to;
 } hexp_span;
 
-/* A solve or a factorization is that of one part, on all components. */
+/* The work done so far. A solve or a factorization is that of one part, on all components. */
 typedef struct hexp_counts {
-    size_t solves, factorizations, iterations;
-    size_t rejected; /* steps */
+    size_t solves, factorizations;
+    size_t iterations; /* of nonlinear solves, and of the active set method */
+    size_t rejected;   /* steps */
 } hexp_counts;
 
 /* The operators of a part that varies, at the latest time at which they were asked for. */
@@ -30,15 +31,15 @@ typedef struct hexp_work {
     const hexp_system *system;
     hexp_solver_kind solver_kind;
     bool in_run; /* only within a run are data taken to depend on nothing but the time */
-    bool corrects_boundaries;
-    bool sizes_vary; /* so that a factorisation may serve a few steps only */
-    /* Of each component: the part of which the obstacle's multiplier is a term. If that is F_0, the
-     * obstacle is met after the step, and otherwise within the stages. */
+    bool corrects_boundaries; /* see correction.h */
+    bool sizes_vary;          /* so that a factorisation may serve a few steps only */
+    /* For each component, the part that has the obstacle's multiplier as a term. If that is F_0,
+     * the obstacle is met after the step, and otherwise within the stages. */
     int obstacle_part[HEXP_MAX_COMPONENTS];
-    hexp_span span;
+    hexp_span span; /* between the events that the run has reached */
     hexp_counts counts;
     hexp_scratch **scratch;   /* of each component */
-    hexp_patterns **patterns; /* likewise */
+    hexp_patterns **patterns; /* of each component, for operators that vary */
     /* What is kept because it may be asked for again. */
     hexp_moment *moments[HEXP_MOMENTS]; /* the latest first */
     hexp_recent_operators *recent;      /* of each part */
@@ -46,12 +47,14 @@ typedef struct hexp_work {
     hexp_shelf *shelves;                /* [part * components + component]; then those of the sum */
 } hexp_work;
 
+/* The work belongs to the owner, and keeps the system. */
 hexp_status hexp_work_new(void *owner, const hexp_system *system, hexp_solver_kind solver_kind,
                           bool in_run, hexp_work **work);
 
 /* Whether anything is in F_j: an operator, a reaction, a source or an obstacle's multiplier. */
 bool hexp_work_has_part(const hexp_work *work, int j);
 
+/* Gives the time of the span that is nearest to t. */
 static inline double hexp_span_limit(hexp_span span, double t) {
     return t < span.from ? span.from : t > span.to ? span.to : t;
 }
@@ -59,8 +62,8 @@ static inline double hexp_span_limit(hexp_span span, double t) {
 /* Gives a reference to the data at t, or at the nearest time of the span. */
 hexp_status hexp_work_moment(hexp_work *work, double t, hexp_moment **moment);
 
-/* The solvers of I - c A for the parts' operators, kept by the owner: one for each component that
- * has an operator, and else NULL. The time is for the message, should one be singular. */
+/* Sets solvers[i] to the solver of I - c A on component i, or to NULL if that has no operator. The
+ * owner keeps them. The time is for the message, should one be singular. */
 hexp_status hexp_work_solvers(void *owner, hexp_work *work, hexp_parts parts,
                               const hexp_operators *operators, double c, double t,
                               const hexp_solver **solvers);
@@ -69,9 +72,9 @@ hexp_status hexp_fail_to_converge(hexp_parts parts, double c, double t, const ch
 /* Gives a solver's HEXP_SINGULAR the message that says whose stage it was; passes any other on. */
 hexp_status hexp_explain_singular(hexp_status status, hexp_parts parts, double c, double t);
 
-/* Frees what only a start needed. c[j] is the size for which part j keeps its solvers. */
+/* Frees what only a start needed. Part j keeps its solvers for c[j], or none if c is NULL. */
 void hexp_work_tidy(hexp_work *work, const double *c);
-/* Frees all that it keeps. */
+/* Frees all that the work has kept for use again. */
 void hexp_work_clear(hexp_work *work);
 
 #endif
