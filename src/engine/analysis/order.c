@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+/* The default tolerance of a condition, which coefficients typed to a dozen digits meet. */
 static const double DOZEN_DIGITS = 1e-10;
 
 /* The lowest degree of polynomial p, up to `most`, for which

@@ -7,7 +7,9 @@
 #include <math.h>
 
 /* Rounding moves a simple root by far less than ON_CIRCLE, and parts a double one by about 1e-8. */
-static const double ON_CIRCLE = 1e-10, SAME_ROOT = 2e-7, CLOSE_CALL = 1e-4;
+static const double ON_CIRCLE = 1e-10, SAME_ROOT = 2e-7;
+/* A root that lies further outside the circle than this grows beyond doubt. */
+static const double CLOSE_CALL = 1e-4;
 
 static double squared(double complex z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);

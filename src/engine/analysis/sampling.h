@@ -1,4 +1,5 @@
-/* Random points z_0 ... z_s at which to try a scheme, each depending on a bound gamma or alpha. */
+/* Random points z_0 ... z_s at which to try a scheme. Where a point lies depends on a bound from 0
+ * to 1: on gamma, the size of the mixed terms, or on alpha, the angle of a wedge. */
 #ifndef HEXP_ENGINE_SAMPLING_H
 #define HEXP_ENGINE_SAMPLING_H
 
@@ -17,16 +18,17 @@ typedef enum hexp_model {
 
 typedef struct hexp_sampling {
     hexp_model model;
-    int parts;
-    double range; /* the largest size; 10 with two parts gives the paper's sampling */
-    size_t samples;
+    int parts;      /* s */
+    double range;   /* the largest size; 10 with two parts gives the paper's sampling */
+    size_t samples; /* how many to draw */
     uint64_t seed;
 } hexp_sampling;
 
+/* A point before the bound is chosen. */
 typedef struct hexp_sample {
     double z0_per_gamma;
-    /* In a wedge, the real part is the size, and the imaginary one the angle as a share of alpha.
-     */
+    /* z_1 ... z_s. In a wedge, the real part holds the size instead, and the imaginary one the
+     * angle as a share of alpha. */
     double complex z[HEXP_MAX_SAMPLED_PARTS];
 } hexp_sample;
 

@@ -5,22 +5,26 @@
 
 #include <math.h>
 
+/* The samples that are tried at once. A scripted scheme is run once for all of them. */
 enum { BATCH = 4096 };
 
+/* The bisection ends when it has the bound to within this. */
 static const double RESOLUTION = 1e-6;
 
-/* Of a root, relative to the largest z or to 1. */
+/* Growth up to this, times the largest z or 1, counts as rounding. */
 static const double ROUNDING = 1e-14;
 
 typedef struct search {
     const hexp_scheme *scheme;
     const hexp_sampling *sampling;
-    hexp_sample batch[BATCH], suspects[BATCH];
-    double complex z[(HEXP_MAX_SAMPLED_PARTS + 1) * BATCH];
-    double complex *r;
+    hexp_sample batch[BATCH];
+    hexp_sample suspects[BATCH]; /* those of the batch that grow at the present bound */
+    double complex z[(HEXP_MAX_SAMPLED_PARTS + 1) * BATCH]; /* the points that are being tried */
+    double complex *r; /* and the k coefficients of the recursion at each */
 } search;
 
-/* Copies the samples that grow at the bound to the suspects, which they may already be. */
+/* Copies the samples that grow at the bound to the job's suspects, and counts them. `samples` may
+ * be those suspects themselves. */
 static hexp_status find_unstable(search *job, const hexp_sample *samples, size_t count,
                                  double bound, size_t *found) {
     const int k = job->scheme->k, parts = job->sampling->parts;

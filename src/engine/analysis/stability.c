@@ -42,9 +42,10 @@ static void staged_recursion(const hexp_scheme *scheme, int parts, const double 
 typedef struct modes {
     int parts;
     size_t count;
-    double complex z[];
+    double complex z[]; /* z_0 ... z_s of one equation after another */
 } modes;
 
+/* out = z_part u if c is NULL, and else u / (1 - c z_part). */
 static void scale_modes(const modes *all, int part, const double *c, const double *u, double *out) {
     for (size_t i = 0; i < all->count; i++) {
         const double complex z = all->z[i * (size_t)(all->parts + 1) + (size_t)part];

@@ -71,8 +71,8 @@ static void add_scaled(double *to, double weight, const double *from, size_t siz
         to[i] += weight * from[i];
 }
 
-/* Stage m as scheme.h writes it. `levels` has those before it, one after another, and room for it.
- */
+/* Computes stage m by the formula of scheme.h. `levels` holds the origin and the earlier stages,
+ * one after another, and then zeros where this one goes. */
 static void run_stage(const hexp_test_equation *equation, const hexp_scheme *scheme, int m,
                       double *levels, double *scratch) {
     const size_t size = equation->size;

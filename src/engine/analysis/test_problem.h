@@ -7,8 +7,8 @@
 #include "engine/time/scheme.h"
 
 typedef struct hexp_test_equation {
-    int parts;
-    size_t size;
+    int parts;   /* the implicit ones */
+    size_t size; /* the number of unknowns: at least 3, as an axis needs */
     /* out = F_j(t, u), and out = the v with v = u + c F_j(t, v) */
     void (*evaluate)(const void *model, int part, double t, const double *u, double *out);
     void (*correct)(const void *model, int part, double t, double c, const double *u, double *out);

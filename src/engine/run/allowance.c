@@ -6,13 +6,14 @@
 #include <float.h>
 #include <math.h>
 
-/* How far short of the tolerance rounding may leave a run before that is an error. */
+/* The factor by which rounding may make a run miss its tolerance, before that is refused. */
 static const double SHORTFALL = 30;
 
-/* A little more than proportion, since at a loose tolerance the first steps are shorter than need
- * be. */
+/* A step's share is e^(STEEPNESS / p). That is a little steeper than e^(1/p), since at a loose
+ * tolerance the first steps are shorter than need be. */
 static const double STEEPNESS = 1.2;
 
+/* A measurement is cut into a piece for each thread, up to this many. */
 enum { MOST_PIECES = 64 };
 
 hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_level *from,
@@ -44,7 +45,7 @@ hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_lev
 typedef struct measurement {
     const hexp_domain *domain;
     const hexp_sum *sum;
-    const double *u;
+    const double *u; /* the solution, for the relative tolerance */
     hexp_tolerance allowed;
     size_t pieces;
     double *largest; /* of each piece */

@@ -10,22 +10,24 @@
 
 typedef struct hexp_accuracy {
     hexp_tolerance tolerance;
-    int order;
+    int order;    /* p */
     double noise; /* of an error estimate, from rounding, relative to the solution's size */
 } hexp_accuracy;
 
-/* Of each component. */
+/* What one step is allowed, on each component. */
 typedef struct hexp_allowance {
     hexp_tolerance for_step[HEXP_MAX_COMPONENTS];
-    double share[HEXP_MAX_COMPONENTS]; /* of the tolerance that this is */
+    double share[HEXP_MAX_COMPONENTS]; /* for_step over the run's tolerance, but for the noise */
 } hexp_allowance;
 
-/* For a step between two levels, with the share multiplied by `leniency`, and at most `most_share`.
- * Fails if rounding forbids the tolerance for the first. */
+/* Finds the allowance for a step between two levels. Its share is multiplied by `leniency`, and
+ * then limited to `most_share`. Fails if rounding keeps the level `from` from meeting the
+ * tolerance. */
 hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_level *from,
                                    const hexp_level *to, double leniency, double most_share,
                                    hexp_allowance *allowance);
-/* The largest ratio of the sum to what is allowed for a component of the level; NaN if any is. */
+/* Gives the largest ratio of |sum| to what is allowed at a node, for one component of the level. It
+ * is NaN if any ratio is. */
 double hexp_allowance_measure(const hexp_allowance *allowance, const hexp_level *level,
                               int component, const hexp_sum *sum);
 

@@ -18,14 +18,16 @@ static inline bool hexp_same_time(double t, double other) {
     return fabs(t - other) <= 1e-11 * fmax(fabs(t), fabs(other));
 }
 
-/* What it holds belongs to the owner. */
+/* Takes the configuration's `steps` or `times`, and fails unless each event falls on the end of a
+ * step. The course's memory belongs to the owner. */
 hexp_status hexp_course_init(void *owner, const hexp_stepper_config *config,
                              const hexp_system *system, hexp_course *course);
-/* The step that follows so many. */
+/* Gives the step that comes after `taken` steps. */
 hexp_stride hexp_course_stride(const hexp_course *course, size_t taken);
-/* The time after so many steps. */
+/* Gives the time after `taken` steps. */
 double hexp_course_time(const hexp_course *course, size_t taken);
-/* How many steps end at t or before it, rounding forgiven. */
+/* Counts the steps that end at t or before it. One that ends after t only by rounding
+ * counts too. */
 size_t hexp_course_steps_up_to(const hexp_course *course, double t);
 
 #endif

@@ -47,7 +47,7 @@ static double adams_weight(const points *all, int index) {
     return integral;
 }
 
-/* The result is a level beside the trial's, and is set also if it fails. */
+/* Makes the result at the time of the trial's. It is set also on failure. */
 static hexp_status run_stage(const hexp_trial *trial, const hexp_stage *stage,
                              hexp_level *const *levels, hexp_level **result) {
     const hexp_stage_job job = {
@@ -65,7 +65,7 @@ static hexp_status integrate(const hexp_trial *trial, const points *all,
     return HEXP_OK;
 }
 
-/* The scheme's own theta for the part, whose factors are at hand; or any that damps. */
+/* The scheme's own theta for the part, whose factors are at hand. If it has none, 1/2 serves. */
 static double damping_theta(const hexp_scheme *scheme, int part) {
     double theta = 0.5;
     for (int m = 0; m < scheme->stages; m++)
@@ -95,8 +95,8 @@ static double distance_to(const hexp_trial *trial, const hexp_level *other, int 
 
 /* The size of one component's defect on its way through the corrections. */
 typedef struct defect {
-    double first, latest;
-    double stiffness; /* the sum of the a_j, if correction j has divided it by 1 + a_j */
+    double first, latest; /* before any correction, and after those so far */
+    double stiffness;     /* the sum of the a_j, if correction j has divided it by 1 + a_j */
 } defect;
 
 /* What is stiff in two parts is divided by (1 + a_1) (1 + a_2), where the error that lies behind it
@@ -146,7 +146,7 @@ hexp_status hexp_estimate_distance_to_euler(const hexp_trial *trial, double *dis
     return HEXP_OK;
 }
 
-/* Of a point in the highest derivative of the polynomial through the first `count`. */
+/* The weight of one point in the highest derivative of the polynomial through the first `count`. */
 static double derivative_weight(const points *all, int count, int index) {
     double weight = 1;
     for (int other = 0, degree = 0; other < count; other++)

@@ -5,9 +5,12 @@
 #include "engine/time/extrapolation.h"
 #include "engine/time/pair.h"
 
-/* The order that one start of MCS lets a run have; and the highest that extrapolation should serve,
- * since its weights grow, and no pair beyond it is zero-stable and of use. */
-enum { ORDER_AFTER_MCS = 3, HIGHEST_ORDER = 8 };
+enum {
+    ORDER_AFTER_MCS = 3, /* the highest that a run can show after a plain start with MCS */
+    /* Extrapolation serves no order above this: its weights grow, and no pair beyond it is
+     * zero-stable and of use. */
+    HIGHEST_ORDER = 8
+};
 
 static hexp_status default_start(hexp_method *method, hexp_scheme **start) {
     const hexp_order_config setting = {.parts = method->problem->parts,

@@ -14,15 +14,18 @@ typedef struct hexp_method {
     int start_runs; /* from which each of its steps is extrapolated; 0 if it is not */
 } hexp_method;
 
-/* Where a step is to end, and its size. That is t less the present time, but for rounding: sizes
- * that are meant to be equal are so, since each new one costs a factorisation. */
+/* The time t at which a step is to end, and its size dt. That may differ by rounding from t less
+ * the present time: sizes that are meant to be equal are exactly so, since each new one costs a
+ * factorisation. */
 typedef struct hexp_stride {
     double t, dt;
 } hexp_stride;
 
-/* What it holds belongs to the owner. */
+/* Copies the problem for the run, and chooses the start. The owner keeps all that the method points
+ * to. */
 hexp_status hexp_method_init(void *owner, const hexp_stepper_config *config, hexp_method *method);
-/* For `certain`, see hexp_step. */
+/* Attempts the next step, with the start or with the scheme, whichever is due. For `certain`, see
+ * hexp_step. */
 hexp_status hexp_method_attempt(const hexp_method *method, const hexp_history *history,
                                 hexp_stride stride, bool certain, hexp_level **next);
 

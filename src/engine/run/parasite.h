@@ -10,12 +10,13 @@ typedef struct hexp_growth {
     double from, to; /* the times between which it comes about */
 } hexp_growth;
 
-/* The most by which the course lets one grow. Grading towards its start or an event does not count,
- * unless it magnifies even rounding errors too much. */
+/* Finds the largest factor by which the course lets a parasitic solution grow. Steps that are
+ * graded towards t = 0 or an event do not count, unless they magnify even rounding errors
+ * too much. */
 hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *course,
                                  hexp_growth *most);
-/* How many steps must lie between increases by this ratio, for the parasitic solutions to fade.
- * It gives up at a large number. */
+/* Finds how many steps must lie between increases of the size by this ratio, for the parasitic
+ * solutions to fade. It gives 4 k if no fewer suffice. */
 hexp_status hexp_parasite_calm_steps(const hexp_scheme *scheme, double ratio, int *steps);
 
 #endif

@@ -16,11 +16,12 @@ static const size_t NEVER = (size_t)HEXP_MAX_STEPS + 1;
 struct hexp_stepper {
     hexp_method method;
     hexp_adaptive *adaptive; /* or NULL, and it follows the course */
-    hexp_course course;
+    hexp_course course;      /* all zero with a tolerance */
     hexp_history history;
-    size_t taken, events_passed;
-    double seconds;
-    bool busy;
+    size_t taken; /* steps, since t = 0 */
+    size_t events_passed;
+    double seconds; /* spent in steps */
+    bool busy;      /* within a step, whose callbacks must not take another */
 };
 
 static void finalize(void *object) {

@@ -1,3 +1,4 @@
+/* What the bindings need of a stepper, beyond its public interface. */
 #ifndef HEXP_ENGINE_STEPPER_H
 #define HEXP_ENGINE_STEPPER_H
 
@@ -5,13 +6,15 @@
 
 typedef struct hexp_stepper_stats {
     int components;
-    size_t steps, all_steps; /* those taken, and those up to T or 0 if unknown */
+    size_t steps;     /* taken so far */
+    size_t all_steps; /* from 0 to T; 0 with a tolerance */
     hexp_counts counts;
-    double seconds;
+    double seconds; /* spent in steps */
 } hexp_stepper_stats;
 
 hexp_stepper_stats hexp_stepper_get_stats(const hexp_stepper *stepper);
 const hexp_method *hexp_stepper_method(const hexp_stepper *stepper);
+/* Calls hexp_parasite_growth for the stepper's course. */
 hexp_status hexp_stepper_parasite_growth(const hexp_stepper *stepper, hexp_growth *most);
 
 /* Where a run is to pause: at whichever of these it reaches first. */
@@ -20,10 +23,12 @@ typedef struct hexp_goal {
     double t;
 } hexp_goal;
 
-/* These refuse what cannot be reached. */
+/* These two make the goal that lies `count` steps ahead, or at t. They fail if the run cannot pause
+ * there. */
 hexp_status hexp_goal_after_steps(const hexp_stepper *stepper, size_t count, hexp_goal *goal);
 hexp_status hexp_goal_at_time(const hexp_stepper *stepper, double t, hexp_goal *goal);
-/* Steps until the goal is reached, or the seconds are up; but once at least, if it is not. */
+/* Takes steps until the goal is reached or the seconds are up. Short of the goal, it takes at least
+ * one. */
 hexp_status hexp_stepper_run(hexp_stepper *stepper, hexp_goal goal, double seconds);
 bool hexp_stepper_has_reached(const hexp_stepper *stepper, hexp_goal goal);
 
