@@ -6,14 +6,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* The Lua half, built in so that the command works from anywhere. The list ends with a NULL name.
- */
+/* A module of the Lua half, built in so that the command works from anywhere. */
 typedef struct hexp_script {
     const char *module, *chunk_name;
     const unsigned char *text;
     size_t length;
 } hexp_script;
 
+/* All of them, followed by one whose `module` is NULL. cmake/Embed.cmake writes this list. */
 extern const hexp_script hexp_scripts[];
 
 /* Sets up the signals, the BLAS and the allocator. */
@@ -21,8 +21,8 @@ void hexp_process_prepare(void);
 /* Whether a pipe was closed by its reader, as by `head`. That is no failure. */
 bool hexp_process_has_lost_reader(void);
 
-/* From here on Ctrl-C closes the state, unless that is NULL, and ends the process with status 130.
- */
+/* From here on Ctrl-C closes the state, unless that is NULL, and ends the process with
+ * status 130. */
 void hexp_interrupt_install(lua_State *L);
 /* Lua: interrupt_raises(on). While on, Ctrl-C raises an error instead, as a prompt needs. */
 int hexp_interrupt_raises(lua_State *L);

@@ -8,10 +8,14 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-enum { INTERRUPTED = 130, PATIENCE_MICROSECONDS = 500000 };
+enum {
+    INTERRUPTED = 128 + SIGINT, /* the status that a shell gives a process ended by Ctrl-C */
+    PATIENCE_MICROSECONDS = 500000
+};
 
-static lua_State *volatile main_state;
-static volatile sig_atomic_t raises, pending;
+static lua_State *volatile main_state; /* NULL once the process is on its way out */
+static volatile sig_atomic_t raises;   /* see hexp_interrupt_raises */
+static volatile sig_atomic_t pending;  /* the hook is set, and has not run yet */
 
 static void leave(int signal_number) {
     (void)signal_number;

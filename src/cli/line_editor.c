@@ -11,10 +11,15 @@
 #include <langinfo.h>
 #include <locale.h>
 
-enum { COMPLETE = 2, CANDIDATES = 4, HISTORY_LINES = 1000 };
+/* The stack indices of read_line's function `complete`, and of the list that it has returned. */
+enum { COMPLETE = 2, CANDIDATES = 4 };
+enum { HISTORY_LINES = 1000 };
 
+/* The state that is reading a line, for libedit's callbacks; NULL before the first line. */
 static lua_State *reader;
 
+/* Takes `complete` and the word as a light userdata, so that even making the string
+ * is protected. */
 static int find_candidates(lua_State *L) {
     lua_pushstring(L, lua_touserdata(L, 2));
     lua_remove(L, 2);

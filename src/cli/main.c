@@ -1,3 +1,4 @@
+/* The hexp command: a Lua state with the Lua half built in, which runs hexp.command. */
 #include "cli/cli.h"
 #include "lua/binding.h"
 

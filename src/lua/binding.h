@@ -18,9 +18,9 @@ typedef enum hexp_lua_type {
     HEXP_LUA_SCHEME,
     HEXP_LUA_STEPPER,
     HEXP_LUA_NORM,
-    HEXP_LUA_STATE,
-    HEXP_LUA_BUFFER,
-    HEXP_LUA_TYPES
+    HEXP_LUA_STATE,  /* the components of a system; it holds no object, only notes */
+    HEXP_LUA_BUFFER, /* any object that a binding needs until it returns */
+    HEXP_LUA_TYPES   /* their number */
 } hexp_lua_type;
 
 /* Pushes an empty userdata, and returns the place for its object. The userdata exists before the
@@ -28,18 +28,23 @@ typedef enum hexp_lua_type {
 void *hexp_lua_new(lua_State *L, hexp_lua_type type);
 /* Pushes a userdata with a new reference to an object that something else holds meanwhile. */
 void hexp_lua_share(lua_State *L, hexp_lua_type type, const void *object);
-/* The object in a userdata, or NULL. A finaliser may free it as soon as Lua allocates or runs. */
+/* Gives the object in a userdata of this type, or NULL. A finaliser may free it as soon as Lua
+ * allocates or runs. */
 void *hexp_lua_test(lua_State *L, int index, hexp_lua_type type);
-/* The same, but an error if there is none. */
+/* Does the same, but raises an error if there is none. A field may be a promise
+ * (engine/time/recording.h), which has no values. */
 void *hexp_lua_peek_promise(lua_State *L, int index, hexp_lua_type type);
-/* The same, but in place of a promise (engine/time/recording.h), the field that was promised. */
+/* Does the same, but in place of a promise it computes and gives the field that was promised. */
 void *hexp_lua_peek(lua_State *L, int index, hexp_lua_type type);
-/* The same, but safe until the C function returns: a second reference is pushed. */
+/* Does the same, and pushes a second reference, so the object is safe until the C
+ * function returns. */
 void *hexp_lua_hold(lua_State *L, int index, hexp_lua_type type);
-/* Pushes a userdata that owns zeroed engine memory. */
+/* Pushes a userdata that owns zeroed engine memory, and gives that memory. */
 void *hexp_lua_buffer(lua_State *L, size_t count, size_t size);
-/* The same, filled from a Lua array of numbers; NULL for nil. */
+/* Does the same with a copy of a Lua array of numbers. For nil it pushes nothing, and
+ * gives NULL. */
 double *hexp_lua_numbers(lua_State *L, int index, size_t *count);
+/* Gives an integer argument, and raises an error unless both it and the one below it fit an int. */
 int hexp_lua_int(lua_State *L, int index);
 
 /* Frees what a callback has just dropped, so that its memory, and any level that it was shown, can
@@ -49,6 +54,7 @@ void hexp_lua_collect_young(lua_State *L);
 
 /* Raises the engine's error, if there is one, at the line of the user's script. */
 void hexp_lua_check(lua_State *L, hexp_status status);
+/* Raises the message at the line of the user's script, and so never returns. */
 int hexp_lua_raise(lua_State *L, const char *message);
 
 extern const luaL_Reg hexp_lua_binding_functions[], hexp_lua_error_functions[],
@@ -58,6 +64,7 @@ extern const luaL_Reg hexp_lua_binding_functions[], hexp_lua_error_functions[],
     hexp_lua_process_functions[], hexp_lua_file_functions[], hexp_lua_text_functions[],
     hexp_lua_fingerprint_functions[];
 
+/* Makes the metatable of each type, unless this Lua state has it already. */
 void hexp_lua_open_types(lua_State *L);
 HEXP_API int luaopen_hexp_core(lua_State *L);
 

@@ -4,11 +4,13 @@
 
 #include <string.h>
 
+/* Its address is the registry's key to the weak table of contexts. */
 static const char REMEMBERED = 0;
 
 /* The coroutine that called the engine. A failed callback leaves its error on that one's stack. */
 static _Thread_local lua_State *caller;
 
+/* The arguments of a Lua function, and where its results go. */
 typedef struct call {
     const void *context;
     hexp_problem *problem; /* the first argument, unless it is NULL */
@@ -55,6 +57,7 @@ void *hexp_lua_context(lua_State *L, int index) {
     return key;
 }
 
+/* Pushes what is remembered under the key, and gives its type. */
 static int recall(lua_State *L, const void *key) {
     push_remembered_table(L);
     const int type = lua_rawgetp(L, -1, key);
@@ -70,7 +73,8 @@ static void take_formulas(lua_State *L, int k, hexp_pair_formulas *formulas) {
         lists[m / k][m % k] = lua_tonumber(L, 3 + m);
 }
 
-/* The Lua half has made sure of their kind and number. */
+/* The results start at index 2, above the call itself. The Lua half has made sure of their kind and
+ * number. */
 static void take_results(lua_State *L, const call *job) {
     for (int index = 2; index <= lua_gettop(L); index++) {
         if (job->problem) /* a step may return promises */

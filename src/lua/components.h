@@ -6,7 +6,7 @@
 #include "hexp/field.h"
 #include "lua/binding.h"
 
-/* The arguments from `first` on, safe until the C function returns. */
+/* Takes the arguments from `first` on as fields, which are safe until the C function returns. */
 static inline void hexp_lua_hold_fields(lua_State *L, int first, int count,
                                         const hexp_field **fields) {
     for (int i = 0; i < count; i++)
@@ -16,7 +16,7 @@ static inline void hexp_lua_hold_fields(lua_State *L, int first, int count,
 typedef struct hexp_lua_results {
     int count;
     hexp_field *fields[HEXP_MAX_COMPONENTS]; /* for the engine to set */
-    hexp_field **boxes[HEXP_MAX_COMPONENTS];
+    hexp_field **boxes[HEXP_MAX_COMPONENTS]; /* their places in the userdata */
 } hexp_lua_results;
 
 /* Pushes the userdata beforehand, so that no Lua error can leak a field. */
@@ -26,7 +26,7 @@ static inline void hexp_lua_expect_results(lua_State *L, int count, hexp_lua_res
         results->boxes[i] = hexp_lua_new(L, HEXP_LUA_FIELD);
 }
 
-/* Fills them, once the engine has succeeded, and gives their number. */
+/* Puts the fields into their userdata, once the engine has succeeded, and gives their number. */
 static inline int hexp_lua_return_results(const hexp_lua_results *results) {
     for (int i = 0; i < results->count; i++)
         *results->boxes[i] = results->fields[i];

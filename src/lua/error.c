@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+/* Its address is the registry's key to what set_library_prefix was given. */
 static const char LIBRARY_PREFIX = 0;
 
 /* Pushes "file:line: " of the innermost function that is neither C nor part of hexp. */

@@ -6,13 +6,15 @@
 #include <stdint.h>
 #include <string.h>
 
+/* The stack indices of two tables: all that has been reached, by its address; and a list of those
+ * that have not been looked into yet. */
 enum { SEEN = 2, PENDING = 3 };
 
 typedef struct walk {
     lua_State *L;
     uint64_t hash;
-    lua_Integer pending;
-    bool opaque;
+    lua_Integer pending; /* the length of that list */
+    bool opaque;         /* a coroutine was reached, whose stack cannot be hashed */
 } walk;
 
 static void mix(walk *state, uint64_t bits) {
@@ -29,8 +31,8 @@ static void mix_text(walk *state, const char *text, size_t length) {
     }
 }
 
-/* Hashes and pops the value on top. What lies inside it waits in a list, so depth costs no stack.
- */
+/* Hashes and pops the value on top. What lies inside it waits in a list, so depth costs
+ * no stack. */
 static void note(walk *state) {
     lua_State *L = state->L;
     const int type = lua_type(L, -1);
@@ -58,6 +60,7 @@ static void note(walk *state) {
     lua_pop(L, 1);
 }
 
+/* Notes all that the value on top refers to, and pops it. */
 static void open_up(walk *state) {
     lua_State *L = state->L;
     const int object = lua_gettop(L), type = lua_type(L, object);

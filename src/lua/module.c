@@ -1,3 +1,4 @@
+/* hexp.core: the functions of all the bindings, in one table. */
 #include "engine/base/parallel.h"
 #include "lua/binding.h"
 

@@ -1,3 +1,4 @@
+/* Operators. Axes are counted from 1 here. */
 #include "engine/space/operator.h"
 #include "engine/base/limits.h"
 #include "lua/callback.h"
@@ -39,6 +40,7 @@ static int operator_diffusion(lua_State *L) {
     return 1;
 }
 
+/* Copies the table on top of the stack, and tells whether it is an array of n finite numbers. */
 static bool read_row(lua_State *L, size_t n, double *row) {
     bool valid = lua_istable(L, -1) && lua_rawlen(L, -1) == n;
     for (size_t j = 0; valid && j < n; j++) {

@@ -2,6 +2,7 @@
 #include "engine/time/problem.h"
 #include "lua/callback.h"
 
+/* The stack indices of problem_new's arguments. */
 enum { CONFIG = 1, NOTES = 2 };
 
 /* The readers take the value on top of the stack, and pop it. The scope keeps what they give. */
@@ -10,7 +11,8 @@ typedef struct reader {
     void *scope;
 } reader;
 
-/* These two push an entry of the table on top. */
+/* These two push an entry of the table on top, and pass the reader on: read_text(key(from,
+ * "name")). The index counts from 0. */
 static const reader *key(const reader *from, const char *name) {
     luaL_checktype(from->L, -1, LUA_TTABLE);
     lua_getfield(from->L, -1, name);

@@ -63,6 +63,7 @@ static int fork_worker(lua_State *L) {
     return 2;
 }
 
+/* Sends or receives all of the bytes; false if the other side is gone. */
 static bool transfer(int channel, char *bytes, size_t count, bool sending) {
     while (count > 0) {
         const ssize_t moved =
@@ -175,7 +176,7 @@ static int leave(lua_State *L) {
 enum { MOST_ARGUMENTS = 8, NOT_STARTED = 127 };
 
 /* execute(folder, program, argument...): the exit status, which is 127 if it could not be started,
- * and all that it printed */
+ * and the start of what it printed */
 static int execute(lua_State *L) {
     const char *folder = luaL_checkstring(L, 1);
     char *arguments[MOST_ARGUMENTS + 1] = {(char *)luaL_checkstring(L, 2)};

@@ -1,3 +1,4 @@
+/* Steppers, and the error of a single step. */
 #include "engine/run/stepper.h"
 #include "engine/time/local_error.h"
 #include "lua/callback.h"
@@ -39,7 +40,8 @@ static int stepper_new(lua_State *L) {
     return 1;
 }
 
-/* stepper_growth(stepper): of a parasitic solution, and the times between which it comes about */
+/* stepper_growth(stepper): the largest growth of a parasitic solution, and the times between which
+ * it comes about */
 static int stepper_growth(lua_State *L) {
     const hexp_stepper *stepper = hexp_lua_hold(L, 1, HEXP_LUA_STEPPER);
     hexp_growth most = {.factor = 1};
@@ -50,7 +52,8 @@ static int stepper_growth(lua_State *L) {
     return 3;
 }
 
-/* stepper_goal(stepper, count, t): the steps and the time of the goal that one of these two sets */
+/* stepper_goal(stepper, count, t): the steps and the time of the goal that lies `count` steps
+ * ahead, or at t if `count` is nil */
 static int stepper_goal(lua_State *L) {
     const bool by_time = lua_isnoneornil(L, 2);
     const size_t count = by_time ? 0 : (size_t)luaL_checkinteger(L, 2);
@@ -64,9 +67,9 @@ static int stepper_goal(lua_State *L) {
     return 2;
 }
 
-/* stepper_run(stepper, steps, t, seconds): whether it reached that goal before the time was up;
- * and, if a script has shown a flaw, whether that is the start, the part or -1, and whether it is
- * left out */
+/* stepper_run(stepper, steps, t, seconds): whether it reached that goal before the time was up. If
+ * a script has shown a flaw, three more results follow: whether that script is the start, and the
+ * flaw's `part` and `is_left_out` (engine/time/problem.h). */
 static int stepper_run(lua_State *L) {
     const hexp_goal goal = {(size_t)luaL_checkinteger(L, 2), luaL_checknumber(L, 3)};
     const double seconds = luaL_checknumber(L, 4);
@@ -119,8 +122,7 @@ static int stepper_describe(lua_State *L) {
 }
 
 /* local_error(problem, scheme, t, dt, boundary_correction): whether it crosses an event, and a
- * field for each component
- */
+ * field for each component */
 static int local_error(lua_State *L) {
     const double t = luaL_checknumber(L, 3), dt = luaL_checknumber(L, 4);
     const bool corrected = lua_toboolean(L, 5);
@@ -139,7 +141,6 @@ static int local_error(lua_State *L) {
 
 const luaL_Reg hexp_lua_stepper_functions[] = {
     {"stepper_new", stepper_new},           {"stepper_growth", stepper_growth},
-
     {"stepper_goal", stepper_goal},         {"stepper_run", stepper_run},
     {"stepper_solution", stepper_solution}, {"stepper_describe", stepper_describe},
     {"local_error", local_error},           {NULL, NULL}};

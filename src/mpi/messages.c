@@ -36,7 +36,7 @@ static int begin_send(lua_State *L) {
     return 0;
 }
 
-/* has_sent() */
+/* has_sent(): whether the send that was begun is complete */
 static int has_sent(lua_State *L) {
     int is_complete = 0;
     MPI_Test(&sending, &is_complete, MPI_STATUS_IGNORE);
@@ -62,6 +62,7 @@ static int receive_text(lua_State *L) {
     return 2;
 }
 
+/* finish(): leaves MPI */
 static int finish(lua_State *L) {
     (void)L;
     MPI_Finalize();
