@@ -13,7 +13,9 @@ static bool couples_components(const hexp_system *system) {
 }
 
 static hexp_status check_components(const hexp_system *system) {
-    for (int i = 1; couples_components(system) && system->parts > 1 && i < system->components; i++)
+    if (system->parts == 1 || !couples_components(system))
+        return HEXP_OK;
+    for (int i = 1; i < system->components; i++)
         HEXP_REQUIRE(
             hexp_layout_same_unknowns(&system->domain[0]->layout, &system->domain[i]->layout),
             NOT_POSSIBLE "a nonlinear implicit part couples the components, and at some end one "
@@ -66,13 +68,16 @@ hexp_status hexp_correction_enable(hexp_work *work, const hexp_scheme *scheme,
 static void add_rates(const hexp_system *system, const unsigned *crossed, double weight,
                       const hexp_face_rates *rates, hexp_moment *w) {
     for (int i = 0; i < system->components; i++) {
-        for (int index = 0; index < 2 * HEXP_MAX_AXES; index++) {
-            const hexp_face *face = &system->domain[i]->faces.face[index / 2][index % 2];
-            if (!hexp_face_is_held(system->domain[i], crossed[i], index / 2, index % 2))
-                continue;
-            const size_t end = face->first_slot + face->count[0] * face->count[1] * face->count[2];
-            for (size_t slot = face->first_slot; slot < end; slot++)
-                w->boundary[i][slot] += weight * rates[i].values[slot];
+        const hexp_domain *domain = system->domain[i];
+        for (int axis = 0; axis < HEXP_MAX_AXES; axis++) {
+            for (int side = 0; side < 2; side++) {
+                if (!hexp_face_is_held(domain, crossed[i], axis, side))
+                    continue;
+                const hexp_face *face = &domain->faces.face[axis][side];
+                const size_t slots = face->count[0] * face->count[1] * face->count[2];
+                for (size_t slot = face->first_slot; slot < face->first_slot + slots; slot++)
+                    w->boundary[i][slot] += weight * rates[i].values[slot];
+            }
         }
     }
 }

@@ -23,9 +23,10 @@ hexp_status hexp_part_call_for_operators(void *owner, const hexp_part *part,
     hexp_operator *made[HEXP_MAX_COMPONENTS] = {NULL};
     hexp_status status = part->operators(part->context, level->moment->t, reads_u ? u : NULL, made);
     for (int i = 0; i < level->components; i++) {
-        HEXP_SCOPED const hexp_operator *op = given[i] = made[i];
+        given[i] = made[i];
         if (status == HEXP_OK)
-            status = hexp_keep(owner, op);
+            status = hexp_keep(owner, made[i]);
+        hexp_release(made[i]);
     }
     return status;
 }
@@ -115,7 +116,8 @@ static void end_trace(void *holder) {
  * owner gets a separate holder, whose release ends the trace. */
 static hexp_status begin_trace(void *owner, const hexp_part *part, double t, hexp_trace **trace) {
     hexp_trace **holder = hexp_new(owner, 1, sizeof(hexp_trace *));
-    HEXP_ALLOCATED(holder && (*holder = hexp_new(NULL, 1, sizeof **holder)));
+    HEXP_ALLOCATED(holder);
+    HEXP_ALLOCATED(*holder = hexp_new(NULL, 1, sizeof **holder));
     hexp_on_release(holder, end_trace);
     **holder = (hexp_trace){.active = true, .part = part->name, .t = t};
     *trace = *holder;
@@ -161,7 +163,7 @@ static hexp_status store_reactions(hexp_work *work, const hexp_part *part, const
 hexp_status hexp_linear_apply(hexp_scratch *scratch, const hexp_linear *linear, const double *u,
                               const double *boundary, const hexp_sum *extra, double *out) {
     const hexp_application application = {
-        .count = linear != NULL,
+        .count = linear ? 1 : 0,
         .applied = &(hexp_applied){.linear = linear, .boundary = boundary},
         .mixture = {.count = 1, .array = &u, .weight = {(const double[]){1}}}};
     return hexp_pass_run(scratch, &(hexp_pass){.application = &application, .extra = extra}, out);
@@ -179,7 +181,7 @@ static hexp_status add_operator(hexp_work *work, const hexp_linear *linear, cons
     HEXP_SCOPED const hexp_array *earlier = *terms;
     *terms = NULL;
     HEXP_TRY(hexp_array_take(scratch->pool, terms));
-    const hexp_sum extra = {.count = earlier != NULL,
+    const hexp_sum extra = {.count = earlier ? 1 : 0,
                             .array = (const double *[]){hexp_array_values(earlier)},
                             .weight = (double[]){1}};
     HEXP_TRY(hexp_linear_apply(scratch, linear->fleeting ? linear : NULL, u->values, boundary,
@@ -203,7 +205,8 @@ hexp_status hexp_arrays_of_nan(hexp_work *work, hexp_array **arrays) {
 static hexp_status store_terms(hexp_work *work, int j, const hexp_level *level,
                                const hexp_operators *known, hexp_array **terms) {
     const hexp_part *part = &work->system->part[j];
-    if (!known && part->kind == HEXP_QUASILINEAR && !(hexp_level_size(level) < BLOWN_UP))
+    const bool must_call_with_u = !known && part->kind == HEXP_QUASILINEAR;
+    if (must_call_with_u && !(hexp_level_size(level) < BLOWN_UP))
         return hexp_arrays_of_nan(work, terms);
     HEXP_SCOPED const hexp_operators *operators = hexp_retain(known);
     if (!operators)

@@ -16,6 +16,7 @@ static double raw_weight(int n, int runs) {
 hexp_status hexp_step_extrapolate(hexp_problem *problem, const hexp_step *step, int runs,
                                   hexp_level **next) {
     hexp_work *work = problem->work;
+    const hexp_application zero = {.count = 0};
     double total = 0;
     for (int n = 1; n <= runs; n++)
         total += raw_weight(n, runs);
@@ -33,8 +34,7 @@ hexp_status hexp_step_extrapolate(hexp_problem *problem, const hexp_step *step, 
             const hexp_sum term = {.count = 1,
                                    .array = (const double *[]){result->u[i]->values},
                                    .weight = (double[]){raw_weight(n, runs) / total}};
-            const hexp_pass pass = {.application = n == 1 ? &(hexp_application){.count = 0} : NULL,
-                                    .extra = &term};
+            const hexp_pass pass = {.application = n == 1 ? &zero : NULL, .extra = &term};
             HEXP_TRY(hexp_pass_run(work->scratch[i], &pass, sum->u[i]->values));
         }
     }

@@ -22,24 +22,22 @@ static hexp_status add_field(const hexp_face *face, const hexp_field *field, dou
     return HEXP_OK;
 }
 
-/* Adds what needs no differences to the rates: the source, and the reaction unless it is NULL. */
-static hexp_status add_pointwise(const hexp_domain *domain, const hexp_source *source,
-                                 const hexp_field *reaction, double t,
-                                 const hexp_face_rates *rates) {
-    for (int index = 0; index < 2 * HEXP_MAX_AXES; index++) {
-        const hexp_face *face = &domain->faces.face[index / 2][index % 2];
-        if (!hexp_face_is_held(domain, rates->axes, index / 2, index % 2))
-            continue;
-        if (reaction)
-            HEXP_TRY(add_field(face, reaction, rates->values));
-        for (int m = 0; m < source->count; m++) {
-            HEXP_SCOPED hexp_field *field = NULL;
-            HEXP_TRY(
-                hexp_data_evaluate(&source->data[m], face->coordinates, t, source->name, &field));
-            HEXP_TRY(add_field(face, field, rates->values));
-        }
+/* out += what needs no differences, on one face: the source, and the reaction unless it is NULL */
+static hexp_status add_pointwise(const hexp_face *face, const hexp_source *source,
+                                 const hexp_field *reaction, double t, double *out) {
+    if (reaction)
+        HEXP_TRY(add_field(face, reaction, out));
+    for (int m = 0; m < source->count; m++) {
+        HEXP_SCOPED hexp_field *field = NULL;
+        HEXP_TRY(hexp_data_evaluate(&source->data[m], face->coordinates, t, source->name, &field));
+        HEXP_TRY(add_field(face, field, out));
     }
     return HEXP_OK;
+}
+
+/* The corrections are run backwards from part s down to part 2. */
+static bool needs_values(int j) {
+    return j > 1;
 }
 
 /* Makes a level of the given one's unknowns and the moment's data. A quasilinear part may read any
@@ -47,7 +45,7 @@ static hexp_status add_pointwise(const hexp_domain *domain, const hexp_source *s
  * to light. */
 static hexp_status level_to_show(hexp_work *work, int j, const hexp_level *level,
                                  hexp_moment *moment, hexp_level **shown) {
-    const bool hides = work->system->part[j].kind == HEXP_QUASILINEAR && j > 1;
+    const bool hides = work->system->part[j].kind == HEXP_QUASILINEAR && needs_values(j);
     HEXP_TRY(hexp_level_beside(level, hides ? NULL : level->u, shown));
     hexp_level_set_moment(*shown, moment);
     return hides ? hexp_arrays_of_nan(work, (*shown)->u) : HEXP_OK;
@@ -64,22 +62,25 @@ static hexp_status evaluate(hexp_work *work, int j, const hexp_level *level,
     HEXP_ALLOCATED(scope);
     if (part->operators)
         HEXP_TRY(hexp_part_call_for_operators(scope, part, level, given));
-    if (part->kind == HEXP_REACTION && j > 1)
+    if (part->kind == HEXP_REACTION && needs_values(j))
         HEXP_TRY(hexp_part_react_to_level(scope, part, level, u, reactions));
     for (int i = 0; i < system->components; i++) {
         const hexp_domain *domain = system->domain[i];
         const hexp_face_operator *op = part->on_faces[i];
         if (given[i])
-            HEXP_TRY(hexp_face_operator_new(scope, domain, given[i], j > 1, &op));
+            HEXP_TRY(hexp_face_operator_new(scope, domain, given[i], needs_values(j), &op));
         rates[i].axes = op ? op->axes : 0;
-        if (j == 1)
+        if (!needs_values(j))
             continue;
         HEXP_ALLOCATED(rates[i].values = hexp_new(rates, domain->faces.slots, sizeof(double)));
         if (op)
             HEXP_TRY(
                 hexp_face_operator_add(op, domain, level->moment->boundary[i], rates[i].values));
-        HEXP_TRY(
-            add_pointwise(domain, &part->source[i], reactions[i], level->moment->t, &rates[i]));
+        for (int axis = 0; axis < HEXP_MAX_AXES; axis++)
+            for (int side = 0; side < 2; side++)
+                if (hexp_face_is_held(domain, rates[i].axes, axis, side))
+                    HEXP_TRY(add_pointwise(&domain->faces.face[axis][side], &part->source[i],
+                                           reactions[i], level->moment->t, rates[i].values));
     }
     return HEXP_OK;
 }

@@ -14,8 +14,9 @@ static hexp_status add_sources(hexp_work *work, hexp_parts parts, double c,
     for (int j = parts.first; j <= parts.last; j++)
         HEXP_TRY(hexp_moment_prepare_sources(level->moment, j, work->scratch));
     for (int i = 0; i < level->components; i++) {
-        const double *arrays[HEXP_MAX_PARTS + 2];
-        double weights[HEXP_MAX_PARTS + 2];
+        enum { ROOM = HEXP_MAX_PARTS + 2 }; /* for the sources of F_0 ... F_s, and a multiplier */
+        const double *arrays[ROOM];
+        double weights[ROOM];
         hexp_sum sources = {.array = arrays, .weight = weights};
         for (int j = parts.first; j <= parts.last; j++)
             hexp_sum_include(&sources, hexp_moment_source(level->moment, j, i), c);
@@ -31,9 +32,9 @@ static hexp_status add_sources(hexp_work *work, hexp_parts parts, double c,
 /* Has the pass keep component i above its obstacle, and replace the level's multiplier. */
 static hexp_status heed_obstacle(void *owner, hexp_work *work, int j, int i, double c,
                                  hexp_level *level, hexp_pass *pass) {
-    hexp_sum *sums = hexp_new(owner, 2, sizeof *sums);
-    HEXP_ALLOCATED(sums);
-    hexp_sum *least = &sums[0], *latest_multiplier = &sums[1];
+    hexp_sum *least = hexp_new(owner, 1, sizeof *least);
+    hexp_sum *latest_multiplier = hexp_new(owner, 1, sizeof *latest_multiplier);
+    HEXP_ALLOCATED(least && latest_multiplier);
     HEXP_TRY(hexp_sum_init(owner, 1, least));
     HEXP_TRY(hexp_sum_init(owner, 1, latest_multiplier));
     hexp_sum_include(least, work->system->component[i].obstacle->values, 1);

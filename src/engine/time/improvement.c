@@ -78,12 +78,14 @@ static hexp_status total_slopes(void *owner, const hexp_equation *equation, cons
         HEXP_TRY(hexp_reaction_at(part, v, &reaction));
         HEXP_TRY(hexp_reaction_complete(reaction, part, v));
         HEXP_TRY(hexp_keep(owner, reaction));
-        for (size_t m = 0; *slopes && m < count; m++)
+        if (!*slopes) {
+            *slopes = hexp_copy(owner, reaction->slopes, count, sizeof(hexp_field *));
+            HEXP_ALLOCATED(*slopes);
+            continue;
+        }
+        for (size_t m = 0; m < count; m++)
             (*slopes)[m] = hexp_binary(&algebra, (*slopes)[m], HEXP_ADD, reaction->slopes[m]);
         HEXP_TRY(algebra.status);
-        if (!*slopes)
-            HEXP_ALLOCATED(*slopes =
-                               hexp_copy(owner, reaction->slopes, count, sizeof(hexp_field *)));
     }
     for (size_t m = 0; *slopes && m < count; m++)
         HEXP_TRY(hexp_field_store((*slopes)[m]));
@@ -131,8 +133,9 @@ static hexp_status factorise(const hexp_equation *equation, const hexp_operators
 
 static hexp_status find_residual(const hexp_equation *equation, const hexp_level *v, int component,
                                  double *residual) {
-    const double *arrays[HEXP_MAX_PARTS + 3];
-    double weights[HEXP_MAX_PARTS + 3];
+    enum { ROOM = HEXP_MAX_PARTS + 3 }; /* for the terms of F_0 ... F_s, r and v */
+    const double *arrays[ROOM];
+    double weights[ROOM];
     hexp_sum extra = {.array = arrays, .weight = weights};
     hexp_sum_include(&extra, equation->right_side[component]->values, 1);
     hexp_sum_include(&extra, v->u[component]->values, -1);
@@ -152,9 +155,11 @@ static hexp_status correct(const hexp_equation *equation, const hexp_factorised 
     for (int i = 0; i < v->components; i++) {
         const hexp_sum plus_v = {
             .count = 1, .array = (const double *[]){v->u[i]->values}, .weight = (double[]){1}};
-        const hexp_solver *solver = matrix->solvers[i];
-        const hexp_pass pass = {
-            .solver = solver, .finish = solver ? &plus_v : NULL, .extra = solver ? NULL : &plus_v};
+        hexp_pass pass = {.solver = matrix->solvers[i]};
+        if (pass.solver)
+            pass.finish = &plus_v;
+        else
+            pass.extra = &plus_v;
         const hexp_status status =
             hexp_pass_run(equation->work->scratch[i], &pass, better->u[i]->values);
         HEXP_TRY(hexp_explain_singular(status, equation->parts, equation->c, v->t));

@@ -14,20 +14,24 @@
 #include <math.h>
 #include <stdio.h>
 
-enum {
-    MOST_ITERATIONS =
-        2000,              /* in all; a front that enters an empty region needs one for each cell */
-    PATIENCE = 12,         /* iterations without a gain, within the noise of rounding */
-    PATIENCE_FAR_OFF = 100 /* and above it */
-};
+/* Of one stage, in all. A front that enters an empty region needs one for each cell. */
+enum { MOST_ITERATIONS = 2000 };
 
-/* Changes are relative to the solution's size. */
+/* After so many iterations without a smaller change, an iteration is accepted if its change is
+ * within NOISE; and after so many it is given up. */
+enum { PATIENCE_IN_NOISE = 12, PATIENCE = 100 };
+
+/* These three are changes of the iterate, relative to the solution's size. */
 static const double CONVERGED = 1e-13;
 static const double NOISE = 1e-9;      /* the most that rounding may cause in a very stiff stage */
 static const double ON_THE_WAY = 1e-6; /* enough for s < 1 */
-static const double SLOW = 0.2;        /* the ratio of one change to the one before */
-static const double SMALLEST_SHARE = 1e-4;  /* of the largest component, as the size of another */
-static const double SHORTEST_STRIDE = 1e-9; /* in s */
+
+/* An iteration is slow if a change is more than this times the one before. */
+static const double SLOW = 0.2;
+/* No component counts as smaller than this share of the largest. */
+static const double SMALLEST_SHARE = 1e-4;
+/* Of s. The increment doubles after a success, and is quartered after a failure. */
+static const double FIRST_INCREMENT = 0.25, LEAST_INCREMENT = 1e-9;
 
 typedef struct iteration {
     hexp_equation equation;
@@ -49,9 +53,9 @@ static double measure_change(const hexp_level *v, const hexp_level *image, doubl
     for (int i = 0; i < v->components; i++) {
         const hexp_domain *domain = v->moment->system->domain[i];
         size[i] = fmax(size[i], SMALLEST_SHARE * largest);
-        change = fmax(change, domain->kernels->distance(image->u[i]->values, v->u[i]->values,
-                                                        domain->layout.size) /
-                                  size[i]);
+        const double distance =
+            domain->kernels->distance(image->u[i]->values, v->u[i]->values, domain->layout.size);
+        change = fmax(change, distance / size[i]);
     }
     return change;
 }
@@ -63,7 +67,9 @@ static hexp_status try_improvement(iteration *job, hexp_level *v, hexp_factorise
     HEXP_TRY(hexp_level_beside(v, NULL, image));
     HEXP_TRY(hexp_level_allocate(job->equation.work, *image));
     const hexp_status status = hexp_improve(&job->equation, v, matrix, *image);
-    *strayed = job->count++ > 0 && (status == HEXP_INVALID || status == HEXP_SINGULAR);
+    const bool is_at_guess = job->count == 0;
+    job->count++;
+    *strayed = !is_at_guess && (status == HEXP_INVALID || status == HEXP_SINGULAR);
     if (!*strayed)
         return status;
     (void)snprintf(job->trouble, sizeof job->trouble, " (at one of its iterates, %.200s)",
@@ -80,7 +86,7 @@ static hexp_status converge(iteration *job, const hexp_level *start, double tole
     HEXP_TRY(hexp_level_beside(start, start->u, &v));
     double least = INFINITY, previous = INFINITY, size[HEXP_MAX_COMPONENTS];
     bool slow = false, strayed = false;
-    for (int in_vain = 0; in_vain < PATIENCE_FAR_OFF && job->count < MOST_ITERATIONS;) {
+    for (int in_vain = 0; in_vain < PATIENCE && job->count < MOST_ITERATIONS;) {
         HEXP_SCOPED hexp_level *image = NULL;
         const bool is_stale = matrix != NULL;
         HEXP_TRY(try_improvement(job, v, &matrix, &image, &strayed));
@@ -95,7 +101,8 @@ static hexp_status converge(iteration *job, const hexp_level *start, double tole
         if (is_stale && !gains && !(change <= NOISE))
             continue;
         in_vain = change < least ? 0 : in_vain + 1;
-        if (job->is_linear || change <= tolerance || (change <= NOISE && in_vain >= PATIENCE)) {
+        const bool has_stalled_in_noise = change <= NOISE && in_vain >= PATIENCE_IN_NOISE;
+        if (job->is_linear || change <= tolerance || has_stalled_in_noise) {
             *solution = hexp_retain(image);
             return HEXP_OK;
         }
@@ -129,22 +136,23 @@ static hexp_status blend(hexp_work *work, const hexp_level *guess, const hexp_le
     return HEXP_OK;
 }
 
+/* Follows the solution from s = 0 to 1. Sets *solution only if it gets there. */
 static hexp_status follow(iteration *job, const hexp_level *guess, const hexp_level *right_side,
                           hexp_level **solution) {
     const double c = job->equation.c;
     HEXP_SCOPED hexp_level *reached = hexp_retain(guess);
-    double done = 0, stride = 0.25;
+    double done = 0, increment = FIRST_INCREMENT;
     while (done < 1) {
-        if (stride < SHORTEST_STRIDE || job->count >= MOST_ITERATIONS)
+        if (increment < LEAST_INCREMENT || job->count >= MOST_ITERATIONS)
             return HEXP_OK;
-        const double s = fmin(1, done + stride);
+        const double s = fmin(1, done + increment);
         HEXP_SCOPED hexp_level *blended = NULL;
         hexp_level *found = NULL;
         HEXP_TRY(blend(job->equation.work, guess, right_side, s, &blended));
         job->equation.c = s * c;
         job->equation.right_side = blended->u;
         HEXP_TRY(converge(job, reached, s < 1 ? ON_THE_WAY : CONVERGED, &found));
-        stride = (s - done) * (found ? 2 : 0.25);
+        increment = (s - done) * (found ? 2 : 0.25);
         if (found) {
             hexp_release(reached);
             reached = found;
@@ -160,9 +168,9 @@ hexp_status hexp_iterate(hexp_work *work, hexp_parts parts, double c, const hexp
     iteration job = {.equation = {work, parts, c, level->u}, .is_linear = true, .is_newton = true};
     for (int j = parts.first; j <= parts.last; j++) {
         const hexp_part *part = &work->system->part[j];
-        job.is_linear &= hexp_part_is_solved_directly(part);
-        job.is_newton = job.is_newton && (hexp_part_is_solved_directly(part) ||
-                                          hexp_part_is_implicit_reaction(part));
+        const bool is_direct = hexp_part_is_solved_directly(part);
+        job.is_linear = job.is_linear && is_direct;
+        job.is_newton = job.is_newton && (is_direct || hexp_part_is_implicit_reaction(part));
     }
     if (!job.is_linear && !isfinite(hexp_level_size(level)))
         return HEXP_OK; /* a run that has blown up is a result */
@@ -172,7 +180,8 @@ hexp_status hexp_iterate(hexp_work *work, hexp_parts parts, double c, const hexp
     HEXP_TRY(converge(&job, start, CONVERGED, &solution));
     if (!solution)
         HEXP_TRY(follow(&job, start, level, &solution));
-    work->counts.iterations += job.is_linear ? 0 : (size_t)job.count;
+    if (!job.is_linear)
+        work->counts.iterations += (size_t)job.count;
     if (!solution)
         return hexp_fail_to_converge(parts, c, level->t, job.trouble);
     for (int i = 0; i < level->components; i++) {

@@ -14,10 +14,12 @@ static hexp_moment *new_without_data(const hexp_system *system, double t) {
     *made = (hexp_moment){.system = system, .t = t, .boundary = (double **)(made + 1)};
     made->sources = (const hexp_array **)(made->boundary + components);
     made->face_rates = (const struct hexp_face_rates **)(made->sources + components * parts);
-    for (int i = 0; i < system->components; i++)
-        if (!(made->boundary[i] =
-                  hexp_new_uninitialised(made, system->domain[i]->faces.slots, sizeof(double))))
+    for (int i = 0; i < system->components; i++) {
+        const size_t slots = system->domain[i]->faces.slots;
+        made->boundary[i] = hexp_new_uninitialised(made, slots, sizeof(double));
+        if (!made->boundary[i])
             return NULL;
+    }
     return hexp_retain(made);
 }
 

@@ -12,7 +12,10 @@ static const double TOLERANCE = 1e-12;
  * are solved for too. Rounding may forbid that, so it is given up after some iterations. */
 static const double TOLERANCE_AT_A_NODE = 1e-8;
 
-enum { MOST_ITERATIONS_FOR_A_NODE = 8, MOST_PLAIN_ITERATIONS = 12 };
+enum {
+    MOST_ITERATIONS_FOR_A_NODE = 8, /* after which TOLERANCE_AT_A_NODE is given up */
+    MOST_PLAIN_ITERATIONS = 12      /* after which the chunk is left to the careful method */
+};
 
 typedef enum node_state { UNTRIED, MOVING, STUCK, SOLVED } node_state;
 
@@ -86,8 +89,10 @@ hexp_status hexp_newton_space_new(void *owner, const hexp_newton_box *box,
     made->kernels = box->equations.start->moment->system->domain[0]->kernels;
     made->chunk = (hexp_newton_chunk){.size = size, .c = box->equations.c};
     made->divisor_count = box->equations.reaction->divisor_count;
+    const size_t per_unknown = 4; /* v, residual, next and accepted */
+    /* The outputs, the first divisors, those of the unknowns, and the accepted norm. */
     const size_t count =
-        (size_t)output_count(made) + (size_t)made->divisor_count + 4 * (size_t)size + 1;
+        (size_t)output_count(made) + (size_t)made->divisor_count + per_unknown * (size_t)size + 1;
     double **buffers = hexp_new(made, count, sizeof *buffers);
     double *values = hexp_new(made, count * length, sizeof *values);
     made->frame = hexp_frame_new(made, box->program);
@@ -184,8 +189,9 @@ bool hexp_newton_chunk_plain(hexp_newton_space *space, const hexp_chunk *chunk, 
             if (space->kernels->signs_differ(space->divisors[m], space->first_divisors[m],
                                              chunk->length))
                 return false;
-        converged = *iterations > 0; /* or a rate below the tolerance would never take effect */
-        converged &= !node_lags || *iterations >= MOST_ITERATIONS_FOR_A_NODE;
+        /* One step is always taken, or a rate below the tolerance would never take effect. */
+        const bool has_stepped = *iterations > 0;
+        converged = has_stepped && (!node_lags || *iterations >= MOST_ITERATIONS_FOR_A_NODE);
         for (int n = 0; n < space->chunk.size; n++) {
             if (!isfinite(space->largest_residual[n]))
                 return false;
@@ -222,6 +228,10 @@ static double norm_at(double *const *values, int size, size_t i) {
     return norm;
 }
 
+static double right_side_norm_at(const hexp_newton_chunk *chunk, size_t i) {
+    return norm_at((double *const *)chunk->right_side, chunk->size, i);
+}
+
 static bool is_too_far(const hexp_newton_space *space, const strategy *way, size_t i, double norm) {
     for (int m = 0; way->keeps_off_poles && m < space->divisor_count; m++)
         if (space->divisors[m][i] * space->first_divisors[m][i] < 0)
@@ -237,8 +247,7 @@ static node_state advance_node(const hexp_newton_space *space, const strategy *w
     double step = 0;
     for (int n = 0; n < chunk->size; n++)
         step += fabs(space->next[n][i] - chunk->v[n][i]);
-    size = fmax(size, norm_at((double *const *)chunk->right_side, chunk->size,
-                              i)); /* v may be all rounding */
+    size = fmax(size, right_side_norm_at(chunk, i)); /* v may be all rounding */
     const bool is_first = space->state[i] == UNTRIED;
     const bool stands_still = step <= TOLERANCE * norm_at(chunk->v, chunk->size, i);
     if (is_first && !isfinite(norm))
@@ -298,8 +307,7 @@ bool hexp_newton_chunk_careful(hexp_newton_space *space, const hexp_chunk *chunk
     load_chunk(space, chunk);
     for (size_t i = 0; i < chunk->length; i++) {
         /* A run that has blown up is a result. */
-        const bool blown_up =
-            !isfinite(norm_at((double *const *)space->chunk.right_side, space->chunk.size, i));
+        const bool blown_up = !isfinite(right_side_norm_at(&space->chunk, i));
         space->state[i] = blown_up ? SOLVED : UNTRIED;
         for (int n = 0; blown_up && n < space->chunk.size; n++)
             space->chunk.v[n][i] = NAN;

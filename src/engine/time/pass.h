@@ -7,9 +7,10 @@
 
 /* What is done to x, in this order. Any of it may be missing. */
 typedef struct hexp_pass {
-    const hexp_application *application; /* sets x; without it, x starts as it is */
-    const hexp_sum *extra;               /* is added */
-    const double *data;                  /* the solver's B times these is added */
+    /* Sets x, to zero if it has no operators. Without it, x starts as it is. */
+    const hexp_application *application;
+    const hexp_sum *extra; /* is added */
+    const double *data;    /* the solver's B times these is added */
     const hexp_solver *solver;
     const hexp_sum *finish; /* is added after the solve */
 } hexp_pass;

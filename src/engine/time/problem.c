@@ -12,11 +12,15 @@ static void hand_over(const hexp_field *const *fields, int count, hexp_field **r
         result[i] = hexp_retain(fields[i]);
 }
 
-/* That of the level which a scripted step starts from; for any later time, the latest new one. */
+/* A time within this share of a scripted step from its start counts as the start. */
+static const double AT_THE_START = 1e-3;
+
+/* The multiplier that a script's F has at t: that of the origin at the start of the step, and later
+ * the newest that a solve has found. */
 static const double *multiplier_at(const hexp_problem *problem, int component, double t) {
     const hexp_level *origin = problem->origin, *outcome = problem->outcome;
-    const bool is_new =
-        outcome->multiplier[component] && t - origin->t > 1e-3 * (outcome->t - origin->t);
+    const bool is_later = t - origin->t > AT_THE_START * (outcome->t - origin->t);
+    const bool is_new = is_later && outcome->multiplier[component];
     return hexp_array_values((is_new ? outcome : origin)->multiplier[component]);
 }
 
@@ -28,8 +32,9 @@ static hexp_status evaluate(hexp_problem *problem, int part, double t, const hex
     HEXP_TRY(hexp_part_prepare(work, part, level));
     const hexp_field *fields[HEXP_MAX_COMPONENTS];
     for (int i = 0; i < problem->components; i++) {
-        const double *arrays[3];
-        double weights[3];
+        enum { ROOM = 3 }; /* for the source, the multiplier and the terms */
+        const double *arrays[ROOM];
+        double weights[ROOM];
         hexp_sum extra = {.array = arrays, .weight = weights};
         hexp_sum_include(&extra, hexp_moment_source(level->moment, part, i), 1);
         if (problem->origin && part == work->obstacle_part[i])

@@ -35,17 +35,15 @@ hexp_status hexp_reaction_at(const hexp_part *part, const hexp_level *level,
     hexp_trace *trace = made->u[0]->trace;
     if (!trace->broken)
         HEXP_TRY(differentiate(made, level->components));
-    made->has_formula =
-        !trace->broken; /* the derivatives may have grown too large, and broken it */
+    /* It is asked again, because derivatives that grow too large break the trace. */
+    made->has_formula = !trace->broken;
     *reaction = hexp_retain(made);
     return HEXP_OK;
 }
 
 static const hexp_field *nudge_for(hexp_algebra *algebra, const hexp_level *level, int component,
                                    const hexp_field *u) {
-    const hexp_domain *domain = level->moment->system->domain[component];
-    const double size =
-        domain->kernels->distance(level->u[component]->values, NULL, domain->layout.size);
+    const double size = hexp_level_component_size(level, component);
     const hexp_field *least = hexp_number(algebra, SMALLEST_SHARE * (size > 0 ? size : 1));
     return hexp_times(algebra, hexp_number(algebra, NUDGE),
                       hexp_binary(algebra, hexp_unary(algebra, HEXP_ABS, u), HEXP_MAXIMUM, least));

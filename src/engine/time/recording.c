@@ -99,7 +99,7 @@ static double snap_to_ends(const hexp_recording *recording, double t) {
     return fabs(t - nearer) <= SAME_TIME * recording->problem->T ? nearer : t;
 }
 
-/* Finds a level like the wanted one, or adds it. *level is -1 if there is no room. */
+/* Finds a level like the wanted one, or adds it. *level is HEXP_NO_LEVEL if there is no room. */
 static hexp_status add_level(hexp_recording *recording, hexp_recorded_level wanted, int *level) {
     for (*level = 1; *level < recording->count; ++*level) {
         const hexp_recorded_level *known = &recording->level[*level];
@@ -108,7 +108,7 @@ static hexp_status add_level(hexp_recording *recording, hexp_recorded_level want
             return HEXP_OK;
     }
     if (recording->count == HEXP_MAX_LEVELS) {
-        *level = -1;
+        *level = HEXP_NO_LEVEL;
         return HEXP_OK;
     }
     hexp_recipe *recipe = &wanted.right_side;
@@ -138,41 +138,58 @@ hexp_status hexp_promise_part(hexp_problem *problem, int part, double t, const d
     result[0] = NULL;
     if (!recipe || part < first_part || part > problem->parts)
         return HEXP_OK;
-    int level = -1;
-    if (c && *c != 0)
-        HEXP_TRY(add_level(
-            recording, (hexp_recorded_level){snap_to_ends(recording, t), *c, part, *recipe, NULL},
-            &level));
-    else
+    int level = HEXP_NO_LEVEL;
+    if (c && *c != 0) {
+        const hexp_recorded_level solved = {
+            .t = snap_to_ends(recording, t), .c = *c, .part = part, .right_side = *recipe};
+        HEXP_TRY(add_level(recording, solved, &level));
+    } else {
         HEXP_TRY(hexp_recording_level(recording, recipe, t, &level));
+    }
     problem->parts_used[part] = true;
-    return level < 0 ? HEXP_OK : promise_term(recording, level, c ? HEXP_ITSELF : part, result);
+    if (level == HEXP_NO_LEVEL)
+        return HEXP_OK;
+    return promise_term(recording, level, c ? HEXP_ITSELF : part, result);
+}
+
+/* sum = a x + b y, by merging their sorted terms. Those that cancel are left out. */
+static void add_recipes(double a, const hexp_recipe *x, double b, const hexp_recipe *y,
+                        hexp_recipe *sum) {
+    int in_x = 0, in_y = 0;
+    while (in_x < x->count || in_y < y->count) {
+        bool takes_x = in_x < x->count, takes_y = in_y < y->count;
+        if (takes_x && takes_y) {
+            const int order = compare_terms(&x->terms[in_x], &y->terms[in_y]);
+            takes_x = order <= 0;
+            takes_y = order >= 0;
+        }
+        hexp_recipe_term term = takes_x ? x->terms[in_x] : y->terms[in_y];
+        term.weight = 0;
+        if (takes_x)
+            term.weight += a * x->terms[in_x++].weight;
+        if (takes_y)
+            term.weight += b * y->terms[in_y++].weight;
+        if (term.weight != 0)
+            sum->terms[sum->count++] = term;
+    }
+}
+
+/* Whether it is of the step that is being recorded now, and not one that a script has saved. */
+static bool is_current(const hexp_promise *promise) {
+    return promise && promise->recording->problem->recording == promise->recording;
 }
 
 hexp_status hexp_promise_sum(double a, const hexp_field *x, double b, const hexp_field *y,
                              hexp_field **result) {
+    static const hexp_recipe nothing = {.count = 0};
     const hexp_promise *first = x->promise, *second = y ? y->promise : first;
     *result = NULL;
-    if (!first || !second || first->recording != second->recording ||
-        first->component != second->component || !isfinite(a) ||
-        first->recording->problem->recording != first->recording)
+    if (!is_current(first) || !second || first->recording != second->recording ||
+        first->component != second->component || !isfinite(a))
         return HEXP_OK;
-    const hexp_recipe_term *left = first->recipe.terms, *left_end = left + first->recipe.count;
-    const hexp_recipe_term *right = second->recipe.terms,
-                           *right_end = right + (y ? second->recipe.count : 0);
-    HEXP_TRY(new_promise(first->recording, first->component,
-                         first->recipe.count + second->recipe.count, result));
-    hexp_recipe *sum = &(*result)->promise->recipe;
-    while (left < left_end || right < right_end) {
-        const int order = left == left_end     ? 1
-                          : right == right_end ? -1
-                                               : compare_terms(left, right);
-        hexp_recipe_term term = order <= 0 ? *left : *right;
-        term.weight = order <= 0 ? a * left++->weight : 0;
-        term.weight += order >= 0 ? b * right++->weight : 0;
-        if (term.weight != 0)
-            sum->terms[sum->count++] = term;
-    }
+    const hexp_recipe *of_x = &first->recipe, *of_y = y ? &second->recipe : &nothing;
+    HEXP_TRY(new_promise(first->recording, first->component, of_x->count + of_y->count, result));
+    add_recipes(a, of_x, b, of_y, &(*result)->promise->recipe);
     return HEXP_OK;
 }
 
@@ -239,15 +256,16 @@ hexp_status hexp_promise_keep(const hexp_field *field, const hexp_field **kept) 
          * meanwhile. */
         hexp_recording *recording = promise->recording;
         hexp_problem *problem = recording->problem;
-        const hexp_problem now = *problem;
+        const hexp_level *origin = problem->origin;
+        hexp_level *outcome = problem->outcome;
         const hexp_span span = problem->work->span;
         const hexp_field *fields[HEXP_MAX_COMPONENTS] = {NULL};
         problem->origin = recording->origin;
         problem->outcome = recording->outcome;
         problem->work->span = recording->span;
         const hexp_status status = compute_recipe(promise, recording, &promise->recipe, fields);
-        problem->origin = now.origin;
-        problem->outcome = now.outcome;
+        problem->origin = origin;
+        problem->outcome = outcome;
         problem->work->span = span;
         problem->runs_as_written |= recording->values_were_needed;
         HEXP_TRY(status);

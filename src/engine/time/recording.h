@@ -11,6 +11,8 @@
 
 /* In place of a part: the level's own values. */
 enum { HEXP_ITSELF = -1 };
+/* In place of the index of a recorded level. */
+enum { HEXP_NO_LEVEL = -1 };
 
 /* weight F_part(t_level, u_level), or weight u_level if the part is HEXP_ITSELF. */
 typedef struct hexp_recipe_term {
@@ -52,7 +54,7 @@ hexp_status hexp_recording_promise_origin(hexp_recording *recording, hexp_field 
 const hexp_recipe *hexp_recording_recipe(const hexp_recording *recording,
                                          const hexp_field *const *u);
 /* Finds the recorded level that has the recipe's values at the time t, or adds one. *level is its
- * index, or -1 if the recording is full. */
+ * index, or HEXP_NO_LEVEL if the recording is full. */
 hexp_status hexp_recording_level(hexp_recording *recording, const hexp_recipe *recipe, double t,
                                  int *level);
 

@@ -37,7 +37,8 @@ static double total_weight(const hexp_recipe *recipe, int part, const double *in
 
 static bool has_weight(const hexp_recording *recording, const hexp_recipe *result, int part,
                        double wanted) {
-    double in_level[HEXP_MAX_LEVELS] = {part == HEXP_ITSELF};
+    const double in_origin = part == HEXP_ITSELF ? 1 : 0;
+    double in_level[HEXP_MAX_LEVELS] = {in_origin};
     for (int index = 1; index < recording->count; index++) {
         const hexp_recorded_level *level = &recording->level[index];
         in_level[index] =
@@ -115,10 +116,11 @@ static hexp_status attempt(hexp_problem *problem, const hexp_step *step, bool as
     HEXP_TRY(hexp_recording_new(problem, step->history[0], outcome, &recording));
     HEXP_TRY(call_script(scope, step, recording, as_written, result));
     const hexp_recipe *recipe = hexp_recording_recipe(recording, (const hexp_field *const *)result);
-    int level = -1;
+    int level = HEXP_NO_LEVEL;
     if (recipe && can_replay(recording))
         HEXP_TRY(hexp_recording_level(recording, recipe, step->t, &level));
-    *was_replayed = level > 0;
+    const bool is_origin = level == 0;
+    *was_replayed = level != HEXP_NO_LEVEL && !is_origin;
     if (*was_replayed)
         return hexp_replay(recording, level, next);
     for (int i = 0; i < problem->components; i++)

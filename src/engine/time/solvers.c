@@ -7,7 +7,8 @@
 
 /* Whether its lines differ from each other, so that LAPACK would have to factorise each. */
 static bool has_many_lines(const hexp_linear *linear) {
-    const unsigned along_lines = linear->couples ? linear->couples : 1;
+    const unsigned first_axis = 1; /* along which the lines run if it couples nothing */
+    const unsigned along_lines = linear->couples ? linear->couples : first_axis;
     return (linear->varies & ~along_lines) != 0;
 }
 

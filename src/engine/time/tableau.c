@@ -68,21 +68,25 @@ static bool last_stage_is_result(const hexp_tableau_config *config) {
 
 hexp_status hexp_scheme_tableau(const hexp_tableau_config *config, hexp_scheme **scheme) {
     HEXP_TRY(check_config(config));
-    const int first = first_stage_is_origin(config), listed = config->parts + 1;
-    const int count = config->stages - first + !last_stage_is_result(config);
+    /* The rows of A, and then b, each become a stage, but for those that would only copy
+     * a level. */
+    const int first = first_stage_is_origin(config) ? 1 : 0;
+    const int end = last_stage_is_result(config) ? config->stages : config->stages + 1;
+    const int count = end - first, listed = config->parts + 1;
     hexp_stage stages[HEXP_MAX_LEVELS];
     HEXP_SCOPED hexp_weights *all = hexp_new(NULL, (size_t)count * (size_t)listed, sizeof *all);
     HEXP_ALLOCATED(all);
     for (int m = 0; m < count; m++) {
         const int row = first + m;
+        const bool is_b = row == config->stages;
         hexp_weights *weights = all + (ptrdiff_t)m * listed;
-        stages[m] = (hexp_stage){.time = row < config->stages ? config->c[row] : 1,
+        stages[m] = (hexp_stage){.time = is_b ? 1 : config->c[row],
                                  .levels = m + 1,
                                  .a = {1},
                                  .listed = listed,
                                  .weights = weights};
         for (int j = 0; j < listed; j++) {
-            weights[j].theta = row < config->stages ? entry(config, j, row, row) : 0;
+            weights[j].theta = is_b ? 0 : entry(config, j, row, row);
             for (int column = 0; column < row; column++)
                 weights[j].b[column + 1 - first] = entry(config, j, row, column);
         }

@@ -6,12 +6,19 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The shelves of each component for one part, or for the sum of all parts. */
+static hexp_shelf *shelves_of(const hexp_work *work, hexp_parts parts) {
+    const int row = parts.first == parts.last ? parts.first : work->system->parts + 1;
+    return work->shelves + (ptrdiff_t)row * work->system->components;
+}
+
 void hexp_work_tidy(hexp_work *work, const double *c) {
     const hexp_system *system = work->system;
-    for (int j = 0; j <= system->parts + 1; j++)
-        for (int i = 0; i < system->components; i++)
-            hexp_shelf_keep(&work->shelves[j * system->components + i],
-                            c && j <= system->parts ? c[j] : NAN);
+    for (int i = 0; i < system->components; i++) {
+        for (int j = 0; j <= system->parts; j++)
+            hexp_shelf_keep(&shelves_of(work, (hexp_parts){j, j})[i], c ? c[j] : NAN);
+        hexp_shelf_keep(&shelves_of(work, (hexp_parts){0, system->parts})[i], NAN);
+    }
     hexp_release(work->unsplit);
     work->unsplit = NULL;
     for (int i = 0; i < system->components; i++)
@@ -120,20 +127,20 @@ hexp_status hexp_work_solvers(void *owner, hexp_work *work, hexp_parts parts,
                               const hexp_operators *operators, double c, double t,
                               const hexp_solver **solvers) {
     const hexp_system *system = work->system;
-    const int row = parts.first == parts.last ? parts.first : system->parts + 1;
+    hexp_shelf *shelves = shelves_of(work, parts);
     bool factorised = false;
     for (int i = 0; i < system->components; i++) {
         HEXP_SCOPED const hexp_solver *solver = NULL;
         if (operators->linear[i]) {
             const hexp_solver_request wanted = {operators->linear[i], c, work->solver_kind,
                                                 work->sizes_vary};
-            const hexp_status status = hexp_shelf_find(&work->shelves[row * system->components + i],
-                                                       &wanted, &solver, &factorised);
+            const hexp_status status = hexp_shelf_find(&shelves[i], &wanted, &solver, &factorised);
             HEXP_TRY(hexp_explain_singular(status, parts, c, t));
         }
         HEXP_TRY(hexp_keep(owner, solver));
         solvers[i] = solver;
     }
-    work->counts.factorizations += factorised;
+    if (factorised)
+        work->counts.factorizations++;
     return HEXP_OK;
 }

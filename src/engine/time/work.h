@@ -56,7 +56,9 @@ bool hexp_work_has_part(const hexp_work *work, int j);
 
 /* Gives the time of the span that is nearest to t. */
 static inline double hexp_span_limit(hexp_span span, double t) {
-    return t < span.from ? span.from : t > span.to ? span.to : t;
+    if (t < span.from)
+        return span.from;
+    return t > span.to ? span.to : t;
 }
 
 /* Gives a reference to the data at t, or at the nearest time of the span. */
