@@ -65,26 +65,29 @@ static int recall(lua_State *L, const void *key) {
     return type;
 }
 
+/* On the stack of run_protected, the results lie above its one argument. */
+enum { FIRST_RESULT = 2 };
+
 /* The results are theta, and the k entries of each of four lists. */
 static void take_formulas(lua_State *L, int k, hexp_pair_formulas *formulas) {
     double *const lists[] = {formulas->a, formulas->b, formulas->bhat, formulas->bcheck};
-    formulas->theta = lua_tonumber(L, 2);
-    for (int m = 0; m < 4 * k; m++)
-        lists[m / k][m % k] = lua_tonumber(L, 3 + m);
+    int index = FIRST_RESULT;
+    formulas->theta = lua_tonumber(L, index++);
+    for (size_t list = 0; list < sizeof lists / sizeof *lists; list++)
+        for (int i = 0; i < k; i++)
+            lists[list][i] = lua_tonumber(L, index++);
 }
 
-/* The results start at index 2, above the call itself. The Lua half has made sure of their kind and
- * number. */
+/* The Lua half has made sure of their kind and number. */
 static void take_results(lua_State *L, const call *job) {
-    for (int index = 2; index <= lua_gettop(L); index++) {
+    for (int index = FIRST_RESULT; index <= lua_gettop(L); index++) {
+        const int i = index - FIRST_RESULT;
         if (job->problem) /* a step may return promises */
-            job->field_results[index - 2] =
-                hexp_retain(hexp_lua_peek_promise(L, index, HEXP_LUA_FIELD));
+            job->field_results[i] = hexp_retain(hexp_lua_peek_promise(L, index, HEXP_LUA_FIELD));
         else if (job->field_results)
-            job->field_results[index - 2] = hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_FIELD));
+            job->field_results[i] = hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_FIELD));
         else if (lua_toboolean(L, index))
-            job->operator_results[index - 2] =
-                hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_OPERATOR));
+            job->operator_results[i] = hexp_retain(hexp_lua_peek(L, index, HEXP_LUA_OPERATOR));
     }
 }
 
@@ -94,7 +97,7 @@ static int run_protected(lua_State *L) {
         return hexp_lua_raise(L, "this object has been collected, and its functions with it");
     if (job->problem) {
         hexp_lua_share(L, HEXP_LUA_PROBLEM, job->problem);
-        if (hexp_problem_identity(job->problem)) {
+        if (hexp_problem_identity(job->problem)) { /* a run's copy gets the notes of the original */
             recall(L, hexp_problem_identity(job->problem));
             lua_setiuservalue(L, -2, 1);
         }
@@ -120,7 +123,7 @@ static hexp_status run(call job) {
     lua_pushcfunction(L, run_protected);
     lua_pushlightuserdata(L, &job);
     const int outcome = lua_pcall(L, 1, 0, 0);
-    caller = L;
+    caller = L; /* the function may have called the engine from another coroutine */
     return outcome == LUA_OK ? HEXP_OK : HEXP_CALLBACK;
 }
 

@@ -68,7 +68,7 @@ static int field_sample(lua_State *L) {
             lua_pushnumber(L, hexp_field_value(fields[m], node));
         if (timed)
             lua_pushvalue(L, 2);
-        lua_call(L, count + timed, 1);
+        lua_call(L, timed ? count + 1 : count, 1);
         if (lua_type(L, -1) != LUA_TNUMBER) {
             lua_pushnil(L);
             lua_insert(L, -2);
@@ -96,8 +96,9 @@ static int field_get(lua_State *L) {
 static int field_values(lua_State *L) {
     const hexp_field *field = hold_stored(L, 1);
     hexp_lua_check(L, hexp_field_require_untraced(field, "the list of all values"));
-    hexp_lua_check(L,
-                   hexp_memory_require(16.0 * (double)field->grid->nodes, 0, "the list of values"));
+    const double bytes_per_entry = 16; /* of a Lua array: a value and its tag */
+    hexp_lua_check(L, hexp_memory_require(bytes_per_entry * (double)field->grid->nodes, 0,
+                                          "the list of values"));
     lua_createtable(L, (int)field->grid->nodes, 0);
     size_t node[HEXP_MAX_AXES] = {0};
     lua_Integer count = 0;
@@ -147,8 +148,10 @@ static hexp_status promise(hexp_operation operation, const hexp_field *const *fi
             return hexp_promise_sum(1, x, sign, y, result);
         if (!x && y && numbers[0] == 0) /* a sum that starts from 0 */
             return hexp_promise_sum(sign, y, 0, NULL, result);
-    } else if (operation == HEXP_MULTIPLY && !x != !y) {
-        return hexp_promise_sum(x ? numbers[1] : numbers[0], x ? x : y, 0, NULL, result);
+    } else if (operation == HEXP_MULTIPLY && x && !y) {
+        return hexp_promise_sum(numbers[1], x, 0, NULL, result);
+    } else if (operation == HEXP_MULTIPLY && !x && y) {
+        return hexp_promise_sum(numbers[0], y, 0, NULL, result);
     } else if (operation == HEXP_DIVIDE && x && !y) {
         return hexp_promise_sum(1 / numbers[1], x, 0, NULL, result);
     }
@@ -163,7 +166,7 @@ static int field_compute(lua_State *L) {
     const hexp_operation operation = (hexp_operation)luaL_checkoption(L, 1, NULL, names);
     const int count = hexp_operand_count(operation);
     double numbers[HEXP_MAX_OPERANDS] = {0};
-    int first_field = 0;
+    int first_field = 0; /* its stack index, or 0 if all operands are numbers */
     lua_settop(L, 1 + count);
     for (int m = count - 1; m >= 0; m--) {
         numbers[m] = lua_tonumber(L, m + 2);
@@ -212,7 +215,7 @@ static int field_encode(lua_State *L) {
         uint64_t bits = 0;
         memcpy(&bits, &field->values[i], sizeof bits);
         for (int digit = DIGITS_PER_VALUE - 1; digit >= 0; digit--)
-            *text++ = DIGITS[bits >> 4 * digit & 15];
+            *text++ = DIGITS[(bits >> (4 * digit)) & 0xf];
     }
     luaL_pushresultsize(&buffer, field->size * DIGITS_PER_VALUE);
     return 2;

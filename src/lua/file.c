@@ -17,19 +17,25 @@ static int descriptor_of(lua_State *L) {
     return fileno(stream->f);
 }
 
+/* A link to a folder counts as a folder. */
+static const char *type_name(mode_t of_target, bool is_link) {
+    if (S_ISDIR(of_target))
+        return "folder";
+    if (is_link)
+        return "link";
+    return S_ISREG(of_target) ? "file" : "other";
+}
+
 /* file_type(path): "file", "folder", "link" or "other"; nil if there is nothing */
 static int file_type(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
     struct stat status;
     if (lstat(path, &status) != 0)
         return luaL_fileresult(L, 0, path);
-    const bool link = S_ISLNK(status.st_mode);
-    if (link)
+    const bool is_link = S_ISLNK(status.st_mode);
+    if (is_link)
         (void)stat(path, &status);
-    lua_pushstring(L, S_ISDIR(status.st_mode)   ? "folder"
-                      : link                    ? "link"
-                      : S_ISREG(status.st_mode) ? "file"
-                                                : "other");
+    lua_pushstring(L, type_name(status.st_mode, is_link));
     return 1;
 }
 
@@ -102,6 +108,7 @@ static int make_scratch_folder(lua_State *L) {
     luaL_buffinit(L, &path);
     lua_pushvalue(L, 1);
     luaL_addvalue(&path);
+    /* mkdtemp needs the closing zero, which is taken off again below. */
     luaL_addlstring(&path, "XXXXXX", sizeof "XXXXXX");
     if (!mkdtemp(luaL_buffaddr(&path)))
         return luaL_fileresult(L, 0, NULL);

@@ -67,9 +67,11 @@ static void open_up(walk *state) {
     if (lua_getmetatable(L, object))
         note(state);
     if (type == LUA_TTABLE) {
-        for (lua_pushnil(L); lua_next(L, object); note(state)) {
+        lua_pushnil(L);
+        while (lua_next(L, object)) {
+            note(state);          /* the value */
+            lua_pushvalue(L, -1); /* lua_next needs the key again */
             note(state);
-            lua_pushvalue(L, -1);
         }
     } else if (type == LUA_TFUNCTION) {
         for (int index = 1; lua_getupvalue(L, object, index); index++)

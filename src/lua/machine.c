@@ -61,12 +61,14 @@ static int lapack(lua_State *L) {
 
 /* terminal_width(): of standard error; nil if that is no terminal */
 static int terminal_width(lua_State *L) {
-    struct winsize size = {0};
-    if (!isatty(STDERR_FILENO))
+    enum { USUAL_WIDTH = 80 };
+    if (!isatty(STDERR_FILENO)) {
         lua_pushnil(L);
-    else
-        lua_pushinteger(L, ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col
-                                                                                       : 80);
+        return 1;
+    }
+    struct winsize size = {0};
+    const bool is_known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+    lua_pushinteger(L, is_known ? size.ws_col : USUAL_WIDTH);
     return 1;
 }
 

@@ -17,9 +17,10 @@ static int norm_new(lua_State *L) {
 static int norm_of(lua_State *L) {
     hexp_region region;
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        region.bounded[a] = !lua_isnoneornil(L, 4 + 2 * a);
-        region.low[a] = lua_tonumber(L, 4 + 2 * a);
-        region.high[a] = lua_tonumber(L, 5 + 2 * a);
+        const int low = 4 + 2 * a, high = low + 1;
+        region.bounded[a] = !lua_isnoneornil(L, low);
+        region.low[a] = lua_tonumber(L, low);
+        region.high[a] = lua_tonumber(L, high);
     }
     const hexp_norm_kind *kind = hexp_lua_peek(L, 1, HEXP_LUA_NORM);
     const hexp_field *reference =

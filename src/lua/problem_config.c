@@ -89,8 +89,9 @@ static void read_component(const reader *from, hexp_component_config *component)
     component->source = read_data(key(from, "source"));
     component->exact = read_data(key(from, "exact"));
     key(from, "ends");
-    for (int end = 0; end < 2 * HEXP_MAX_AXES; end++)
-        component->boundary[end / 2][end % 2] = read_boundary(item(from, end));
+    for (int axis = 0; axis < HEXP_MAX_AXES; axis++)
+        for (int side = 0; side < 2; side++)
+            component->boundary[axis][side] = read_boundary(item(from, 2 * axis + side));
     lua_pop(from->L, 2);
 }
 
@@ -101,13 +102,15 @@ static hexp_part_config read_part(const reader *from, int components) {
     const hexp_data **sources = allocate(from, components, sizeof(hexp_data *));
     const int kind = luaL_checkoption(key(from, "kind")->L, -1, NULL, kinds);
     lua_pop(from->L, 1);
-    const hexp_part_config part = {.operators = kind == STEADY ? operators : NULL,
-                                   .operators_at = kind == VARYING ? hexp_lua_call_operators : NULL,
-                                   .quasilinear =
-                                       kind == QUASILINEAR ? hexp_lua_call_operators : NULL,
-                                   .reaction = kind == REACTION ? hexp_lua_call_mapping : NULL,
-                                   .context = read_function(key(from, "call")),
-                                   .sources = sources};
+    hexp_part_config part = {.context = read_function(key(from, "call")), .sources = sources};
+    if (kind == STEADY)
+        part.operators = operators;
+    else if (kind == VARYING)
+        part.operators_at = hexp_lua_call_operators;
+    else if (kind == QUASILINEAR)
+        part.quasilinear = hexp_lua_call_operators;
+    else
+        part.reaction = hexp_lua_call_mapping;
     for (int i = 0; i < components; i++) {
         operators[i] = read_object(item(key(from, "operators"), i), HEXP_LUA_OPERATOR);
         lua_pop(from->L, 1);

@@ -35,8 +35,9 @@ static pid_t fork_with_channel(int *channel) {
         (void)signal(SIGCHLD, SIG_DFL); /* or the child's exit status would be thrown away */
     const pid_t parent = getpid(), child = fork();
     const int cause = errno;
-    *channel = ends[child == 0];
-    close(ends[child != 0]);
+    const int parents_end = ends[0], childs_end = ends[1];
+    *channel = child == 0 ? childs_end : parents_end;
+    close(child == 0 ? parents_end : childs_end);
     if (child < 0)
         close(*channel);
     if (child == 0) {
@@ -173,7 +174,24 @@ static int leave(lua_State *L) {
     _exit(status);
 }
 
-enum { MOST_ARGUMENTS = 8, NOT_STARTED = 127 };
+/* Reads until the other side is gone, and keeps as much as there is room for. Gives that length. */
+static size_t read_start(int channel, char *text, size_t room) {
+    char dropped[BUFSIZ];
+    size_t length = 0;
+    for (;;) {
+        const bool has_room = length < room;
+        const ssize_t count = has_room ? read(channel, text + length, room - length)
+                                       : read(channel, dropped, sizeof dropped);
+        if (count == 0 || (count < 0 && errno != EINTR))
+            return length;
+        if (has_room && count > 0)
+            length += (size_t)count;
+    }
+}
+
+enum { MOST_ARGUMENTS = 8, MOST_OUTPUT = 2000 };
+/* The exit statuses that a shell reports; the number of a signal is added to the second. */
+enum { NOT_STARTED = 127, KILLED = 128 };
 
 /* execute(folder, program, argument...): the exit status, which is 127 if it could not be started,
  * and the start of what it printed */
@@ -193,17 +211,11 @@ static int execute(lua_State *L) {
             execvp(arguments[0], arguments);
         _exit(NOT_STARTED);
     }
-    char output[2000], rest[2000];
-    size_t length = 0;
-    for (ssize_t count = 1; count > 0 || (count < 0 && errno == EINTR);) {
-        const bool has_room = length < sizeof output;
-        count = has_room ? read(channel, output + length, sizeof output - length)
-                         : read(channel, rest, sizeof rest);
-        length += has_room && count > 0 ? (size_t)count : 0;
-    }
+    char output[MOST_OUTPUT];
+    const size_t length = read_start(channel, output, sizeof output);
     close(channel);
     const int status = wait_for(child);
-    lua_pushinteger(L, WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
+    lua_pushinteger(L, WIFEXITED(status) ? WEXITSTATUS(status) : KILLED + WTERMSIG(status));
     lua_pushlstring(L, output, length);
     return 2;
 }
@@ -216,10 +228,11 @@ static int process_id(lua_State *L) {
 
 /* mute(on): sends standard output nowhere, or back to where it went */
 static int mute(lua_State *L) {
-    static int saved = -1;
+    static int saved = -1; /* the true standard output, while it is muted */
     const bool on = lua_toboolean(L, 1);
     (void)fflush(stdout);
-    if (on == (saved >= 0))
+    const bool is_muted = saved >= 0;
+    if (on == is_muted)
         return 0;
     const int target = on ? open("/dev/null", O_WRONLY) : saved;
     if (target < 0)

@@ -7,16 +7,16 @@
 /* scheme_multistep(a, b, theta, bhat, bcheck, unmodified, variable) */
 static int scheme_multistep(lua_State *L) {
     lua_settop(L, 7);
-    size_t k = 0, count[3] = {0};
+    size_t k = 0, b_count = 0, bhat_count = 0, bcheck_count = 0;
     hexp_multistep_config config = {.theta = luaL_checknumber(L, 3),
                                     .unmodified = lua_toboolean(L, 6)};
     config.a = hexp_lua_numbers(L, 1, &k);
-    config.b = hexp_lua_numbers(L, 2, &count[0]);
-    config.bhat = hexp_lua_numbers(L, 4, &count[1]);
-    config.bcheck = hexp_lua_numbers(L, 5, &count[2]);
+    config.b = hexp_lua_numbers(L, 2, &b_count);
+    config.bhat = hexp_lua_numbers(L, 4, &bhat_count);
+    config.bcheck = hexp_lua_numbers(L, 5, &bcheck_count);
     luaL_argcheck(L,
-                  k <= HEXP_MAX_K && count[0] == k && (!config.bhat || count[1] == k) &&
-                      (!config.bcheck || count[2] == k),
+                  k <= HEXP_MAX_K && b_count == k && (!config.bhat || bhat_count == k) &&
+                      (!config.bcheck || bcheck_count == k),
                   1, "lists of one length expected");
     config.k = (int)k;
     if (!lua_isnil(L, 7)) {
@@ -37,7 +37,11 @@ static int scheme_tableau(lua_State *L) {
     hexp_tableau all[HEXP_MAX_PARTS + 1] = {{.A = NULL}};
     for (size_t j = 0; j < tableaux; j++)
         all[j] = (hexp_tableau){numbers + j * per_part, numbers + j * per_part + stages * stages};
-    const hexp_tableau_config config = {(int)stages, c, all[0], all + 1, (int)tableaux - 1};
+    const hexp_tableau_config config = {.stages = (int)stages,
+                                        .c = c,
+                                        .explicit_part = all[0],
+                                        .implicit = all + 1,
+                                        .parts = (int)tableaux - 1};
     hexp_lua_check(L, hexp_scheme_tableau(&config, hexp_lua_new(L, HEXP_LUA_SCHEME)));
     return 1;
 }
@@ -55,8 +59,9 @@ static int scheme_family(lua_State *L) {
 
 /* scheme_start("rannacher" or "exact") */
 static int scheme_start(lua_State *L) {
-    const bool exact =
-        luaL_checkoption(L, 1, NULL, (const char *const[]){"rannacher", "exact", NULL});
+    static const char *const names[] = {"rannacher", "exact", NULL};
+    enum { RANNACHER, EXACT };
+    const bool exact = luaL_checkoption(L, 1, NULL, names) == EXACT;
     hexp_scheme **scheme = hexp_lua_new(L, HEXP_LUA_SCHEME);
     hexp_lua_check(L, exact ? hexp_scheme_exact(scheme) : hexp_scheme_rannacher(scheme));
     return 1;

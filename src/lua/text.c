@@ -18,13 +18,13 @@ static int checksum(lua_State *L) {
     return 1;
 }
 
-/* to_utf8(text, encoding): on failure nil, and the place of the bad byte if the encoding is known
- */
+/* to_utf8(text, encoding): on failure nil, and the place of the bad byte if the encoding
+ * is known */
 static int to_utf8(lua_State *L) {
     size_t length = 0;
     char *in = (char *)luaL_checklstring(L, 1, &length);
     const char *encoding = luaL_checkstring(L, 2);
-    const size_t capacity = 4 * length + 16;
+    const size_t capacity = 4 * length + 16; /* a letter has at most four bytes in UTF-8 */
     size_t in_left = length, out_left = capacity;
     luaL_Buffer buffer;
     char *out = luaL_buffinitsize(L, &buffer, capacity);
