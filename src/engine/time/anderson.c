@@ -7,27 +7,29 @@
 #include <math.h>
 #include <string.h>
 
+/* The most changes that are combined. */
 enum { DEPTH = 10 };
 
 /* A change of which less than this is new would only add its rounding errors. */
 static const double INDEPENDENT = 1e-7;
 
-/* Each is of all components, one after another. */
-typedef struct pair {
+/* A residual G(v) - v with its image G(v), or the changes of both. Each array holds all components,
+ * one after another. */
+typedef struct vectors {
     double *residual, *image;
-} pair;
+} vectors;
 
 struct hexp_anderson {
     const hexp_system *system;
     double *weight; /* of each component's residual */
-    size_t length;
+    size_t length;  /* of each array */
     bool has_previous;
-    pair previous;
-    int count;
-    pair changes[DEPTH];
+    vectors previous;
+    int count; /* of the changes */
+    vectors changes[DEPTH];
 };
 
-static hexp_status allocate(hexp_anderson *anderson, pair *arrays) {
+static hexp_status allocate(hexp_anderson *anderson, vectors *arrays) {
     if (!arrays->residual)
         arrays->residual = hexp_new(anderson, anderson->length, sizeof(double));
     if (!arrays->image)
@@ -70,8 +72,8 @@ static void subtract(double *restrict from, double factor, const double *restric
 
 /* The latest residual and image become the previous ones, and `change` gets the difference. */
 static void record(hexp_anderson *anderson, const hexp_level *v, const hexp_level *image,
-                   pair change) {
-    const pair previous = anderson->previous;
+                   vectors change) {
+    const vectors previous = anderson->previous;
     for (size_t i = 0, at = 0; i < (size_t)v->components; i++) {
         const double *from = v->u[i]->values, *to = image->u[i]->values;
         for (size_t m = 0; m < anderson->system->domain[i]->layout.size; m++, at++) {
@@ -84,14 +86,15 @@ static void record(hexp_anderson *anderson, const hexp_level *v, const hexp_leve
     }
 }
 
-static bool orthonormalise(const hexp_anderson *anderson, pair change) {
+/* Tells whether enough of the change is left to be of use. */
+static bool orthonormalise(const hexp_anderson *anderson, vectors change) {
     const size_t length = anderson->length;
     const double before = sqrt(inner_product(change.residual, change.residual, length));
     for (int m = 0; m < anderson->count; m++) {
-        const pair earlier = anderson->changes[m];
-        const double share = inner_product(earlier.residual, change.residual, length);
-        subtract(change.residual, share, earlier.residual, length);
-        subtract(change.image, share, earlier.image, length);
+        const vectors earlier = anderson->changes[m];
+        const double projection = inner_product(earlier.residual, change.residual, length);
+        subtract(change.residual, projection, earlier.residual, length);
+        subtract(change.image, projection, earlier.image, length);
     }
     const double after = sqrt(inner_product(change.residual, change.residual, length));
     if (!(after > INDEPENDENT * before))
@@ -108,18 +111,18 @@ hexp_status hexp_anderson_mix(hexp_anderson *anderson, const hexp_level *v, hexp
     if (anderson->count == DEPTH)
         anderson->count = 0;
     HEXP_TRY(allocate(anderson, &anderson->changes[anderson->count]));
-    const pair change = anderson->changes[anderson->count];
+    const vectors change = anderson->changes[anderson->count];
     record(anderson, v, image, change);
     const bool is_new = anderson->has_previous && orthonormalise(anderson, change);
     anderson->count = is_new ? anderson->count + 1 : 0;
     anderson->has_previous = true;
     for (int m = 0; m < anderson->count; m++) {
-        const pair earlier = anderson->changes[m];
-        const double share =
+        const vectors earlier = anderson->changes[m];
+        const double projection =
             inner_product(earlier.residual, anderson->previous.residual, anderson->length);
         for (size_t i = 0, at = 0; i < (size_t)v->components; i++) {
             const size_t size = anderson->system->domain[i]->layout.size;
-            subtract(image->u[i]->values, share, earlier.image + at, size);
+            subtract(image->u[i]->values, projection, earlier.image + at, size);
             at += size;
         }
     }

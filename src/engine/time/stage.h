@@ -8,10 +8,10 @@
 typedef struct hexp_stage_job {
     const hexp_stage *stage;
     double dt;
-    hexp_level *const *levels; /* the newest of the run first */
+    hexp_level *const *levels; /* as scheme.h orders them, so the newest of the run first */
     bool last_is_spare;        /* if the stage succeeds, nothing needs its last level any more */
     bool without_obstacles;    /* their multipliers are left out */
-    bool corrects_boundaries;
+    bool corrects_boundaries;  /* see correction.h */
 } hexp_stage_job;
 
 /* Computes the unknowns of `next`, which has its time and no arrays yet. */
