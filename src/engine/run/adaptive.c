@@ -15,20 +15,27 @@ enum {
      * steps from one to the next double. */
     SHORTEST_INTERVAL = 4,
     LONGEST_INTERVAL = 64,
+    /* The order of the roughness is at least this. A first difference of u would go with the
+     * explicit terms themselves, and not with their change. */
+    LEAST_DIFFERENCE = 2,
     MOST_REJECTIONS = 40 /* in a row; they have shortened the step 1e12 times or more */
 };
 
-/* The first step changes the solution by about this many times the tolerance, and covers at most
- * this share of T. It is cheaper to grow from there than to be rejected. */
-static const double FIRST_CHANGE = 10, FIRST_SHARE = 1e-3;
-/* Within this share of the way from a start to the goal, a step is allowed more, up to this factor.
- */
+/* The first step changes the solution by about this many times the tolerance. It is cheaper to grow
+ * from there than to be rejected. */
+static const double FIRST_CHANGE = 10;
+/* It is at most this share of T. */
+static const double FIRST_SHARE = 1e-3;
+/* It is at least this share of that most, and this many times the least size that t resolves. */
+static const double LEAST_FIRST_FACTOR = 1e-12, FIRST_OVER_LEAST_SIZE = 16;
+/* Within EARLY_SHARE of the way from a start to the goal, a step is allowed up to MOST_LENIENCY
+ * times more. */
 static const double EARLY_SHARE = 0.2, MOST_LENIENCY = 16;
-/* Step n is allowed no more than this over n times the tolerance, or errors would pile up in a long
+/* Step n is allowed no more than BUDGET / n times the tolerance, or errors would pile up in a long
  * run. */
 static const double BUDGET = 50;
-/* The absolute tolerance is at most the first share of the largest value so far, down to the second
- * share of itself. */
+/* The absolute tolerance counts as at most SEED_SHARE of the largest value so far, but as no less
+ * than SMALLEST_SEED times what was asked for. */
 static const double SEED_SHARE = 1e-3, SMALLEST_SEED = 1e-8;
 /* However small the error has been beside the roughness, so much of it calls for a new estimate. */
 static const double ALARMING_ROUGHNESS = 20;
@@ -44,15 +51,20 @@ static void heed_small_solution(hexp_adaptive *adaptive, const hexp_level *level
     adaptive->accuracy.tolerance.absolute = fmin(wanted, adaptive->absolute);
 }
 
-/* On an easy problem the fewest steps would meet a whole range of tolerances, and the error would
- * not follow them. So below a loose one, the usual number of steps rises with the accuracy asked
- * for. */
-static double usual_limit(const hexp_adaptive *adaptive, double size) {
+/* On an easy problem FEWEST_STEPS would meet a whole range of tolerances, and the error would not
+ * follow them. So below a loose tolerance, the usual limit of a step shrinks: the error of such a
+ * step goes with the tolerance to the power `slope`. */
+static double usual_limit(const hexp_adaptive *adaptive, double solution_size) {
     const double loose = 2e-3, slope = 0.9;
-    const double share =
-        adaptive->accuracy.tolerance.relative + (size > 0 ? adaptive->absolute / size : 0);
+    const double from_absolute = solution_size > 0 ? adaptive->absolute / solution_size : 0;
+    const double share = adaptive->accuracy.tolerance.relative + from_absolute;
     const double factor = share > 0 ? fmin(share / loose, 1) : 1;
     return adaptive->control.largest_size * pow(factor, slope / adaptive->accuracy.order);
+}
+
+/* A step at most doubles, and grows by less if the formulas take more than three levels. */
+static double largest_ratio(int levels) {
+    return levels <= 3 ? 2 : 1 + 2.0 / (levels - 1);
 }
 
 hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance tolerance,
@@ -65,15 +77,16 @@ hexp_status hexp_adaptive_init(const hexp_method *method, hexp_tolerance toleran
     int order = 0;
     HEXP_TRY(hexp_order_in_run(method, history, &order));
     order = order < HEXP_MAX_K ? order : HEXP_MAX_K;
-    const int k = method->scheme->k, reach = k > order ? k : order;
-    *adaptive = (hexp_adaptive){/* Each level more doubles the sum of a difference's weights. */
-                                .accuracy = {.tolerance = tolerance,
-                                             .order = order,
-                                             .noise = ldexp(8 * DBL_EPSILON, reach)},
-                                .control = {.order = order,
-                                            .largest_ratio = reach <= 3 ? 2 : 1 + 2.0 / (reach - 1),
-                                            .largest_size = method->problem->T / FEWEST_STEPS},
-                                .levels = reach > 2 ? reach : 2};
+    /* The scheme takes k levels, and the estimate as many as the order. */
+    const int k = method->scheme->k, levels = k > order ? k : order;
+    /* Each level more doubles the sum of a difference's weights, and so its rounding error. */
+    const double noise = ldexp(8 * DBL_EPSILON, levels);
+    *adaptive =
+        (hexp_adaptive){.accuracy = {.tolerance = tolerance, .order = order, .noise = noise},
+                        .control = {.order = order,
+                                    .largest_ratio = largest_ratio(levels),
+                                    .largest_size = method->problem->T / FEWEST_STEPS},
+                        .levels = levels > LEAST_DIFFERENCE ? levels : LEAST_DIFFERENCE};
     HEXP_TRY(hexp_parasite_calm_steps(method->scheme, adaptive->control.largest_ratio,
                                       &adaptive->control.calm_steps));
     const hexp_level *initial = history->level[0];
@@ -103,8 +116,9 @@ static hexp_status choose_first_size(hexp_adaptive *adaptive, const hexp_method 
     HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, level, level, 1, 1, &adaptive->allowance));
     HEXP_TRY(hexp_estimate_distance_to_euler(&at_rest, &change));
     /* A purely relative tolerance allows a solution of size 0 no change at all. */
-    const double factor = fmax(fmin(FIRST_CHANGE / change, 1), 1e-12);
-    adaptive->control.wanted = fmax(factor * at_rest.dt, 16 * hexp_control_least_size(level->t));
+    const double factor = fmax(fmin(FIRST_CHANGE / change, 1), LEAST_FIRST_FACTOR);
+    adaptive->control.wanted =
+        fmax(factor * at_rest.dt, FIRST_OVER_LEAST_SIZE * hexp_control_least_size(level->t));
     adaptive->control.wait = 0;
     adaptive->began = level->t;
     adaptive->interval = SHORTEST_INTERVAL;
@@ -113,9 +127,8 @@ static hexp_status choose_first_size(hexp_adaptive *adaptive, const hexp_method 
 
 static hexp_status measure_roughness(const hexp_adaptive *adaptive, const hexp_trial *trial,
                                      double *roughness) {
-    /* A first difference of u would come with the explicit terms themselves, and not their change.
-     */
-    const int order = adaptive->accuracy.order > 2 ? adaptive->accuracy.order : 2;
+    const int of_scheme = adaptive->accuracy.order;
+    const int order = of_scheme > LEAST_DIFFERENCE ? of_scheme : LEAST_DIFFERENCE;
     *roughness = NAN;
     return trial->history->count < order ? HEXP_OK
                                          : hexp_estimate_roughness(trial, order, roughness);
@@ -129,9 +142,9 @@ static double leniency(const hexp_adaptive *adaptive, double t) {
 
 static hexp_status estimate_in_full(hexp_adaptive *adaptive, const hexp_trial *trial) {
     heed_small_solution(adaptive, trial->history->level[0]);
+    const double most_share = fmin(BUDGET / (double)(adaptive->steps + 1), 1);
     HEXP_TRY(hexp_allowance_between(&adaptive->accuracy, trial->history->level[0], trial->next,
-                                    leniency(adaptive, trial->next->t),
-                                    fmin(BUDGET / (double)(adaptive->steps + 1), 1),
+                                    leniency(adaptive, trial->next->t), most_share,
                                     &adaptive->allowance));
     HEXP_TRY(hexp_estimate_error(trial, &adaptive->error));
     if (trial->history->count == 1) {
@@ -146,8 +159,10 @@ static hexp_status estimate_in_full(hexp_adaptive *adaptive, const hexp_trial *t
 
 /* Whether the step is like the last one that was estimated in full. */
 static bool is_routine(const hexp_adaptive *adaptive, const hexp_trial *trial) {
-    return trial->history->steps > trial->method->start_steps && adaptive->roughness >= 0 &&
-           trial->dt == trial->history->size[0] && adaptive->control.rejections == 0;
+    const bool is_past_start = trial->history->steps > trial->method->start_steps;
+    const bool has_roughness = adaptive->roughness >= 0;
+    return is_past_start && has_roughness && trial->dt == trial->history->dt[0] &&
+           adaptive->control.rejections == 0;
 }
 
 /* The roughness may be of another origin than the error, so it never changes the step's size: it
@@ -157,8 +172,8 @@ static hexp_status estimate(hexp_adaptive *adaptive, const hexp_trial *trial, do
     if (is_routine(adaptive, trial)) {
         double roughness = 0;
         HEXP_TRY(measure_roughness(adaptive, trial, &roughness));
-        expected = roughness *
-                   fmax(adaptive->error / (adaptive->roughness + DBL_MIN), 1 / ALARMING_ROUGHNESS);
+        const double error_per_roughness = adaptive->error / (adaptive->roughness + DBL_MIN);
+        expected = roughness * fmax(error_per_roughness, 1 / ALARMING_ROUGHNESS);
     }
     if (++adaptive->steps_since < adaptive->interval &&
         hexp_control_keeps_size(&adaptive->control, trial->dt, expected)) {

@@ -20,7 +20,12 @@ hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_lev
                                    const hexp_level *to, double leniency, double most_share,
                                    hexp_allowance *allowance) {
     const hexp_tolerance tolerance = accuracy->tolerance;
-    const double p = accuracy->order, finest = pow(accuracy->noise, p / (p + 1)) / SHORTFALL;
+    const double p = accuracy->order;
+    /* A step is allowed about e^(1 + 1/p) of the solution's size, which must not be lost in the
+     * noise. */
+    const double finest = pow(accuracy->noise, p / (p + 1)) / SHORTFALL;
+    const double advised =
+        1.05 * finest; /* still enough when the message has cut it to two digits */
     for (int i = 0; i < from->components; i++) {
         const double size_before = hexp_level_component_size(from, i);
         if (tolerance.absolute + tolerance.relative * size_before < finest * size_before)
@@ -29,7 +34,7 @@ hexp_status hexp_allowance_between(const hexp_accuracy *accuracy, const hexp_lev
                              "the size %g, and a scheme of order %d needs a relative tolerance of "
                              "at least %.2g",
                              from->t, from->moment->system->domain[i]->whose, size_before,
-                             accuracy->order, 1.05 * finest);
+                             accuracy->order, advised);
         const double size = fmax(fmax(size_before, hexp_level_component_size(to, i)), DBL_MIN);
         const double share =
             fmin(leniency * pow(tolerance.relative + tolerance.absolute / size, STEEPNESS / p),

@@ -11,8 +11,11 @@ static const double CLOSE_CALL = 0.85;
 static const double NEGLIGIBLE = 1e-5;
 /* A smaller increase does not pay. */
 static const double LEAST_RATIO = 1.2;
-/* A smaller one comes of landing, and disturbs no pair. */
+/* An increase by less than this comes of landing, and disturbs no pair. */
 static const double NOTABLE_RATIO = 1.05;
+/* After a rejection the size is multiplied by no less than the first factor; by no more than the
+ * second if the attempt before was rejected too; and by the third if there is no error to go by. */
+static const double LEAST_FACTOR = 0.1, MOST_REPEATED_FACTOR = 0.5, BLIND_FACTOR = 0.25;
 
 enum {
     LANDING_STEPS = 100, /* a stop that is further off does not bear on the size yet */
@@ -25,15 +28,19 @@ double hexp_control_least_size(double t) {
 
 hexp_stride hexp_control_plan(const hexp_control *control, const hexp_history *history,
                               double stop) {
-    const double now = history->level[0]->t, left = stop - now, last = history->size[0];
+    const double now = history->level[0]->t, left = stop - now, last = history->dt[0];
     const double rounding = LANDING_STEPS * DBL_EPSILON * stop;
     const double steps = fmax(ceil((left - rounding) / control->wanted), 1);
-    double dt = steps > LANDING_STEPS ? control->wanted : left / steps;
-    if (steps <= LANDING_STEPS && fabs(left - steps * last) <= fmin(rounding, 1e-6 * last))
-        dt = last;
+    double dt = control->wanted;
+    if (steps <= LANDING_STEPS) {
+        const bool last_size_lands =
+            fabs(left - steps * last) <= fmin(rounding, HEXP_SAME_SIZE * last);
+        dt = last_size_lands ? last : left / steps;
+    }
     return (hexp_stride){.t = steps == 1 ? stop : now + dt, .dt = dt};
 }
 
+/* The factor of the size that brings an error to AIM, if it goes with this power of the size. */
 static double factor_for(double error, int power) {
     return pow(AIM / error, 1.0 / power);
 }
@@ -49,24 +56,29 @@ bool hexp_control_keeps_size(const hexp_control *control, double dt, double erro
     const double least_ratio = fmin(LEAST_RATIO, control->largest_ratio);
     const double best = best_size(control, dt, error);
     /* A step that is past the usual limit is left alone until it is twice too long. */
-    return error <= CLOSE_CALL && 2 * best > dt && (control->wait > 0 || best < least_ratio * dt);
+    const bool may_stay = error <= CLOSE_CALL && 2 * best > dt;
+    const bool cannot_grow = control->wait > 0 || best < least_ratio * dt;
+    return may_stay && cannot_grow;
 }
 
 void hexp_control_accept(hexp_control *control, const hexp_history *history, double dt,
                          double error) {
-    if (history->count > 1 && dt > NOTABLE_RATIO * history->size[0])
+    if (history->count > 1 && dt > NOTABLE_RATIO * history->dt[0])
         control->wait = control->calm_steps - 1;
     const bool keeps_size = hexp_control_keeps_size(control, dt, error);
     control->wanted = keeps_size ? dt : best_size(control, dt, error);
-    control->wait -= control->wait > 0;
+    if (control->wait > 0)
+        control->wait--;
     control->rejections = 0;
 }
 
 void hexp_control_reject(hexp_control *control, double dt, double error) {
     /* Once may be a near miss. But with the old levels far off, or in a stiff problem, the error
      * falls more slowly than the order says. */
-    const double factor = control->rejections++ == 0 ? factor_for(error, control->order + 1)
-                                                     : fmin(factor_for(error, 2), 0.5);
-    control->wanted = dt * (isfinite(error) ? fmax(factor, 0.1) : 0.25);
+    const double factor = control->rejections == 0
+                              ? factor_for(error, control->order + 1)
+                              : fmin(factor_for(error, 2), MOST_REPEATED_FACTOR);
+    control->rejections++;
+    control->wanted = dt * (isfinite(error) ? fmax(factor, LEAST_FACTOR) : BLIND_FACTOR);
     control->wait = control->calm_steps + WARY_STEPS;
 }

@@ -22,12 +22,16 @@ size_t hexp_course_steps_up_to(const hexp_course *course, double t) {
     size_t low = 0, high = course->steps + 1; /* `low` steps end by t, and `high` do not */
     while (high - low > 1) {
         const size_t middle = low + (high - low) / 2;
-        *(hexp_course_time(course, middle) <= t ? &low : &high) = middle;
+        if (hexp_course_time(course, middle) <= t)
+            low = middle;
+        else
+            high = middle;
     }
     if (low == course->steps)
         return low;
     const double before = hexp_course_time(course, low), after = hexp_course_time(course, low + 1);
-    return after - t < t - before && hexp_same_time(t, after) ? low + 1 : low;
+    const bool is_next_but_for_rounding = after - t < t - before && hexp_same_time(t, after);
+    return is_next_but_for_rounding ? low + 1 : low;
 }
 
 static hexp_status check_times(const double *times, size_t count, double T) {
@@ -48,7 +52,7 @@ static hexp_status check_times(const double *times, size_t count, double T) {
 /* The size of step n, or that of a recent step, whose factors are at hand, if it is as good. */
 static double choose_size(const hexp_stride *strides, size_t n) {
     const double size = strides[n].t - (n > 0 ? strides[n - 1].t : 0);
-    const double rounding = fmin(ROUNDINGS * strides[n].t, 1e-6 * size);
+    const double rounding = fmin(ROUNDINGS * strides[n].t, HEXP_SAME_SIZE * size);
     for (size_t back = 1; back <= HEXP_SOLVERS_PER_SHELF && back <= n; back++)
         if (fabs(strides[n - back].dt - size) <= rounding)
             return strides[n - back].dt;

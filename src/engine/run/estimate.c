@@ -26,7 +26,7 @@ static points newest_points(const hexp_trial *trial, int count) {
     points found = {.count = count, .level = {trial->next}, .time = {1}};
     for (int l = 1; l < count; l++) {
         found.level[l] = trial->history->level[l - 1];
-        found.time[l] = l == 1 ? 0 : found.time[l - 1] - trial->history->size[l - 2] / trial->dt;
+        found.time[l] = l == 1 ? 0 : found.time[l - 1] - trial->history->dt[l - 2] / trial->dt;
     }
     return found;
 }
@@ -37,10 +37,12 @@ static double adams_weight(const points *all, int index) {
     for (int other = 0, degree = 0; other < all->count; other++) {
         if (other == index)
             continue;
-        for (int m = ++degree; m >= 0; m--)
-            coefficient[m] =
-                ((m > 0 ? coefficient[m - 1] : 0) - all->time[other] * coefficient[m]) /
-                (all->time[index] - all->time[other]);
+        /* Multiplies the polynomial by (x - root) / distance. */
+        const double root = all->time[other], distance = all->time[index] - root;
+        for (int m = ++degree; m >= 0; m--) {
+            const double lower = m > 0 ? coefficient[m - 1] : 0;
+            coefficient[m] = (lower - root * coefficient[m]) / distance;
+        }
     }
     for (int m = 0; m < all->count; m++)
         integral += coefficient[m] / (m + 1);
@@ -76,7 +78,7 @@ static double damping_theta(const hexp_scheme *scheme, int part) {
 
 /* The w with w = v + theta dt (F_j(t_n, w) - F_j(t_n, u_n)). */
 static hexp_status damp(const hexp_trial *trial, int part, hexp_level *v, hexp_level **w) {
-    const int listed = part + 2;
+    const int listed = part + 2; /* F_0 up to this part, and zeros for all later ones */
     HEXP_SCOPED hexp_weights *weights = hexp_new(NULL, (size_t)listed, sizeof *weights);
     HEXP_ALLOCATED(weights);
     weights[part] =
@@ -166,8 +168,9 @@ hexp_status hexp_estimate_roughness(const hexp_trial *trial, int order, double *
     *roughness = 0;
     /* The last component is still in the cache, and the next step begins with the first. */
     for (int i = trial->next->components - 1; i >= 0; i--) {
-        const double *arrays[3 * MOST_POINTS];
-        double weights[3 * MOST_POINTS];
+        enum { ROOM = 3 * MOST_POINTS }; /* for the unknowns, the terms and the source of each */
+        const double *arrays[ROOM];
+        double weights[ROOM];
         hexp_sum sum = {.array = arrays, .weight = weights};
         for (int l = 0; l < all.count; l++)
             hexp_sum_include(&sum, all.level[l]->u[i]->values,

@@ -7,14 +7,14 @@ void hexp_history_keep(hexp_history *history, int count) {
         hexp_release(history->level[--history->count]);
 }
 
-void hexp_history_push(hexp_history *history, hexp_level *level, double size) {
+void hexp_history_push(hexp_history *history, hexp_level *level, double dt) {
     hexp_history_keep(history, history->capacity - 1);
     for (int l = history->count++; l > 0; l--) {
         history->level[l] = history->level[l - 1];
-        history->size[l] = history->size[l - 1];
+        history->dt[l] = history->dt[l - 1];
     }
     history->level[0] = hexp_retain(level);
-    history->size[0] = size;
+    history->dt[0] = dt;
     history->steps++;
 }
 

@@ -8,13 +8,13 @@ typedef struct hexp_history {
     int count, capacity;           /* of levels */
     size_t steps;                  /* all that were taken in that time */
     hexp_level *level[HEXP_MAX_K]; /* the newest first; it holds a reference to each */
-    double size[HEXP_MAX_K];       /* of the step that ended at each level */
+    double dt[HEXP_MAX_K];         /* the size of the step that ended at each level */
 } hexp_history;
 
 /* Drops all levels, and begins anew with this one. */
 void hexp_history_restart(hexp_history *history, hexp_level *level);
-/* Adds the result of a step of the given size, and drops the oldest level if it is full. */
-void hexp_history_push(hexp_history *history, hexp_level *level, double size);
+/* Adds the result of a step of size dt, and drops the oldest level if it is full. */
+void hexp_history_push(hexp_history *history, hexp_level *level, double dt);
 /* Drops all but the newest `count` levels. */
 void hexp_history_keep(hexp_history *history, int count);
 

@@ -22,8 +22,8 @@ static hexp_status default_start(hexp_method *method, hexp_scheme **start) {
     /* One run more than the order needs keeps the start's error out of sight. */
     if (order > ORDER_AFTER_MCS)
         method->start_runs = (order < HIGHEST_ORDER ? order : HIGHEST_ORDER) - 1;
-    const bool needs_little = method->scheme->k == 2 && order <= ORDER_AFTER_MCS;
-    return needs_little ? hexp_scheme_douglas(1, start) : hexp_scheme_mcs(1.0 / 3, start);
+    const bool douglas_suffices = method->scheme->k == 2 && order <= ORDER_AFTER_MCS;
+    return douglas_suffices ? hexp_scheme_douglas(1, start) : hexp_scheme_mcs(1.0 / 3, start);
 }
 
 static hexp_status choose_start(void *owner, const hexp_stepper_config *config,
@@ -73,7 +73,7 @@ hexp_status hexp_method_attempt(const hexp_method *method, const hexp_history *h
             return hexp_step_extrapolate(method->problem, &step, method->start_runs, next);
     } else {
         HEXP_TRY(
-            hexp_scheme_after_steps(method->scheme, stride.dt, history->size, &room, &step.scheme));
+            hexp_scheme_after_steps(method->scheme, stride.dt, history->dt, &room, &step.scheme));
     }
     return hexp_step_attempt(method->problem, &step, next);
 }

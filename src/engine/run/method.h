@@ -21,6 +21,10 @@ typedef struct hexp_stride {
     double t, dt;
 } hexp_stride;
 
+/* Two sizes that differ by the rounding of their times are made equal, but only if the difference
+ * is at most this share of a step. */
+#define HEXP_SAME_SIZE 1e-6
+
 /* Copies the problem for the run, and chooses the start. The owner keeps all that the method points
  * to. */
 hexp_status hexp_method_init(void *owner, const hexp_stepper_config *config, hexp_method *method);

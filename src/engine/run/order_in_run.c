@@ -4,11 +4,19 @@
 #include "engine/base/memory.h"
 #include "engine/run/estimate.h"
 
+/* Of a script that the test equations cannot judge. */
 enum { GUESSED_ORDER = 2 };
 
-/* A probing step changes the solution by this share of its size, so little that any consistent
- * scheme agrees with Euler's method to within the second share of that change. */
-static const double PROBE = 1e-9, AGREEMENT = 0.01;
+/* A probing step is at most this share of T, and changes the solution by at most this share of its
+ * size. */
+static const double PROBE = 1e-9;
+/* On so short a step, a consistent scheme agrees with Euler's method to this share of
+ * the change. */
+static const double AGREEMENT = 0.01;
+/* A problem that changes by less than this share of PROBE starts at rest. */
+static const double AT_REST = 1e-3;
+/* Stands for the size of a solution that is zero, so that changes can be divided by it. */
+static const double TINY_SIZE = 1e-100;
 
 /* A script may solve a part by a formula of its own, which is right for this problem alone.
  * Leaves the verdict as it is if the problem starts at rest. */
@@ -18,13 +26,13 @@ static hexp_status try_on_problem(const hexp_method *method, const hexp_history 
     hexp_level *initial = history->level[0];
     hexp_allowance allowance;
     for (int i = 0; i < initial->components; i++) {
-        allowance.for_step[i] = (hexp_tolerance){.absolute = hexp_level_size(initial) + 1e-100};
+        allowance.for_step[i] = (hexp_tolerance){.absolute = hexp_level_size(initial) + TINY_SIZE};
         allowance.share[i] = 1;
     }
     hexp_trial trial = {&without_start, history, PROBE * method->problem->T, initial, &allowance};
     double change = 0, distance = 0;
     HEXP_TRY(hexp_estimate_distance_to_euler(&trial, &change));
-    if (!(change > 1e-3 * PROBE))
+    if (!(change > AT_REST * PROBE))
         return HEXP_OK;
     const double shortening = hexp_level_size(initial) > 0 ? fmin(PROBE / change, 1) : 1;
     trial.dt *= shortening;
@@ -46,6 +54,8 @@ hexp_status hexp_order_in_run(const hexp_method *method, const hexp_history *his
         return status;
     if (status == HEXP_OK && *order > 0)
         return HEXP_OK;
+    /* The analysis has found the order 0, or has failed; the latter is not held against
+     * a scheme. */
     bool consistent = status != HEXP_OK;
     if (method->scheme->kind != HEXP_STAGED)
         HEXP_TRY(try_on_problem(method, history, &consistent));

@@ -11,17 +11,20 @@ static const double GROWTH_OF_ROUNDING = 1e10;
 /* A step so much longer than the one before magnifies that one's rounding, by the square of it. */
 static const double ABRUPT_RATIO = 3000;
 
-/* The stiff modes that are followed have -z = 1/3, 1, 3, ... on a step of the mean size. */
-enum { STIFF_MODES = 12 };
+/* A mode is a rate in u' = rate u. Mode 0 has the rate 0, and the stiff ones have -rate dt = 1/3,
+ * 1, 3, ... on a step of the mean size. */
+enum { STIFF_MODES = 12, MODES = 1 + STIFF_MODES };
 
 /* One solution of u' = rate u, and the steps that it has had. It is scaled to the size 1; and if
  * the rate is 0, shifted to have its newest level at 0. */
 typedef struct parasite {
     const hexp_scheme *scheme;
     double rate;
-    double level[HEXP_MAX_K], size[HEXP_MAX_K]; /* the newest first */
+    double level[HEXP_MAX_K]; /* the newest first */
+    double dt[HEXP_MAX_K];    /* the size of the step that ended at each */
 } parasite;
 
+/* Starts it with levels that alternate in sign, and grow from 0 at the newest to the size 1. */
 static void seed(parasite *solution) {
     for (int l = 0; l < solution->scheme->k; l++)
         solution->level[l] = (l % 2 ? 1.0 : -1.0) * l / (solution->scheme->k - 1);
@@ -29,11 +32,12 @@ static void seed(parasite *solution) {
 
 static void note_size(parasite *solution, double dt) {
     for (int l = solution->scheme->k - 1; l > 0; l--)
-        solution->size[l] = solution->size[l - 1];
-    solution->size[0] = dt;
+        solution->dt[l] = solution->dt[l - 1];
+    solution->dt[0] = dt;
 }
 
-/* `adapted` is the scheme for this step. */
+/* Takes a step with the scheme that is adapted to it, and gives the factor by which the solution
+ * has grown. */
 static hexp_status step_with(parasite *solution, const hexp_scheme *adapted, double dt,
                              double *growth) {
     const int k = adapted->k;
@@ -59,38 +63,44 @@ static hexp_status step_with(parasite *solution, const hexp_scheme *adapted, dou
 static hexp_status take_step(parasite *solution, double dt, double *growth) {
     hexp_pair_room room;
     const hexp_scheme *adapted = NULL;
-    HEXP_TRY(hexp_scheme_after_steps(solution->scheme, dt, solution->size, &room, &adapted));
+    HEXP_TRY(hexp_scheme_after_steps(solution->scheme, dt, solution->dt, &room, &adapted));
     return step_with(solution, adapted, dt, growth);
 }
 
-/* Of the step after n others to the one before it. */
+/* Whether the step after n others, with this ratio to the one before it, grows as graded
+ * ones do. */
 static bool is_graded(double ratio, double n) {
     const double before = pow(n, GRADED_POWER) - pow(n - 1, GRADED_POWER);
-    return ratio > 1 &&
-           ratio <= (pow(n + 1, GRADED_POWER) - pow(n, GRADED_POWER)) / before * (1 + 1e-6);
+    const double after = pow(n + 1, GRADED_POWER) - pow(n, GRADED_POWER);
+    const double rounding = 1e-6;
+    return ratio > 1 && ratio <= after / before * (1 + rounding);
 }
 
+/* The modes on their way through a course. */
 typedef struct survey {
-    int count;
-    parasite mode[1 + STIFF_MODES];
-    /* Of each mode up to now, from where it is largest: without the graded steps, and with them. */
-    hexp_growth running[1 + STIFF_MODES], in_all[1 + STIFF_MODES];
-    hexp_growth most;
+    int count; /* of the modes that are followed */
+    parasite mode[MODES];
+    /* The growth of each up to now, since it was least: without that in graded steps, and
+     * with it. */
+    hexp_growth running[MODES], in_all[MODES];
+    hexp_growth most; /* that has counted so far */
 } survey;
 
 /* The times are not to blame for a stiff mode that grows on equal steps too. */
 static hexp_status choose_modes(const hexp_scheme *scheme, double mean_size, survey *job) {
-    *job = (survey){.count = 1 + STIFF_MODES, .mode = {{.scheme = scheme}}, .most.factor = 1};
+    *job = (survey){.count = MODES, .mode = {{.scheme = scheme}}, .most.factor = 1};
     for (int m = 1; m <= STIFF_MODES; m++) {
         const double z = -pow(3, m - 2);
         hexp_root_report report;
         HEXP_TRY(hexp_scheme_roots(scheme, 1, (double complex[]){0, z}, &report));
         job->mode[m] = (parasite){.scheme = scheme, .rate = z / mean_size};
-        job->count = report.stable ? job->count : 1;
+        if (!report.stable)
+            job->count = 1;
     }
     return HEXP_OK;
 }
 
+/* Adds a step to a running growth, which begins anew if it has fallen to 1 or below. */
 static void extend(hexp_growth *running, hexp_growth of_step) {
     if (running->factor <= 1)
         *running = of_step;
@@ -99,12 +109,12 @@ static void extend(hexp_growth *running, hexp_growth of_step) {
 }
 
 static hexp_status survey_step(survey *job, double from, hexp_stride stride, size_t steps_before) {
-    const double ratio = stride.dt / job->mode[0].size[0];
+    const double ratio = stride.dt / job->mode[0].dt[0];
     const bool is_harmless = is_graded(ratio, (double)steps_before);
     hexp_pair_room room;
     const hexp_scheme *adapted = NULL;
-    HEXP_TRY(hexp_scheme_after_steps(job->mode[0].scheme, stride.dt, job->mode[0].size, &room,
-                                     &adapted));
+    HEXP_TRY(
+        hexp_scheme_after_steps(job->mode[0].scheme, stride.dt, job->mode[0].dt, &room, &adapted));
     if (ratio > ABRUPT_RATIO && ratio * ratio > job->most.factor)
         job->most = (hexp_growth){ratio * ratio, from, stride.t};
     for (int m = 0; m < job->count; m++) {
@@ -157,7 +167,7 @@ hexp_status hexp_parasite_growth(const hexp_method *method, const hexp_course *c
 /* The growth from one increase to the next, once the strongest solution has come to the fore. */
 static hexp_status growth_per_increase(const hexp_scheme *scheme, double ratio, int steps,
                                        double *growth) {
-    enum { UNCOUNTED = 4, COUNTED = 8 };
+    enum { UNCOUNTED = 4, COUNTED = 8 }; /* increases; the result is the mean of the counted ones */
     parasite solution = {.scheme = scheme};
     double dt = 1;
     seed(&solution);
@@ -166,15 +176,17 @@ static hexp_status growth_per_increase(const hexp_scheme *scheme, double ratio, 
     *growth = 1;
     for (int n = 0; n < (UNCOUNTED + COUNTED) * steps; n++) {
         double of_step = 0;
-        dt *= n % steps == 0 ? ratio : 1;
+        if (n % steps == 0)
+            dt *= ratio;
         HEXP_TRY(take_step(&solution, dt, &of_step));
-        *growth *= n < UNCOUNTED * steps ? 1 : pow(of_step, 1.0 / COUNTED);
+        if (n >= UNCOUNTED * steps)
+            *growth *= pow(of_step, 1.0 / COUNTED);
     }
     return HEXP_OK;
 }
 
 hexp_status hexp_parasite_calm_steps(const hexp_scheme *scheme, double ratio, int *steps) {
-    const double fading = 0.8;
+    const double fading = 0.8; /* the most that may be left from one increase to the next */
     const int most = 4 * scheme->k;
     for (*steps = scheme->k; scheme->k > 1 && *steps < most; ++*steps) {
         double growth = 0;

@@ -34,7 +34,8 @@ static hexp_status require_memory(const hexp_system *system, int levels) {
     for (int i = 0; i < system->components; i++) {
         double arrays_per_level = 1;
         for (int j = 0; j <= system->parts; j++)
-            arrays_per_level += system->part[j].has_terms || system->part[j].source[i].count > 0;
+            if (system->part[j].has_terms || system->part[j].source[i].count > 0)
+                arrays_per_level++;
         values += arrays_per_level * (double)system->domain[i]->layout.size;
     }
     return hexp_memory_require(levels * values * sizeof(double), 0, "the stepper");
@@ -59,9 +60,11 @@ static hexp_status push_initial_level(hexp_stepper *stepper) {
 static hexp_status choose_steps(hexp_stepper *stepper, const hexp_stepper_config *config) {
     hexp_problem *problem = stepper->method.problem;
     const bool has_tolerance = config->tolerance.relative != 0 || config->tolerance.absolute != 0;
-    HEXP_REQUIRE((config->steps > 0) + (config->times != NULL) + has_tolerance <= 1,
-                 "give only one of 'steps', 'times' and 'tolerance'");
-    problem->work->sizes_vary = has_tolerance || config->times;
+    const bool has_steps = config->steps > 0, has_times = config->times != NULL;
+    const bool has_several =
+        (has_steps && has_times) || (has_tolerance && (has_steps || has_times));
+    HEXP_REQUIRE(!has_several, "give only one of 'steps', 'times' and 'tolerance'");
+    problem->work->sizes_vary = has_tolerance || has_times;
     if (!has_tolerance)
         return hexp_course_init(stepper, config, problem->work->system, &stepper->course);
     problem->can_retry = true;
@@ -118,8 +121,8 @@ static hexp_status keep_step(hexp_stepper *stepper, hexp_level *next, double dt,
         hexp_history_push(&stepper->history, level, dt);
     stepper->taken++;
     stepper->events_passed = events_passed;
-    if (method->start && stepper->history.steps == method->start_steps &&
-        events_passed == work->system->events.count)
+    const bool ends_start = method->start && stepper->history.steps == method->start_steps;
+    if (ends_start && events_passed == work->system->events.count)
         tidy_after_start(method, dt);
     return HEXP_OK;
 }
@@ -144,8 +147,9 @@ static hexp_status take_given_step(hexp_stepper *stepper) {
 static double time_of_stop(const hexp_stepper *stepper, size_t event) {
     const hexp_events *events = events_of(stepper);
     const double T = stepper->method.problem->T;
-    return event < events->count && !hexp_same_time(events->times[event], T) ? events->times[event]
-                                                                             : T;
+    if (event >= events->count || hexp_same_time(events->times[event], T))
+        return T;
+    return events->times[event];
 }
 
 static hexp_status take_adaptive_step(hexp_stepper *stepper, double goal) {
@@ -197,8 +201,9 @@ static double nearest_stop(const hexp_stepper *stepper, double t) {
 hexp_status hexp_goal_at_time(const hexp_stepper *stepper, double t, hexp_goal *goal) {
     const hexp_course *course = &stepper->course;
     const double now = hexp_stepper_time(stepper), T = stepper->method.problem->T;
-    HEXP_REQUIRE(isfinite(t) && (t >= now || hexp_same_time(t, now)) &&
-                     (t <= T || hexp_same_time(t, T)),
+    const bool is_ahead = t >= now || hexp_same_time(t, now);
+    const bool is_within_run = t <= T || hexp_same_time(t, T);
+    HEXP_REQUIRE(isfinite(t) && is_ahead && is_within_run,
                  "cannot advance to t = %.15g: it must lie from the present time, %.15g, up to "
                  "T = %.15g",
                  t, now, T);
