@@ -8,6 +8,22 @@
 /* The default tolerance of a condition, which coefficients typed to a dozen digits meet. */
 static const double DOZEN_DIGITS = 1e-10;
 
+typedef struct value_and_slope {
+    double value, slope;
+} value_and_slope;
+
+/* T_degree at x, by T_{m+1} = 2 x T_m - T_{m-1} from T_0 = 1 and T_{-1} = x. */
+static value_and_slope chebyshev(int degree, double x) {
+    value_and_slope at = {1, 0}, below = {x, 1};
+    for (int m = 0; m < degree; m++) {
+        const value_and_slope next = {2 * x * at.value - below.value,
+                                      2 * at.value + 2 * x * at.slope - below.slope};
+        below = at;
+        at = next;
+    }
+    return at;
+}
+
 /* The lowest degree of polynomial p, up to `most`, for which
  *     p(0) = sum value_i p(-i) + theta p'(0) + sum slope_i p'(-i),   i = 1 ... k,
  * fails. Chebyshev polynomials on [-k, 0] are tried, because powers grow alike for large k. */
@@ -17,18 +33,9 @@ static int first_failure(int k, const double *value, double theta, const double 
         const double end_slope = 2.0 * degree * degree / k;
         double residual = 1 - theta * end_slope, size = 1 + theta * end_slope;
         for (int i = 1; i <= k; i++) {
-            const double x = 1 - 2.0 * i / k;
-            double p = 1, derivative = 0, below = x, derivative_below = 1;
-            for (int m = 0; m < degree; m++) {
-                const double next = 2 * x * p - below;
-                const double next_derivative = 2 * p + 2 * x * derivative - derivative_below;
-                below = p;
-                derivative_below = derivative;
-                p = next;
-                derivative = next_derivative;
-            }
-            const double from_value = value[i - 1] * p;
-            const double from_slope = slope ? slope[i - 1] * derivative * 2 / k : 0;
+            const value_and_slope p = chebyshev(degree, 1 - 2.0 * i / k);
+            const double from_value = value[i - 1] * p.value;
+            const double from_slope = slope ? slope[i - 1] * p.slope * 2 / k : 0;
             residual -= from_value + from_slope;
             size += fabs(from_value) + fabs(from_slope);
         }
@@ -44,10 +51,10 @@ static int pair_order(const hexp_scheme *scheme, hexp_order_config setting) {
     const hexp_pair *pair = scheme->pair;
     const int k = scheme->k;
     int order = 2 * k; /* no formula of k steps has more */
-    if (setting.parts > 1)
-        order = first_failure(k, hexp_stage_weights(scheme->stage, 1)->c, 0, NULL, k,
-                              setting.tolerance) +
-                1;
+    if (setting.parts > 1) {
+        const double *c = hexp_stage_weights(scheme->stage, 1)->c;
+        order = first_failure(k, c, 0, NULL, k, setting.tolerance) + 1;
+    }
     order = first_failure(k, pair->a, pair->theta, pair->b, order + 1, setting.tolerance) - 1;
     if (setting.has_explicit)
         order = first_failure(k, pair->a, 0, pair->bhat, order + 1, setting.tolerance) - 1;

@@ -18,9 +18,12 @@ static double squared(double complex z) {
 static hexp_status companion_eigenvalues(const double complex *r, int k, double complex *roots) {
     double complex matrix[HEXP_MAX_K * HEXP_MAX_K], work[2 * HEXP_MAX_K];
     double real_work[2 * HEXP_MAX_K];
-    for (int column = 0; column < k; column++)
-        for (int row = 0; row < k; row++)
-            matrix[column * k + row] = row == 0 ? r[column] : row == column + 1;
+    for (int column = 0; column < k; column++) {
+        double complex *entries = matrix + (ptrdiff_t)column * k;
+        entries[0] = r[column];
+        for (int row = 1; row < k; row++)
+            entries[row] = row == column + 1 ? 1 : 0;
+    }
     HEXP_TRY(hexp_blas_prepare());
     const lapack_int info = LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', k, matrix, k, roots,
                                                NULL, 1, NULL, 1, work, 2 * HEXP_MAX_K, real_work);
@@ -50,8 +53,9 @@ hexp_status hexp_roots_examine(const double complex *r, int k, hexp_root_report 
         }
         const double modulus = cabs(sum) / multiplicity;
         report->radius = fmax(report->radius, modulus);
-        report->stable = report->stable &&
-                         (multiplicity == 1 ? modulus <= 1 + ON_CIRCLE : modulus < 1 - ON_CIRCLE);
+        const bool is_allowed =
+            multiplicity == 1 ? modulus <= 1 + ON_CIRCLE : modulus < 1 - ON_CIRCLE;
+        report->stable = report->stable && is_allowed;
     }
     return HEXP_OK;
 }
@@ -87,7 +91,8 @@ hexp_status hexp_roots_grow(const double complex *r, int k, double rounding, boo
     for (int i = 0; i < k; i++) {
         double nearest = 1; /* rounding moves a root the more, the nearer it is to another */
         for (int other = 0; other < k; other++)
-            nearest = other != i ? fmin(nearest, cabs(roots[other] - roots[i])) : nearest;
+            if (other != i)
+                nearest = fmin(nearest, cabs(roots[other] - roots[i]));
         *grows = *grows || (cabs(roots[i]) - 1) * nearest > rounding;
     }
     return HEXP_OK;

@@ -2,9 +2,17 @@
 
 #include <math.h>
 
-static const double SMALLEST_SIZE = 1e-4, PAPERS_RANGE = 10;
+/* Sizes are drawn from this up to the range, evenly in the logarithm. */
+static const double SMALLEST_SIZE = 1e-4;
+/* With this range and two parts, the sampling is that of Hundsdorfer and in 't Hout's paper. */
+static const double PAPERS_RANGE = 10;
 /* Most bounds are decided at sizes from 1/30 to 30, so half of all sizes are drawn there. */
 static const double MODERATE = 30;
+/* A bound is usually decided where z_0 or an angle is at one of its ends, so those get
+ * this chance. */
+static const double CHANCE_OF_END = 0.8;
+/* With more than two parts, the chance that one is made equal to the one before. */
+static const double CHANCE_OF_REPEAT = 0.3;
 
 /* SplitMix64 */
 static uint64_t next_bits(uint64_t *state) {
@@ -14,6 +22,7 @@ static uint64_t next_bits(uint64_t *state) {
     return bits ^ bits >> 31;
 }
 
+/* In [0, 1), from the upper 53 bits. */
 static double uniform(uint64_t *state) {
     return (double)(next_bits(state) >> 11) * 0x1p-53;
 }
@@ -34,9 +43,9 @@ static double draw_size(const hexp_sampling *sampling, uint64_t *state) {
     return high * exp(log(low / high) * uniform(state));
 }
 
-/* From -1 to 1. A bound is usually decided at the ends, so but for the paper they come often. */
+/* From -1 to 1. The paper draws it evenly. */
 static double draw_share(const hexp_sampling *sampling, uint64_t *state) {
-    const bool is_end = !is_papers(sampling) && uniform(state) < 0.8;
+    const bool is_end = !is_papers(sampling) && uniform(state) < CHANCE_OF_END;
     return is_end ? draw_sign(state) : 2 * uniform(state) - 1;
 }
 
@@ -52,10 +61,12 @@ static double complex draw_z(const hexp_sampling *sampling, uint64_t *state) {
 
 hexp_sample hexp_sample_draw(const hexp_sampling *sampling, size_t number, uint64_t *state) {
     hexp_sample sample = {.z = {draw_z(sampling, state)}};
-    double roots_so_far = sqrt(fabs(creal(sample.z[0]))), products = 0;
+    double roots_so_far = sqrt(fabs(creal(sample.z[0])));
+    double products = 0; /* the sum over i < j of sqrt(Re z_i Re z_j) */
     for (int j = 1; j < sampling->parts; j++) {
         /* In every other sample all parts are equal, and in some more a few are. */
-        const bool repeats = number % 2 == 1 || (sampling->parts > 2 && uniform(state) < 0.3);
+        const bool repeats =
+            number % 2 == 1 || (sampling->parts > 2 && uniform(state) < CHANCE_OF_REPEAT);
         sample.z[j] = repeats ? sample.z[j - 1] : draw_z(sampling, state);
         const double root = sqrt(fabs(creal(sample.z[j])));
         products += roots_so_far * root;

@@ -14,6 +14,9 @@ static const double RESOLUTION = 1e-6;
 /* Growth up to this, times the largest z or 1, counts as rounding. */
 static const double ROUNDING = 1e-14;
 
+/* The result if the scheme is unstable even at the bound 0. */
+static const double NO_BOUND = -1;
+
 typedef struct search {
     const hexp_scheme *scheme;
     const hexp_sampling *sampling;
@@ -54,15 +57,19 @@ static hexp_status lower_bound(search *job, size_t count, double *bound) {
             return HEXP_OK;
         HEXP_TRY(find_unstable(job, job->suspects, suspects, 0, &found));
         if (found > 0 || *bound == 0) {
-            *bound = -1;
+            *bound = NO_BOUND;
             return HEXP_OK;
         }
         double stable = 0;
         while (*bound - stable > RESOLUTION) {
             const double middle = (stable + *bound) / 2;
             HEXP_TRY(find_unstable(job, job->suspects, suspects, middle, &found));
-            *(found > 0 ? bound : &stable) = middle;
-            suspects = found > 0 ? found : suspects;
+            if (found > 0) {
+                *bound = middle;
+                suspects = found;
+            } else {
+                stable = middle;
+            }
         }
         *bound = stable;
     }
@@ -80,8 +87,8 @@ hexp_status hexp_largest_stable_bound(const hexp_scheme *scheme, const hexp_samp
     HEXP_TRY(hexp_scheme_roots(scheme, sampling->parts,
                                (double complex[HEXP_MAX_SAMPLED_PARTS + 1]){0}, &at_zero));
     uint64_t state = sampling->seed;
-    double largest = at_zero.stable ? 1 : -1;
-    for (size_t done = 0; done < sampling->samples && largest >= 0; done += BATCH) {
+    double largest = at_zero.stable ? 1 : NO_BOUND;
+    for (size_t done = 0; done < sampling->samples && largest != NO_BOUND; done += BATCH) {
         const size_t count = sampling->samples - done < BATCH ? sampling->samples - done : BATCH;
         for (size_t i = 0; i < count; i++)
             job->batch[i] = hexp_sample_draw(sampling, i, &state);

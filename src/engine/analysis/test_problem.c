@@ -71,6 +71,11 @@ static void add_scaled(double *to, double weight, const double *from, size_t siz
         to[i] += weight * from[i];
 }
 
+/* Level 0 is the origin, and each later one the result of a stage. */
+static double time_of_level(const hexp_scheme *scheme, int l) {
+    return l > 0 ? scheme->stage[l - 1].time : 0;
+}
+
 /* Computes stage m by the formula of scheme.h. `levels` holds the origin and the earlier stages,
  * one after another, and then zeros where this one goes. */
 static void run_stage(const hexp_test_equation *equation, const hexp_scheme *scheme, int m,
@@ -79,7 +84,7 @@ static void run_stage(const hexp_test_equation *equation, const hexp_scheme *sch
     const hexp_stage *stage = &scheme->stage[m];
     double *v = levels + (size_t)stage->levels * size;
     for (int l = 0; l < stage->levels; l++) {
-        const double *u = levels + (size_t)l * size, t = l > 0 ? scheme->stage[l - 1].time : 0;
+        const double *u = levels + (size_t)l * size, t = time_of_level(scheme, l);
         add_scaled(v, stage->a[l], u, size);
         for (int j = 0; j <= equation->parts; j++) {
             equation->evaluate(equation->model, j, t, u, scratch);
@@ -89,7 +94,7 @@ static void run_stage(const hexp_test_equation *equation, const hexp_scheme *sch
     for (int j = 1; j <= equation->parts; j++) {
         const hexp_weights *weights = hexp_stage_weights(stage, j);
         for (int l = 0; l < stage->levels; l++) {
-            const double *u = levels + (size_t)l * size, t = l > 0 ? scheme->stage[l - 1].time : 0;
+            const double *u = levels + (size_t)l * size, t = time_of_level(scheme, l);
             equation->evaluate(equation->model, j, t, u, scratch);
             add_scaled(v, -weights->theta * weights->c[l], scratch, size);
         }

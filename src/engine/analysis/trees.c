@@ -15,9 +15,12 @@ enum { HIGHEST_ORDER = 8, CONSTANTS = 2, NO_PART = -1 };
 enum { MOST_TREES = 2000000 };
 
 typedef struct tree {
-    int part, order, time_power;
-    int children, child[HIGHEST_ORDER];
-    double density;
+    int part;  /* at its root */
+    int order; /* the number of its vertices, of which each power of t is one */
+    int time_power;
+    int children;
+    int child[HIGHEST_ORDER]; /* the subtrees, by their places in the forest */
+    double density;           /* its order times the densities of the subtrees */
 } tree;
 
 /* Subtrees come before the trees that hold them. The first CONSTANTS stay 1, and have order 0: with
@@ -49,7 +52,8 @@ static void correct(const void *model, int part, double t, double c, const doubl
         out[i] = u[i] + (all->trees[i].part == part ? c * derivative(&all->trees[i], t, out) : 0);
 }
 
-/* Adds each tree that completes `root` with subtrees numbered below `below`, and powers of t. */
+/* Counts each tree that completes `root` with subtrees numbered below `below`, and with powers of
+ * t. It stores those that the capacity has room for. */
 static void complete(forest *all, int capacity, tree root, int vertices_left, int below) {
     root.time_power = vertices_left;
     if (all->count < capacity)
@@ -63,21 +67,24 @@ static void complete(forest *all, int capacity, tree root, int vertices_left, in
     }
 }
 
+/* Adds the trees of this order to a forest that has all smaller ones. */
+static void add_order(forest *all, int capacity, int order) {
+    const int smaller = all->count, first_part = all->setting.has_explicit ? 0 : 1;
+    for (int part = first_part; part <= all->setting.parts; part++)
+        complete(all, capacity, (tree){.part = part, .order = order, .density = order}, order - 1,
+                 smaller);
+}
+
 /* The trees of the next order are counted first, and then stored. */
 static hexp_status grow(const forest *small, int order, forest **large) {
+    forest counted = *small;
+    add_order(&counted, 0, order);
     HEXP_SCOPED forest *made = hexp_copy(NULL, small, 1, sizeof *small);
     HEXP_ALLOCATED(made);
-    for (int capacity = 0;; capacity = made->count) {
-        made->count = small->count;
-        for (int part = small->setting.has_explicit ? 0 : 1; part <= small->setting.parts; part++)
-            complete(made, capacity, (tree){.part = part, .order = order, .density = order},
-                     order - 1, small->count);
-        if (capacity > 0)
-            break;
-        HEXP_ALLOCATED(made->trees = hexp_new(made, (size_t)made->count, sizeof(tree)));
-        for (int i = 0; i < small->count; i++)
-            made->trees[i] = small->trees[i];
-    }
+    HEXP_ALLOCATED(made->trees = hexp_new(made, (size_t)counted.count, sizeof(tree)));
+    for (int i = 0; i < small->count; i++)
+        made->trees[i] = small->trees[i];
+    add_order(made, counted.count, order);
     *large = hexp_retain(made);
     return HEXP_OK;
 }
@@ -107,12 +114,16 @@ hexp_status hexp_order_by_trees(const hexp_scheme *scheme, hexp_order_config set
     HEXP_SCOPED forest *known = NULL;
     const int highest = setting.highest > 0 ? setting.highest : HIGHEST_ORDER;
     int reached = 0;
-    for (bool hold = true; hold && reached < highest && is_small(known); reached += hold) {
+    while (reached < highest && is_small(known)) {
         forest *larger = NULL;
         HEXP_TRY(grow(known ? known : &seed, reached + 1, &larger));
         hexp_release(known);
         known = larger;
+        bool hold = false;
         HEXP_TRY(conditions_hold(known, scheme, &hold));
+        if (!hold)
+            break;
+        reached++;
     }
     *order = reached;
     return HEXP_OK;
