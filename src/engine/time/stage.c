@@ -318,7 +318,11 @@ static hexp_status heed_obstacle(const stage_task *task, int j, int i, const hex
     return hexp_obstacle_solver_new(task->scope, &config, solver);
 }
 
-/* Makes x stand for v itself. It must not be an increment. */
+static hexp_moment *moment_for_solve(const stage_task *task, int j) {
+    return task->corrected ? task->corrected[j] : task->next->moment;
+}
+
+/* Adds all that is pending to x, without a solve. */
 static hexp_status finish_pending(progress *state) {
     return run_pass(state, (hexp_pass){.solver = NULL});
 }
@@ -339,7 +343,7 @@ static hexp_status solve_linear(const stage_task *task, int j, int i) {
     }
     if (meets_obstacle(task, j, i) && c > 0)
         HEXP_TRY(heed_obstacle(task, j, i, &pass.solver));
-    const double *g = (task->corrected ? task->corrected[j] : task->next->moment)->boundary[i];
+    const double *g = moment_for_solve(task, j)->boundary[i];
     for (size_t slot = 0; slot < task->system->domain[i]->faces.slots; slot++)
         state->data[slot] = c * g[slot];
     add_boundaries(task, i, -c, state->base, state->data);
@@ -359,7 +363,7 @@ static hexp_status solve_nonlinear(const stage_task *task, int j) {
         HEXP_TRY(finish_pending(&task->component[i]));
     }
     HEXP_SCOPED hexp_moment *own = hexp_retain(task->next->moment);
-    hexp_level_set_moment(task->next, task->corrected ? task->corrected[j] : own);
+    hexp_level_set_moment(task->next, moment_for_solve(task, j));
     const hexp_status status =
         hexp_implicit_solve(task->work, (hexp_parts){j, j}, c, latest_level(task), task->next);
     hexp_level_set_moment(task->next, own);
@@ -378,8 +382,8 @@ static hexp_status solve_linear_parts(const stage_task *task, int first, int end
         if (theta_dt(task, j) != 0)
             task->work->counts.solves++;
     for (int i = 0; i < task->system->components; i++) {
-        task->component[i].x =
-            task->next->u[i]->values; /* a nonlinear solve may replace the array */
+        /* It is set anew, since a nonlinear solve may have replaced the array. */
+        task->component[i].x = task->next->u[i]->values;
         for (int j = first; j < end; j++)
             if (theta_dt(task, j) != 0)
                 HEXP_TRY(solve_linear(task, j, i));
