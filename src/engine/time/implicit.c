@@ -1,6 +1,7 @@
 #include "engine/time/implicit.h"
 
 #include "engine/base/limits.h"
+#include "engine/time/active_set.h"
 #include "engine/time/evaluation.h"
 #include "engine/time/iteration.h"
 #include "engine/time/newton.h"
@@ -41,14 +42,14 @@ static hexp_status heed_obstacle(void *owner, hexp_work *work, int j, int i, dou
     if (j > work->obstacle_part[i])
         hexp_sum_include(latest_multiplier, level->multiplier[i]->values, -c);
     pass->extra = latest_multiplier;
-    const hexp_obstacle_config config = {.work = work,
-                                         .component = i,
-                                         .linear = pass->solver->linear,
-                                         .c = c,
-                                         .least = least,
-                                         .guess = level->multiplier[i],
-                                         .multiplier = &level->multiplier[i]};
-    return hexp_obstacle_solver_new(owner, &config, &pass->solver);
+    const hexp_active_set_config config = {.work = work,
+                                           .component = i,
+                                           .linear = pass->solver->linear,
+                                           .c = c,
+                                           .least = least,
+                                           .guess = level->multiplier[i],
+                                           .multiplier = &level->multiplier[i]};
+    return hexp_active_set_solver_new(owner, &config, &pass->solver);
 }
 
 /* (I - c A) v = u + c B g */

@@ -7,10 +7,12 @@
 #include "engine/time/level.h"
 #include "engine/time/scheme.h"
 
-/* Finds that first part for each obstacle. */
+/* Finds that first part for each obstacle, and notes it in the work. Fails if there is none, or if
+ * the scheme does not end with a solve. */
 hexp_status hexp_obstacle_choose_parts(hexp_work *work, const hexp_scheme *scheme,
                                        const hexp_level *initial);
 
+/* Whether the solve for this part keeps the component above its obstacle. */
 static inline bool hexp_obstacle_is_met_in(const hexp_work *work, int part, int component) {
     return work->obstacle_part[component] > 0 && part >= work->obstacle_part[component];
 }
@@ -18,22 +20,5 @@ static inline bool hexp_obstacle_is_met_in(const hexp_work *work, int part, int 
 /* Where an event has lifted the level off an obstacle, its multiplier becomes 0: as a term of a
  * part, it would push on. */
 hexp_status hexp_obstacle_let_go(hexp_work *work, hexp_level *level);
-
-/* x = b + c (A x + multiplier), where at each node x = least or multiplier = 0, and neither is
- * less.
- */
-typedef struct hexp_obstacle_config {
-    hexp_work *work;
-    int component;
-    const hexp_linear *linear;
-    double c;
-    const hexp_sum *least;
-    const hexp_array *guess; /* a multiplier, which tells where x may be held; or NULL */
-    hexp_array **multiplier; /* is replaced by the solve */
-} hexp_obstacle_config;
-
-/* A solver for one use, which belongs to the owner. */
-hexp_status hexp_obstacle_solver_new(void *owner, const hexp_obstacle_config *config,
-                                     const hexp_solver **solver);
 
 #endif

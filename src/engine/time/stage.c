@@ -9,6 +9,7 @@
  * Any other part, and any source, enters through the arrays that are stored with the levels. */
 #include "engine/time/stage.h"
 
+#include "engine/time/active_set.h"
 #include "engine/time/correction.h"
 #include "engine/time/evaluation.h"
 #include "engine/time/implicit.h"
@@ -308,14 +309,14 @@ static hexp_status heed_obstacle(const stage_task *task, int j, int i, const hex
     HEXP_TRY(hexp_sum_init(least, (size_t)task->stage->levels + 1, least));
     hexp_sum_include(least, task->system->component[i].obstacle->values, 1);
     include_levels(task, state, -1, state->base, least);
-    const hexp_obstacle_config config = {.work = task->work,
-                                         .component = i,
-                                         .linear = (*solver)->linear,
-                                         .c = theta_dt(task, j),
-                                         .least = least,
-                                         .guess = latest,
-                                         .multiplier = &task->next->multiplier[i]};
-    return hexp_obstacle_solver_new(task->scope, &config, solver);
+    const hexp_active_set_config config = {.work = task->work,
+                                           .component = i,
+                                           .linear = (*solver)->linear,
+                                           .c = theta_dt(task, j),
+                                           .least = least,
+                                           .guess = latest,
+                                           .multiplier = &task->next->multiplier[i]};
+    return hexp_active_set_solver_new(task->scope, &config, solver);
 }
 
 static hexp_moment *moment_for_solve(const stage_task *task, int j) {
