@@ -3,6 +3,7 @@
 #include "engine/base/limits.h"
 #include "engine/time/active_set.h"
 #include "engine/time/evaluation.h"
+#include "engine/time/failure.h"
 #include "engine/time/iteration.h"
 #include "engine/time/newton.h"
 #include "engine/time/obstacle.h"

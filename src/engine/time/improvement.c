@@ -5,6 +5,7 @@
 #include "engine/space/arithmetic.h"
 #include "engine/space/evaluate.h"
 #include "engine/time/evaluation.h"
+#include "engine/time/failure.h"
 #include "engine/time/newton.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"

@@ -6,6 +6,7 @@
 
 #include "engine/base/limits.h"
 #include "engine/time/anderson.h"
+#include "engine/time/failure.h"
 #include "engine/time/improvement.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"

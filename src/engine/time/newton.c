@@ -4,6 +4,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/parallel.h"
+#include "engine/time/failure.h"
 #include "engine/time/newton_chunk.h"
 
 #include <stdio.h>

@@ -12,6 +12,7 @@
 #include "engine/time/active_set.h"
 #include "engine/time/correction.h"
 #include "engine/time/evaluation.h"
+#include "engine/time/failure.h"
 #include "engine/time/implicit.h"
 #include "engine/time/obstacle.h"
 #include "engine/time/pass.h"

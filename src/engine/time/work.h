@@ -69,10 +69,6 @@ hexp_status hexp_work_moment(hexp_work *work, double t, hexp_moment **moment);
 hexp_status hexp_work_solvers(void *owner, hexp_work *work, hexp_parts parts,
                               const hexp_operators *operators, double c, double t,
                               const hexp_solver **solvers);
-/* Gives HEXP_SINGULAR, with a message in which `detail` follows the time. */
-hexp_status hexp_fail_to_converge(hexp_parts parts, double c, double t, const char *detail);
-/* Gives a solver's HEXP_SINGULAR the message that says whose stage it was; passes any other on. */
-hexp_status hexp_explain_singular(hexp_status status, hexp_parts parts, double c, double t);
 
 /* Frees what only a start needed. Part j keeps its solvers for c[j], or none if c is NULL. */
 void hexp_work_tidy(hexp_work *work, const double *c);
