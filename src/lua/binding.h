@@ -47,19 +47,16 @@ double *hexp_lua_numbers(lua_State *L, int index, size_t *count);
 /* Gives an integer argument, and raises an error unless both it and the one below it fit an int. */
 int hexp_lua_int(lua_State *L, int index);
 
-/* Frees what a callback has just dropped, so that its memory, and any level that it was shown, can
- * be used again while in the cache. In Lua's generational mode this takes a microsecond; in the
- * other it is a small step in vain. */
-void hexp_lua_collect_young(lua_State *L);
-
 /* Raises the engine's error, if there is one, at the line of the user's script. */
 void hexp_lua_check(lua_State *L, hexp_status status);
 /* Raises the message at the line of the user's script, and so never returns. */
 int hexp_lua_raise(lua_State *L, const char *message);
 
+/* The functions that each file adds to hexp.core. */
 extern const luaL_Reg hexp_lua_binding_functions[], hexp_lua_error_functions[],
-    hexp_lua_grid_functions[], hexp_lua_field_functions[], hexp_lua_operator_functions[],
-    hexp_lua_problem_config_functions[], hexp_lua_problem_functions[], hexp_lua_scheme_functions[],
+    hexp_lua_grid_functions[], hexp_lua_field_functions[], hexp_lua_arithmetic_functions[],
+    hexp_lua_operator_functions[], hexp_lua_problem_config_functions[],
+    hexp_lua_problem_functions[], hexp_lua_scheme_functions[], hexp_lua_analysis_functions[],
     hexp_lua_stepper_functions[], hexp_lua_norm_functions[], hexp_lua_machine_functions[],
     hexp_lua_process_functions[], hexp_lua_file_functions[], hexp_lua_text_functions[],
     hexp_lua_fingerprint_functions[];

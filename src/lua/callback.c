@@ -1,6 +1,7 @@
 #include "lua/callback.h"
 
 #include "engine/time/problem.h"
+#include "lua/collector.h"
 
 #include <string.h>
 

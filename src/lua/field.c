@@ -1,6 +1,5 @@
-#include "engine/space/arithmetic.h"
+/* Making fields, and reading their values. */
 #include "engine/space/evaluate.h"
-#include "engine/time/recording.h"
 #include "lua/binding.h"
 
 #include <stdint.h>
@@ -120,81 +119,6 @@ static int field_at(lua_State *L) {
     return 1;
 }
 
-/* Where `fields` has NULL, the operand is the number in that place. */
-static hexp_status compute(hexp_operation operation, const hexp_grid *grid,
-                           const hexp_field **fields, const double *numbers, hexp_field **result) {
-    hexp_field *constants[HEXP_MAX_OPERANDS] = {NULL};
-    hexp_status status = HEXP_OK;
-    for (int m = 0; m < hexp_operand_count(operation) && status == HEXP_OK; m++) {
-        if (!fields[m]) {
-            status = hexp_field_constant(grid, numbers[m], &constants[m]);
-            fields[m] = constants[m];
-        }
-    }
-    if (status == HEXP_OK)
-        status = hexp_field_compute(operation, fields, result);
-    for (int m = 0; m < HEXP_MAX_OPERANDS; m++)
-        hexp_release(constants[m]);
-    return status;
-}
-
-/* Leaves the result NULL unless the operation is linear, and its fields are promises. */
-static hexp_status promise(hexp_operation operation, const hexp_field *const *fields,
-                           const double *numbers, hexp_field **result) {
-    const hexp_field *x = fields[0], *y = fields[1];
-    const double sign = operation == HEXP_SUBTRACT ? -1 : 1;
-    if (operation == HEXP_ADD || operation == HEXP_SUBTRACT) {
-        if (x && (y || numbers[1] == 0))
-            return hexp_promise_sum(1, x, sign, y, result);
-        if (!x && y && numbers[0] == 0) /* a sum that starts from 0 */
-            return hexp_promise_sum(sign, y, 0, NULL, result);
-    } else if (operation == HEXP_MULTIPLY && x && !y) {
-        return hexp_promise_sum(numbers[1], x, 0, NULL, result);
-    } else if (operation == HEXP_MULTIPLY && !x && y) {
-        return hexp_promise_sum(numbers[0], y, 0, NULL, result);
-    } else if (operation == HEXP_DIVIDE && x && !y) {
-        return hexp_promise_sum(1 / numbers[1], x, 0, NULL, result);
-    }
-    return HEXP_OK;
-}
-
-/* compute(operation, operand...): a field, or a number if all the operands are */
-static int field_compute(lua_State *L) {
-    static const char *const names[] = {"exp", "log",  "sqrt", "sin",   "cos", "tanh",
-                                        "abs", "erfc", "+",    "-",     "*",   "/",
-                                        "^",   "min",  "max",  "where", NULL};
-    const hexp_operation operation = (hexp_operation)luaL_checkoption(L, 1, NULL, names);
-    const int count = hexp_operand_count(operation);
-    double numbers[HEXP_MAX_OPERANDS] = {0};
-    int first_field = 0; /* its stack index, or 0 if all operands are numbers */
-    lua_settop(L, 1 + count);
-    for (int m = count - 1; m >= 0; m--) {
-        numbers[m] = lua_tonumber(L, m + 2);
-        if (lua_type(L, m + 2) != LUA_TNUMBER)
-            first_field = m + 2;
-    }
-    if (!first_field) {
-        double value = 0;
-        hexp_lua_check(L, hexp_number_compute(operation, numbers, &value));
-        lua_pushnumber(L, value);
-        return 1;
-    }
-    hexp_field **result = hexp_lua_new(L, HEXP_LUA_FIELD);
-    const hexp_field *fields[HEXP_MAX_OPERANDS] = {NULL};
-    for (int m = 0; m < count; m++)
-        if (lua_type(L, m + 2) != LUA_TNUMBER)
-            fields[m] = hexp_lua_peek_promise(L, m + 2, HEXP_LUA_FIELD);
-    hexp_lua_check(L, promise(operation, fields, numbers, result));
-    if (*result)
-        return 1;
-    for (int m = 0; m < count; m++)
-        if (fields[m])
-            fields[m] = hexp_lua_peek(L, m + 2, HEXP_LUA_FIELD);
-    const hexp_field *model = hexp_lua_peek(L, first_field, HEXP_LUA_FIELD);
-    hexp_lua_check(L, compute(operation, model->grid, fields, numbers, result));
-    return 1;
-}
-
 /* state_new(): the Lua half keeps its fields, in its notes */
 static int state_new(lua_State *L) {
     (void)hexp_lua_new(L, HEXP_LUA_STATE);
@@ -239,16 +163,10 @@ static int field_decode(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg hexp_lua_field_functions[] = {{"field_constant", field_constant},
-                                             {"field_coordinate", field_coordinate},
-                                             {"field_grid", field_grid},
-                                             {"field_shape", field_shape},
-                                             {"field_sample", field_sample},
-                                             {"field_get", field_get},
-                                             {"field_values", field_values},
-                                             {"field_at", field_at},
-                                             {"compute", field_compute},
-                                             {"state_new", state_new},
-                                             {"field_encode", field_encode},
-                                             {"field_decode", field_decode},
-                                             {NULL, NULL}};
+const luaL_Reg hexp_lua_field_functions[] = {
+    {"field_constant", field_constant}, {"field_coordinate", field_coordinate},
+    {"field_grid", field_grid},         {"field_shape", field_shape},
+    {"field_sample", field_sample},     {"field_get", field_get},
+    {"field_values", field_values},     {"field_at", field_at},
+    {"state_new", state_new},           {"field_encode", field_encode},
+    {"field_decode", field_decode},     {NULL, NULL}};
