@@ -71,6 +71,10 @@ static const hexp_solver *solver_of(const stage_task *task, int j, int i) {
     return task->solvers[j * task->system->components + i];
 }
 
+static bool is_nonlinear_solve(const stage_task *task, int j) {
+    return theta_dt(task, j) != 0 && !hexp_part_is_linear(&task->system->part[j]);
+}
+
 /* Whether the multiplier of component i is a term of F_j. */
 static bool has_multiplier(const stage_task *task, int j, int i) {
     return !task->without_obstacles && task->system->component[i].obstacle &&
@@ -249,8 +253,23 @@ static hexp_status begin_component(const stage_task *task, int i) {
     return gather_differences(task, i);
 }
 
-/* The result may go where the last level was if the first pass is the last to read that, and
- * nothing can fail any more. A step then keeps one array fewer in the cache. */
+/* Whether a solve may fail, on any component: a nonlinear one, or one that factorises as
+ * it goes. */
+static bool solves_may_fail(const stage_task *task) {
+    for (int j = 1; j <= task->system->parts; j++) {
+        if (is_nonlinear_solve(task, j))
+            return true;
+        for (int i = 0; i < task->system->components; i++) {
+            const hexp_solver *solver = solver_of(task, j, i);
+            if (solver && (solver->factorises_anew || meets_obstacle(task, j, i)))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the result may go where the last level was, because the first pass is the last to read
+ * that. A step then keeps one array fewer in the cache. */
 static bool can_overwrite_last(const stage_task *task, int i) {
     const int last = task->stage->levels - 1;
     const hexp_solver *first = NULL;
@@ -258,10 +277,8 @@ static bool can_overwrite_last(const stage_task *task, int i) {
         const hexp_weights *weights = hexp_stage_weights(task->stage, j);
         if (weights->theta != 0 && (!is_steady(task, j) || weights->c[last] != 0))
             return false;
-        const hexp_solver *solver = solver_of(task, j, i);
-        if (solver && (solver->factorises_anew || meets_obstacle(task, j, i)))
-            return false;
-        first = first ? first : solver;
+        if (!first)
+            first = solver_of(task, j, i);
     }
     return last > 0 && first && hexp_pass_can_overwrite(first) &&
            !hexp_is_shared(task->levels[last]->u[i]);
@@ -372,10 +389,6 @@ static hexp_status solve_nonlinear(const stage_task *task, int j) {
     return status;
 }
 
-static bool is_nonlinear_solve(const stage_task *task, int j) {
-    return theta_dt(task, j) != 0 && !hexp_part_is_linear(&task->system->part[j]);
-}
-
 /* Makes the corrections of the parts from `first` up to `end`, none of which is a nonlinear solve.
  * Each component goes through them all while it is in the cache. */
 static hexp_status solve_linear_parts(const stage_task *task, int first, int end) {
@@ -434,9 +447,11 @@ hexp_status hexp_stage_run(hexp_work *work, const hexp_stage_job *job, hexp_leve
     HEXP_ALLOCATED(task.solvers && task.component);
     for (int j = 0; j <= system->parts; j++)
         HEXP_TRY(prepare_part(&task, j));
+    /* A stage that fails must leave all levels as they were. */
+    const bool may_overwrite = job->last_is_spare && !solves_may_fail(&task);
     for (int i = 0; i < system->components; i++) {
         HEXP_TRY(begin_component(&task, i));
-        if (job->last_is_spare && can_overwrite_last(&task, i))
+        if (may_overwrite && can_overwrite_last(&task, i))
             next->u[i] = hexp_retain(task.levels[task.stage->levels - 1]->u[i]);
     }
     HEXP_TRY(hexp_level_allocate(work, next));
