@@ -18,15 +18,18 @@ enum { PARTS = 4, STAGES = 3 };
 /* F_j = RATE[j] u + (j + 1) t */
 static const double RATE[PARTS + 1] = {-0.3, -1, -2.5, 0.4, -0.7};
 
-static double source(void *part, const double *x, double t) {
+/* The context points at the part's entry in RATE. */
+static double source(void *context, const double *x, double t) {
     (void)x;
-    return (double)((const double *)part - RATE + 1) * t;
+    const ptrdiff_t j = (const double *)context - RATE;
+    return (double)(j + 1) * t;
 }
 
 static double F(int j, double t, double u, bool with_source) {
     return RATE[j] * u + (with_source ? (j + 1) * t : 0);
 }
 
+/* One step from u = 1 with dt = 1, by the formula as it is written. */
 static double literal_step(const hexp_stage *stages, bool with_source) {
     double u[STAGES + 1] = {1}, t[STAGES + 1] = {0};
     for (int m = 0; m < STAGES; m++) {
@@ -97,11 +100,13 @@ static void each_part_has_its_own_weights(void **state) {
                                  .listed = PARTS + 1,
                                  .weights = weights[m]};
         for (int j = 0; j <= PARTS; j++) {
-            /* The second stage solves for no part, and the others not for all. */
-            weights[m][j].theta = j == 0 || m == 1 || j == m ? 0 : 0.2 + 0.1 * j;
+            /* The second stage solves for no part, and the third leaves out part 2. */
+            const bool is_solved = j > 0 && m != 1 && j != m;
+            weights[m][j].theta = is_solved ? 0.2 + 0.1 * j : 0;
             for (int l = 0; l <= m; l++) {
                 stages[m].a[l] = cos(m + 2 * l);
                 weights[m][j].b[l] = sin(1 + m + 3 * j + 7 * l);
+                /* Parts 3 and 4 have the same c, and so are solved in the same increments. */
                 weights[m][j].c[l] = j >= 3 ? cos(l) : cos(j + l);
             }
         }
@@ -118,6 +123,7 @@ static void each_part_has_its_own_weights(void **state) {
     double value = 0;
     OK(hexp_field_get(u, (size_t[]){1}, &value));
     assert_true(fabs(value - literal_step(stages, true)) < 1e-13);
+    /* Without the sources, the step is the factor that the analysis finds. */
     double complex z[PARTS + 1], factor = 0;
     for (int j = 0; j <= PARTS; j++)
         z[j] = RATE[j];
