@@ -17,7 +17,8 @@
 
 HEXP_BEGIN_DECLARATIONS
 
-/* A call that fails leaves its outputs untouched, and its cause in hexp_last_error(). */
+/* A call that fails leaves its outputs untouched, and its cause in hexp_last_error(). The status of
+ * a callback that fails is passed on as it is, without a new message. */
 typedef enum hexp_status {
     HEXP_OK,
     HEXP_INVALID,   /* an impossible argument, or one past a limit */
@@ -27,12 +28,14 @@ typedef enum hexp_status {
     HEXP_TOLERANCE  /* no step can meet the tolerance */
 } hexp_status;
 
-/* The message of this thread's latest failure. */
+/* Gives the message of this thread's latest failure. The next failure overwrites it. */
 HEXP_API const char *hexp_last_error(void);
 
+/* Gives the library's version, in the form "1.2.3". */
 HEXP_API const char *hexp_version(void);
 
-/* The most threads that a large solve may use: 1 until set. No result depends on it. */
+/* Sets the most threads that a large solve may use, for the whole process. It is 1 until set. No
+ * result depends on it. */
 HEXP_API void hexp_set_threads(int count);
 
 HEXP_END_DECLARATIONS
