@@ -7,6 +7,7 @@ option(HEXP_MPI "Spread sweeps over MPI ranks, if MPI is found" ON)
 option(HEXP_TESTS "Build the tests, if cmocka is found" ON)
 option(HEXP_WERROR "Treat compiler warnings as errors" OFF)
 option(HEXP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(HEXP_COVERAGE "Count the lines that the tests reach, for scripts/coverage; needs GCC" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -27,6 +28,12 @@ endif()
 if(HEXP_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(HEXP_COVERAGE)
+  # GCC's early passes run before it places its counters, and would hide such lines as "return false;".
+  add_compile_options(-fprofile-arcs -ftest-coverage -fprofile-update=single
+                      -O1 -fno-early-inlining -fdisable-tree-early_optimizations)
+  add_link_options(--coverage)
 endif()
 
 set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "Where libraries are installed")

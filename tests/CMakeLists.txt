@@ -3,9 +3,23 @@ if(HEXP_SANITIZE)
   list(APPEND environment HEXP_SANITIZED=1 ASAN_OPTIONS=allocator_may_return_null=1:handle_segv=0)
 endif()
 
+set(timeout 240)
+add_library(hexp_counting OBJECT EXCLUDE_FROM_ALL coverage/counters.c coverage/lua_lines.c) # the linters see it always
+target_include_directories(hexp_counting SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
+target_compile_definitions(hexp_counting PRIVATE HEXP_LUA_MARKS="${PROJECT_BINARY_DIR}/lua-lines")
+if(HEXP_COVERAGE)
+  set(timeout 2400)
+  list(APPEND environment OMP_WAIT_POLICY=passive) # the threads take turns
+  target_compile_options(hexp_counting PRIVATE -O2 -fearly-inlining -fno-profile-arcs -fno-test-coverage)
+  target_link_libraries(hexp PRIVATE hexp_counting)
+  foreach(function luaL_openlibs GOMP_parallel kill send recv _exit __gcov_dump __gcov_exit)
+    target_link_options(hexp PRIVATE LINKER:--wrap=${function})
+  endforeach()
+endif()
+
 function(hexp_add_lua_test name file)
   add_test(NAME ${name} COMMAND hexp -o results/${name} ${CMAKE_CURRENT_SOURCE_DIR}/lua/test_${file}.lua)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${ARGN}" TIMEOUT 240 SKIP_RETURN_CODE 77)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${ARGN}" TIMEOUT ${timeout} SKIP_RETURN_CODE 77)
 endfunction()
 
 file(GLOB tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/lua CONFIGURE_DEPENDS lua/test_*.lua)
@@ -20,6 +34,9 @@ if(HEXP_SANITIZE)
   list(REMOVE_ITEM tests figure2 published_prices price price_trials experiments docs model_terms)
   list(REMOVE_ITEM tests memory_cap) # caps the address space that the sanitizer needs
   list(REMOVE_ITEM tests install) # runs other programs on the libraries
+endif()
+if(HEXP_COVERAGE)
+  list(REMOVE_ITEM tests install) # builds and runs copies, whose lines are not counted
 endif()
 
 foreach(test IN LISTS tests)
