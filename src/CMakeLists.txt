@@ -14,6 +14,10 @@ endfunction()
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*.c)
 add_library(hexp_engine_objects OBJECT ${engine_sources})
 target_compile_definitions(hexp_engine_objects PRIVATE HEXP_VERSION="${PROJECT_VERSION}")
+if(HEXP_COVERAGE) # tests/c/test_sharing.c runs these in several threads at once
+  set_source_files_properties(engine/base/memory.c engine/system/array.c
+                              PROPERTIES COMPILE_OPTIONS -fprofile-update=atomic)
+endif()
 
 hexp_add_kernels(baseline 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")

@@ -60,6 +60,9 @@ if(TARGET hexp_cmocka)
   hexp_add_c_test(system libhexp)
   hexp_add_c_test(stage hexp_engine)
   hexp_add_c_test(machine hexp_engine)
+  hexp_add_c_test(sharing hexp_engine)
+  hexp_add_c_test(superlu hexp_engine)
+  target_link_options(test_superlu PRIVATE LINKER:--wrap=dgstrf)
 endif()
 
 # The frozen C program prints exp(-0.1 pi^2) = 0.37271, but for the error of its grid.

@@ -173,6 +173,48 @@ static void times_and_a_tolerance_come_close(void **state) {
     hexp_problem_release(problem);
 }
 
+/* The implicit midpoint rule, which on a linear problem is the trapezoidal one. */
+static void a_tableau_needs_no_explicit_part(void **state) {
+    (void)state;
+    const hexp_tableau midpoint = {.A = (double[]){0.5}, .b = (double[]){1}};
+    const hexp_tableau_config config = {
+        .stages = 1, .c = (double[]){0.5}, .implicit = &midpoint, .parts = 1};
+    hexp_problem *problem = heat((hexp_mapping){.function = NULL});
+    hexp_scheme *scheme = NULL;
+    hexp_stepper *stepper = NULL;
+    hexp_field *u = NULL;
+    double value = 0;
+    OK(hexp_scheme_tableau(&config, &scheme));
+    OK(hexp_stepper_new(&(hexp_stepper_config){.problem = problem, .scheme = scheme, .steps = 1},
+                        &stepper));
+    OK(hexp_stepper_step(stepper, 1));
+    OK(hexp_stepper_solution(stepper, &u));
+    OK(hexp_field_get(u, (size_t[]){CELLS / 2}, &value));
+    const double z = -0.1 * pow(2 * CELLS * sin(M_PI / (2 * CELLS)), 2);
+    assert_true(fabs(value - (1 + z / 2) / (1 - z / 2)) < 1e-12); /* dt A magnifies rounding */
+    hexp_field_release(u);
+    hexp_stepper_release(stepper);
+    hexp_scheme_release(scheme);
+    hexp_problem_release(problem);
+}
+
+static void a_grid_gives_its_nodes_back(void **state) {
+    (void)state;
+    const double nodes[] = {-1, 0.5, 7};
+    hexp_axis *axis = NULL;
+    hexp_grid *grid = NULL;
+    OK(hexp_axis_nodes("x", nodes, 3, &axis));
+    OK(hexp_grid_new((const hexp_axis *[]){axis}, 1, &grid));
+    hexp_axis_release(axis);
+    size_t count = 0;
+    assert_null(hexp_grid_nodes(grid, 1, &count));
+    assert_null(hexp_grid_nodes(grid, -1, &count));
+    assert_int_equal(count, 0);
+    assert_memory_equal(hexp_grid_nodes(grid, 0, &count), nodes, sizeof nodes);
+    assert_int_equal(count, 3);
+    hexp_grid_release(grid);
+}
+
 static void a_failed_callback_stops_the_step(void **state) {
     (void)state;
     hexp_stepper *stepper = crank_nicolson(heat((hexp_mapping){.function = refuse}), 10);
@@ -202,6 +244,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sine_decays_by_the_known_factor),
                                        cmocka_unit_test(wide_differences_have_at_least_order_3),
                                        cmocka_unit_test(times_and_a_tolerance_come_close),
+                                       cmocka_unit_test(a_tableau_needs_no_explicit_part),
+                                       cmocka_unit_test(a_grid_gives_its_nodes_back),
                                        cmocka_unit_test(a_failed_callback_stops_the_step),
                                        cmocka_unit_test(bad_arguments_leave_the_outputs_alone)};
     return cmocka_run_group_tests(tests, NULL, NULL);
