@@ -47,6 +47,16 @@ hexp_status hexp_fields_keep(void *owner, hexp_field *const *fields, int count) 
     return status;
 }
 
+/* One reaction has run another, which gives a formula in the first one's arguments. Neither trace
+ * then shows all that its own results depend on. */
+static void break_crossed_traces(const hexp_field *argument, const hexp_field *result) {
+    if (!hexp_field_is_traced(result) || result->trace == argument->trace)
+        return;
+    result->trace->broken = true;
+    if (hexp_field_is_traced(argument))
+        argument->trace->broken = true;
+}
+
 hexp_status hexp_mapping_apply(void *owner, const hexp_mapping *mapping, double t,
                                const hexp_field *const *u, int components, const char *name,
                                const hexp_field **results) {
@@ -57,6 +67,7 @@ hexp_status hexp_mapping_apply(void *owner, const hexp_mapping *mapping, double 
     HEXP_TRY(kept);
     for (int m = 0; m < components; m++) {
         HEXP_TRY(hexp_data_check_result(made[m], u[0]->grid, name));
+        break_crossed_traces(u[0], made[m]);
         results[m] = made[m];
     }
     return HEXP_OK;
