@@ -18,7 +18,8 @@ static double number_in(const char *folder, const char *file, const char *key, i
     return hexp_keyed_number(path, key, index);
 }
 
-/* Cached files give way, so only the processes' own memory counts as used. */
+/* Linux drops cached files when memory is short, so they do not count as used. Each pair of names
+ * is that of version 2 and that of version 1; the absent one gives a NaN, which is passed over. */
 static double free_memory(const char *folder) {
     const double cap = fmin(number_in(folder, "memory.max", "", 0),
                             number_in(folder, "memory.limit_in_bytes", "", 0));
@@ -37,8 +38,8 @@ static double cores(const char *folder) {
     return share > 0 ? share : NAN; /* version 1 says -1 for none */
 }
 
-/* A batch system sets its cap on a group above the process's own, and a container sees only the
- * top. */
+/* The least allowance of a group and of all above it: a batch system sets its cap higher up, and a
+ * container sees only the top. It cuts `group` short on the way. */
 static double least_upwards(const char *mount, char *group, allowance of_group) {
     double least = INFINITY;
     for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
@@ -57,8 +58,8 @@ static bool names_controller(const char *list, const char *controller) {
     return strstr(listed, wanted) != NULL;
 }
 
-/* Each line is "number:controllers:group". Version 2 names no controllers, and has a single tree.
- */
+/* Each line of /proc/self/cgroup is "number:controllers:group". Version 2 has a single tree, and
+ * names no controllers. */
 static double least_of_all(const char *root, const char *controller, allowance of_group) {
     char path[2 * HEXP_LINE_LENGTH], line[HEXP_LINE_LENGTH];
     (void)snprintf(path, sizeof path, "%s/proc/self/cgroup", root);

@@ -4,8 +4,8 @@
 
 enum { HEXP_LINE_LENGTH = 1024 };
 
-/* The number at `index`, counted from 0, after `key` on the first line that starts with that.
- * NaN if there is none, which fmin passes over. */
+/* Finds the first line that starts with `key`, and gives one of the integers that follow the key:
+ * the first if `index` is 0. If there is none it gives NaN, which fmin and fmax pass over. */
 double hexp_keyed_number(const char *path, const char *key, int index);
 
 #endif

@@ -6,7 +6,8 @@
 
 #include "engine/base/status.h"
 
-/* Zeroed. With an owner, it lives as long as the owner; without, the caller releases it. */
+/* Makes an object of `count` items of `size` bytes, all zero. It lives as long as its owner; if
+ * that is NULL, the caller releases it. The next three take their owner in the same way. */
 void *hexp_new(void *owner, size_t count, size_t size);
 void *hexp_new_uninitialised(void *owner, size_t count, size_t size);
 char *hexp_copy_text(void *owner, const char *text);
@@ -17,6 +18,7 @@ hexp_status hexp_keep(void *owner, const void *shared);
 /* Has `finalize` called on the object, before what it owns is freed. */
 void hexp_on_release(void *object, void (*finalize)(void *));
 
+/* These take and drop a reference. Both let NULL pass. */
 void *hexp_retain(const void *object);
 void hexp_release(const void *object);
 /* Whether anything holds it besides the caller. */
@@ -31,14 +33,20 @@ static inline void *hexp_new_scope(void) {
     return hexp_new(NULL, 1, 1);
 }
 
+/* Returns from the function if an allocation has given NULL. */
 #define HEXP_ALLOCATED(condition)                                                                  \
     do {                                                                                           \
         if (!(condition))                                                                          \
             return HEXP_NO_MEMORY;                                                                 \
     } while (0)
 
-/* Refuses at once a job that needs more than the machine, or a cap on the process, has left.
- * `reserved` bytes are mapped as well but hardly touched, so they count against a cap alone. */
+/* Fails if a job would not fit. It is going to fill `used` bytes, and to map `reserved` more that
+ * it hardly touches; those count only against a limit on the process's addresses. */
+hexp_status hexp_memory_require(double used, double reserved, const char *purpose);
+/* The bytes of all live objects. */
+size_t hexp_memory_in_use(void);
+/* For tests: lets `count` allocations succeed and the next one fail, or none if it is negative.
+ * Gives what was left of the previous count. */
 hexp_status hexp_memory_require(double used, double reserved, const char *purpose);
 size_t hexp_memory_in_use(void);
 /* For tests: the allocation after the next `count` fails; none if negative. Returns the old count.

@@ -10,13 +10,15 @@ typedef void (*hexp_task)(const void *context, size_t piece);
 int hexp_threads_for(size_t values);
 /* Runs the task on each piece, with subnormal numbers flushed to zero. */
 void hexp_parallel(int threads, size_t pieces, hexp_task task, const void *context);
-/* The same with IEEE arithmetic in full, as users' own formulas expect. */
+/* The same, but subnormal numbers are kept, as users' own formulas expect. */
 void hexp_parallel_unflushed(int threads, size_t pieces, hexp_task task, const void *context);
-/* Ends the idle threads: a child process would wait for them for ever. */
+
+/* Ends the idle threads before a fork: the child process would wait for them for ever. */
 void hexp_threads_prepare_fork(void);
-/* With OMP_PROC_BIND or OMP_PLACES, OpenMP binds each thread to one place, the first thread as soon
- * as it is loaded. These free the calling thread, or all from now on, to use any of the places. */
+/* Lets the calling thread run on any of OpenMP's places. With OMP_PROC_BIND or OMP_PLACES, OpenMP
+ * binds each thread to one of them, and the main thread as soon as it is loaded. */
 void hexp_threads_unbind(void);
+/* Makes every thread do that when it next joins in a task. */
 void hexp_threads_unbind_all(void);
 
 #endif
