@@ -9,6 +9,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* OpenBLAS maps 128 MiB at its first call, and tries for ever if a cap forbids that. */
+static const double WORK_SPACE_BYTES = 140e6;
+
 /* Any LAPACK may be installed behind the same name, so OpenBLAS's own calls are looked up. */
 static bool find_function(const char *name, void *function_pointer) {
     void *address = dlsym(RTLD_DEFAULT, name);
@@ -16,8 +19,8 @@ static bool find_function(const char *name, void *function_pointer) {
     return address != NULL;
 }
 
-/* OpenBLAS's last bits vary with the number of its threads. Setting it starts them if they have
- * been ended, so it is set only if it must be. */
+/* The last bits of OpenBLAS's results vary with the number of its threads. To set that number
+ * restarts threads that have been ended, so it is set only if it is not 1 already. */
 static void use_one_thread(void) {
     int (*get_threads)(void) = NULL;
     void (*set_threads)(int) = NULL;
@@ -37,9 +40,9 @@ hexp_status hexp_blas_prepare(void) {
     static atomic_bool prepared;
     if (atomic_load(&prepared))
         return HEXP_OK;
-    /* OpenBLAS maps 128 MiB at its first call, and tries for ever if a cap forbids that. */
-    HEXP_TRY(hexp_memory_require(0, 140e6, "the work space of the BLAS"));
+    HEXP_TRY(hexp_memory_require(0, WORK_SPACE_BYTES, "the work space of the BLAS"));
     use_one_thread();
+    /* A trivial call makes it map its work space now, while there is room. */
     const double one = 1;
     double x = 1;
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasUnit, 1, &one, 1, &x, 1);

@@ -66,11 +66,15 @@ static double least_of_all(const char *root, const char *controller, allowance o
     FILE *file = fopen(path, "r");
     double least = INFINITY;
     while (file && fgets(line, sizeof line, file)) {
-        char *list = strchr(line, ':'), *group = list ? strchr(++list, ':') : NULL;
+        char *colon = strchr(line, ':');
+        if (!colon)
+            continue;
+        char *list = colon + 1, *group = strchr(list, ':');
         if (!group)
             continue;
         *group++ = '\0';
-        if (*list && !names_controller(list, controller))
+        const bool is_version_2 = *list == '\0';
+        if (!is_version_2 && !names_controller(list, controller))
             continue;
         (void)snprintf(path, sizeof path, "%s/sys/fs/cgroup/%s", root, list);
         least = fmin(least, least_upwards(path, group, of_group));

@@ -2,8 +2,6 @@
 #ifndef HEXP_ENGINE_LIMITS_H
 #define HEXP_ENGINE_LIMITS_H
 
-#include <stddef.h>
-
 enum {
     HEXP_MAX_CELLS = 10000000,    /* along one axis */
     HEXP_MAX_NODES = 1000000000,  /* of a grid */
@@ -16,10 +14,6 @@ enum {
     HEXP_MAX_SPARSE_ENTRIES = 60000000, /* SuperLU sets aside 30 times as many, counted in an int */
     HEXP_MAX_SPARSE_FILL = 1000000000   /* the entries of a sparse matrix's factors */
 };
-
-static inline size_t hexp_divide_up(size_t count, size_t divisor) {
-    return (count + divisor - 1) / divisor;
-}
 
 /* A pivot below this share of its row is only rounding error, so its matrix counts as singular. */
 #define HEXP_SMALLEST_PIVOT 1e-13

@@ -11,16 +11,20 @@
 #include <sys/resource.h>
 #include <time.h>
 
-static double free_under_limit(int resource, const char *used) {
+/* The files in /proc count memory in KiB. */
+static double bytes_in(const char *path, const char *key) {
+    return 1024 * hexp_keyed_number(path, key, 0);
+}
+
+static double free_under_limit(int resource, const char *key_of_used) {
     struct rlimit limit;
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
         return INFINITY;
-    return (double)limit.rlim_cur - 1024 * hexp_keyed_number("/proc/self/status", used, 0);
+    return (double)limit.rlim_cur - bytes_in("/proc/self/status", key_of_used);
 }
 
 double hexp_machine_free_memory(void) {
-    return fmin(hexp_control_group_free_memory(""),
-                1024 * hexp_keyed_number("/proc/meminfo", "MemAvailable:", 0));
+    return fmin(hexp_control_group_free_memory(""), bytes_in("/proc/meminfo", "MemAvailable:"));
 }
 
 double hexp_machine_free_addresses(void) {

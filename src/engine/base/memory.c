@@ -14,16 +14,23 @@ enum {
     CHECK_EVERY = 64 << 20 /* bytes of growth between looks at the memory at hand */
 };
 
+/* It lies just before its object. */
 typedef struct header {
-    void *allocation;
-    size_t bytes;
+    void *allocation; /* as malloc gave it */
+    size_t bytes;     /* of that allocation */
     atomic_size_t references;
-    struct header *owned, *sibling;
-    void (*finalize)(void *);
+    struct header *owned;     /* the latest of the objects that this one owns */
+    struct header *sibling;   /* the next earlier one with the same owner */
+    void (*finalize)(void *); /* or NULL */
 } header;
 
-static atomic_size_t bytes_in_use, next_check = CHECK_EVERY;
-static atomic_long failure_countdown = -1;
+static atomic_size_t bytes_in_use;
+static atomic_size_t next_check = CHECK_EVERY; /* the bytes in use at which a look is due */
+static atomic_long failure_countdown = -1;     /* see hexp_memory_fail_after */
+
+static size_t bytes_to_multiple(const void *address, size_t alignment) {
+    return -(uintptr_t)address % alignment;
+}
 
 static header *header_of(const void *object) {
     return (header *)object - 1;
@@ -56,10 +63,10 @@ static bool is_at_hand(size_t bytes) {
     return (double)bytes + CHECK_EVERY <= hexp_machine_free_memory();
 }
 
-/* Sweeps across rows touch a new page with every row. */
+/* With small pages, a sweep across the rows would touch a new one with every row. */
 static void ask_for_huge_pages(char *start, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    const size_t skipped = -(uintptr_t)start % HUGE_PAGE;
+    const size_t skipped = bytes_to_multiple(start, HUGE_PAGE);
     if (bytes >= skipped + HUGE_PAGE)
         (void)madvise(start + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #else
@@ -81,7 +88,7 @@ void *hexp_new_uninitialised(void *owner, size_t count, size_t size) {
     ask_for_huge_pages(allocation, bytes);
     atomic_fetch_add(&bytes_in_use, bytes);
     char *object = allocation + sizeof(header);
-    object += -(uintptr_t)object % CACHE_LINE;
+    object += bytes_to_multiple(object, CACHE_LINE);
     header *head = header_of(object);
     *head = (header){.allocation = allocation, .bytes = bytes, .references = 1};
     if (owner) {
@@ -109,6 +116,7 @@ static void release_link(void *link) {
     hexp_release_variable(link);
 }
 
+/* An object has one owner at most, so what is owned is a link that holds a reference. */
 hexp_status hexp_keep(void *owner, const void *shared) {
     if (!shared)
         return HEXP_OK;
@@ -130,11 +138,12 @@ void *hexp_retain(const void *object) {
 }
 
 void hexp_release(const void *object) {
-    /* The only holder can race with no other, and so is spared the costly instruction. */
-    if (!object ||
-        (hexp_is_shared(object) && atomic_fetch_sub(&header_of(object)->references, 1) > 1))
+    if (!object)
         return;
     header *head = header_of(object);
+    /* A sole holder can race with no other, and so is spared the costly atomic subtraction. */
+    if (hexp_is_shared(object) && atomic_fetch_sub(&head->references, 1) > 1)
+        return;
     if (head->finalize)
         head->finalize(head + 1);
     for (header *child = head->owned, *next = NULL; child; child = next) {

@@ -1,5 +1,7 @@
 #include "engine/base/parallel.h"
 
+#include "engine/base/integers.h"
+
 #include <sched.h>
 #include <stdatomic.h>
 
@@ -21,8 +23,9 @@ void hexp_set_threads(int count) {
 
 int hexp_threads_for(size_t values) {
     const size_t worthwhile = values / VALUES_PER_THREAD;
-    const int limit = atomic_load(&thread_limit);
-    return worthwhile < 2 ? 1 : worthwhile < (size_t)limit ? (int)worthwhile : limit;
+    if (worthwhile < 2)
+        return 1;
+    return (int)hexp_smaller(worthwhile, (size_t)atomic_load(&thread_limit));
 }
 
 void hexp_threads_unbind(void) {
@@ -56,15 +59,16 @@ typedef struct job {
     bool flush_subnormals;
 } job;
 
-static void run_share(const job *work, int thread, int threads) {
+static void run_share(const job *work, size_t thread, size_t threads) {
 #ifdef __SSE2__
     /* A solution that decays towards zero would make x86 processors many times slower. */
-    const unsigned flush_bits = 0x8040, saved = _mm_getcsr();
+    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x40 }; /* the bits FTZ and DAZ of MXCSR */
+    const unsigned saved = _mm_getcsr();
     if (work->flush_subnormals)
-        _mm_setcsr(saved | flush_bits);
+        _mm_setcsr(saved | FLUSH_RESULTS | FLUSH_OPERANDS);
 #endif
-    const size_t end = work->pieces * (size_t)(thread + 1) / (size_t)threads;
-    for (size_t piece = work->pieces * (size_t)thread / (size_t)threads; piece < end; piece++)
+    const size_t end = hexp_share_start(work->pieces, thread + 1, threads);
+    for (size_t piece = hexp_share_start(work->pieces, thread, threads); piece < end; piece++)
         work->task(work->context, piece);
 #ifdef __SSE2__
     if (work->flush_subnormals)
@@ -82,7 +86,7 @@ static void run_job(int threads, const job *work) {
                 hexp_threads_unbind();
                 is_unbound = true;
             }
-            run_share(work, omp_get_thread_num(), omp_get_num_threads());
+            run_share(work, (size_t)omp_get_thread_num(), (size_t)omp_get_num_threads());
         }
         return;
     }

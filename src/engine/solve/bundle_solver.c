@@ -1,5 +1,6 @@
 /* The solver for operators that change in every step. The kernels eliminate a bundle of lines at a
  * time while it is in the cache. A bundle that needs interchanges is left to LAPACK. */
+#include "engine/base/integers.h"
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 #include "engine/base/parallel.h"

@@ -1,4 +1,5 @@
 /* The fast solver: LAPACK's factors, packed so that the kernels solve many lines at once. */
+#include "engine/base/integers.h"
 #include "engine/base/memory.h"
 #include "engine/solve/solver.h"
 #include "engine/solve/strips.h"

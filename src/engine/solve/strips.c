@@ -1,5 +1,6 @@
 #include "engine/solve/strips.h"
 
+#include "engine/base/integers.h"
 #include "engine/base/parallel.h"
 
 enum {

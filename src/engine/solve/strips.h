@@ -2,7 +2,6 @@
 #ifndef HEXP_ENGINE_STRIPS_H
 #define HEXP_ENGINE_STRIPS_H
 
-#include "engine/base/limits.h"
 #include "engine/solve/line.h"
 
 /* The packed factors of a part's lines, `lanes` neighbouring lines to a group. */

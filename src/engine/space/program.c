@@ -1,6 +1,6 @@
 #include "engine/space/program.h"
 
-#include "engine/base/limits.h"
+#include "engine/base/integers.h"
 #include "engine/base/machine.h"
 #include "engine/base/memory.h"
 
