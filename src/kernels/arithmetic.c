@@ -12,8 +12,8 @@
         result;                                                                                    \
     })
 
-/* SLEEF's "finz" and "cinz" forms are those whose lanes are independent; u10 is an error of 1 ulp.
- */
+/* In SLEEF's "finz" and "cinz" forms, no lane's result depends on the other lanes. "u10" means an
+ * error of 1 ulp at most. */
 #if defined(HEXP_HAVE_SLEEF) && defined(__x86_64__)
 #include <sleef.h>
 #if HEXP_VECTOR_WIDTH == 8
@@ -70,6 +70,7 @@ HEXP_INLINE vector operate(const hexp_operation operation, vector a, vector b, v
 
 HEXP_INLINE void compute_with(const hexp_operation operation, double *out,
                               const hexp_operand *operands, size_t length) {
+    /* In place of an operand that the operation lacks, one that it has is loaded and ignored. */
     const int last = hexp_operand_count(operation) - 1;
     const hexp_operand a = operands[0], b = operands[last > 0 ? 1 : 0], c = operands[last];
     const double *from_a = a.values, *from_b = b.values, *from_c = c.values;
@@ -86,6 +87,7 @@ HEXP_INLINE void compute_with(const hexp_operation operation, double *out,
     }
 }
 
+/* Each case gets a loop of its own, in which the operation is a constant. */
 void KERNEL(compute)(hexp_operation operation, double *out, const hexp_operand *operands,
                      size_t length) {
 #define CASE(name)                                                                                 \

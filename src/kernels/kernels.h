@@ -1,26 +1,34 @@
 /* The loops of a time step, on plain arrays. They are compiled once per instruction set.
  *
- * An array is a sequence of rows, `stride` values apart. Every width is a multiple of HEXP_LANES,
- * so no loop has a scalar tail, and a block is HEXP_LANES consecutive rows. */
+ * An array is a sequence of rows, `stride` values apart. Widths and lengths are multiples of
+ * HEXP_LANES unless a kernel says otherwise, so no loop has a scalar tail.
+ *
+ *   block   HEXP_LANES consecutive rows
+ *   slab    a copy of some columns of a block, with their neighbours all round, for the L1 cache
+ *   reach   how many nodes away a difference reads
+ *   line    the unknowns along one axis, which an implicit stage solves for together. It runs
+ *           along the rows if that axis is the first, and else across them
+ *   step    the elimination of one unknown of a line; never a time step, here
+ *   lane    a place in a vector. In a solve, each lane has a line of its own */
 #ifndef HEXP_KERNELS_H
 #define HEXP_KERNELS_H
 
 #include "hexp/field.h"
 
 enum {
-    HEXP_LANES = 8,
-    HEXP_REACH = 4,       /* the farthest neighbour in a stencil */
-    HEXP_INNER_REACH = 2, /* and in all but those of the two outer nodes at an end */
+    HEXP_LANES = 8,       /* of the widest vectors */
+    HEXP_REACH = 4,       /* of any difference */
+    HEXP_INNER_REACH = 2, /* of any but those at the two outer nodes of an end */
     HEXP_DIAGONALS = 2 * HEXP_REACH + 1,
-    /* A slab is a piece of a block, with its neighbours all round, small enough for the L1 cache.
-     */
-    HEXP_SLAB_WIDTH = 56,
+    HEXP_SLAB_WIDTH = 56, /* the block's columns in a slab */
     HEXP_SLAB_STRIDE = HEXP_SLAB_WIDTH + 2 * HEXP_LANES,
     HEXP_SLAB_ROWS = HEXP_LANES + 2 * HEXP_REACH,
-    HEXP_COMPACT_TERMS = 2,
-    HEXP_MAX_LEVELS = 32, /* of a mixture */
-    HEXP_LINE_BANDS = 4,  /* of a line: HEXP_REACH, or twice HEXP_INNER_REACH if it is periodic */
-    HEXP_MAX_BANDS = 2 * HEXP_LINE_BANDS /* of its factors, which pivots widen */
+    HEXP_COMPACT_TERMS = 2, /* in a hexp_off_diagonals */
+    HEXP_MAX_LEVELS = 32,   /* the arrays of a mixture */
+    /* The most diagonals on one side of a line's main one: HEXP_REACH, or twice HEXP_INNER_REACH
+     * if the line is periodic. */
+    HEXP_LINE_BANDS = 4,
+    HEXP_MAX_BANDS = 2 * HEXP_LINE_BANDS /* the same in its factors, which interchanges widen */
 };
 
 enum { HEXP_MAX_OPERANDS = 3 };
@@ -49,27 +57,28 @@ typedef struct hexp_mixture {
     const double *weight[2];
 } hexp_mixture;
 
-/* The kernels have code for the reaches 0, 1, 2 and HEXP_REACH: the least that covers this one. */
+/* Rounds a reach up to one for which the kernels have code: 0, 1, 2 or HEXP_REACH. */
 static inline int hexp_kernel_reach(int reach) {
     return reach <= 2 ? reach : HEXP_REACH;
 }
 
-/* A product of differences along and across the rows of a slab; index o is offset o - HEXP_REACH.
- * Its pointers are those for the block's first column. */
+/* A product of a difference along the rows of a slab and one across them. In their weights, index
+ * o stands for the neighbour at the offset o - HEXP_REACH. Columns are counted in the block. */
 typedef struct hexp_slab_term {
-    const double *slab;
+    const double *slab;               /* points at the first of the block's own values in it */
     const unsigned char *along_reach; /* of each HEXP_LANES columns, from hexp_kernel_reach */
-    int across_reach;                 /* likewise */
-    const double *along; /* [o * along_stride + column]; NULL stands for the identity */
+    int across_reach;                 /* from hexp_kernel_reach */
+    const double *along; /* the weights [o * along_stride + column]; NULL for the identity */
     size_t along_stride;
-    const double *coefficient; /* a block of an array, or NULL */
+    const double *coefficient; /* a block that multiplies the result, or NULL */
     const double *ahead;       /* a block to fetch into the cache meanwhile, or NULL */
-    double across[HEXP_DIAGONALS * HEXP_LANES]; /* [o * HEXP_LANES + row] */
+    double across[HEXP_DIAGONALS * HEXP_LANES]; /* the weights [o * HEXP_LANES + row] */
 } hexp_slab_term;
 
 /* The columns of a block that its slabs hold at present. */
 typedef struct hexp_columns {
-    size_t first, width, stride;
+    size_t first, width;
+    size_t stride; /* between the block's rows */
 } hexp_columns;
 
 /* Off-diagonals of HEXP_LANES tridiagonal lines, cheaper to compute than to fetch: entry (i, i - 1)
@@ -106,58 +115,60 @@ typedef struct hexp_factors {
     const hexp_corners *corners;
 } hexp_factors;
 
-/* Lines that run across the rows: `width` neighbouring ones from x[offset] on.
- * A sweep takes the steps from `first` up to `end`, so that threads can pass it on. */
+/* Neighbouring lines that run across the rows. Node i of line l is x[offset + i * stride + l]. */
 typedef struct hexp_strip {
     double *x;
-    size_t offset, stride, width;
-    size_t first, end;
+    size_t offset, stride;
+    size_t width;      /* the number of lines */
+    size_t first, end; /* the steps to take, so that threads can share a sweep */
 } hexp_strip;
 
-/* Its entry m of the row of a step, in one lane, is weight[step * (2 bands + 1) + m] times the
- * lane's scale and the coefficient there. Entry `bands` is the diagonal. */
+/* One term of a bundle's matrices. In the row of a step, its entry m is the product of
+ * weight[step * (2 bands + 1) + m], the lane's scale and the coefficient at the step's node.
+ * Entry `bands` is on the diagonal. */
 typedef struct hexp_bundle_term {
     const double *weight;
     const double *scale;       /* of each lane */
     const double *coefficient; /* laid out as x is; NULL for ones */
 } hexp_bundle_term;
 
-/* The kernels have code for 1, 2 and the most bands: the least of these that covers so many. */
+/* Rounds a number of bands up to one for which solve_bundle has code: 1, 2 or HEXP_LINE_BANDS. */
 static inline int hexp_bundle_bands(int bands) {
     return bands <= 2 ? bands : HEXP_LINE_BANDS;
 }
 
-/* Neighbouring lines with the matrix I + the sum of the terms. Node i of lane l is x[i * stride +
- * l]. */
+/* Neighbouring lines, one to a lane, whose matrices are I + the sum of the terms. */
 typedef struct hexp_bundle {
-    double *x;
+    double *x; /* node i of lane l is x[i * stride + l] */
     size_t stride, lanes, steps;
     const size_t *order;   /* the node of each step; NULL for the natural order */
-    int bands;             /* on each side of the diagonal */
+    int bands;             /* on each side of the diagonal, from hexp_bundle_bands */
     bool is_narrow_inside; /* only its two outer rows at each end have more than two bands */
-    int count;
+    int count;             /* of terms */
     const hexp_bundle_term *terms;
     double smallest_pivot; /* relative to its row */
     double *scratch;       /* (steps + 2 bands) (bands + 1) lanes values */
 } hexp_bundle;
 
-/* The equations v = right_side + c rate, `size` of them at each of `length` nodes. Each list has an
- * array for each unknown, which may be read up to a multiple of HEXP_LANES. */
+/* The equations v = right_side + c rate(v) at some nodes. Each list has an array for each unknown,
+ * with a value for each node, and may be read up to the next multiple of HEXP_LANES. */
 typedef struct hexp_newton_chunk {
-    int size;
-    size_t length;
+    int size;      /* the number of unknowns at a node */
+    size_t length; /* the number of nodes, which may be any */
     double c;
     const double **right_side;
-    double **v, **rate, **residual;
-    double **slope;  /* [n * size + m]: of rate n in unknown m */
-    double *scratch; /* size (size + 1) HEXP_LANES values */
+    double **v, **rate;
+    double **residual; /* right_side + c rate - v */
+    double **slope;    /* [n * size + m]: the derivative of rate n in unknown m */
+    double *scratch;   /* size (size + 1) HEXP_LANES values */
 } hexp_newton_chunk;
 
-/* Where x = b + c (A x + multiplier) is held at its least value. */
+/* The search for the nodes at which an obstacle holds x = b + c (A x + multiplier). A held node has
+ * x = least and a multiplier of 0 or more; a free one has x >= least and the multiplier 0. */
 typedef struct hexp_contact {
-    size_t length;
+    size_t length; /* of each array */
     double c;
-    double slack; /* by which a node must miss to change sides */
+    double slack; /* a node changes sides only if it misses its condition by more than this */
     const double *b, *least, *x;
     double *is_free; /* 1 or 0 */
     double *chances; /* how often each node may yet be freed */
@@ -165,31 +176,48 @@ typedef struct hexp_contact {
 } hexp_contact;
 
 typedef struct hexp_kernels {
-    const char *name;
-    /* These two take any length. `out` may be one of the operands. */
+    const char *name; /* of the instruction set */
+
+    /* Node by node. These two take any length, and `out` may be one of the operands. */
     void (*compute)(hexp_operation operation, double *out, const hexp_operand *operands,
                     size_t length);
     bool (*all_finite)(const double *values, size_t length);
-    /* The largest |a - b|, or NaN if any is; b may be NULL. */
+    /* The largest |a - b|, or NaN if any is. A NULL b stands for zeros. */
     double (*distance)(const double *a, const double *b, size_t length);
-    /* The largest |sum| / (absolute + relative |u|) from `first` up to `end`, or NaN if any is. */
+    /* The largest |sum| / (absolute + relative |u|), or NaN if any is, in the whole blocks from
+     * the value `first` up to `end`. */
     double (*largest_ratio)(const hexp_sum *sum, const double *u, double absolute, double relative,
                             size_t first, size_t end);
+    /* Adds to each x[i] the sum of the arrays' values at offset + i. */
     void (*add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
-    void (*project)(double *u, double *multiplier, const double *obstacle, double step,
+
+    /* The Ikonen-Toivanen update, after a time step of size dt. With y = u - dt multiplier, it sets
+     * u = max(y, obstacle) and multiplier = (u - y) / dt. A NaN stays a NaN. */
+    void (*project)(double *u, double *multiplier, const double *obstacle, double dt,
                     size_t length);
-    /* Holds the nodes at which an earlier multiplier, which may be NULL, is positive. */
+    /* Starts a search: it holds the nodes at which an earlier multiplier is positive, or none if
+     * that is NULL, and gives each node so many chances. */
     void (*guess_contact)(const hexp_contact *contact, const double *multiplier, double chances);
-    /* The array of the multiplier comes in as A x. Sets it, and which nodes are free from now on;
-     * tells whether any has changed sides. */
+    /* Finds A x in the multiplier's array, and puts the multiplier there. Holds or frees the nodes
+     * that miss their condition, and tells whether there were any. */
     bool (*update_contact)(const hexp_contact *contact);
+
+    /* Sets slab[s][row][i] to sum s of the mixture at row_offset[row] + i, for the columns i of
+     * the width and its margins. */
     void (*fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                        const ptrdiff_t *row_offset, int rows, size_t width);
+    /* Sets these columns of the block to the sum of the terms. */
     void (*apply_terms)(double *block, const hexp_slab_term *terms, int count,
                         hexp_columns columns);
+
+    /* The halves of a solve across the rows: x = U'^-1 x, and then x = P L'^-1 x + finish. That
+     * sum may be NULL. */
     void (*sweep_forward)(const hexp_factors *factors, const hexp_strip *strip);
     void (*sweep_backward)(const hexp_factors *factors, const hexp_strip *strip,
                            const hexp_sum *finish);
+    /* Solves the lines that are the rows of the block `in`, which it spoils, into `out`, which may
+     * be the same. The factors have HEXP_LANES lanes, and zeros from their last step up to the
+     * width. `scratch` has room for HEXP_LANES times the width. */
     void (*solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                         size_t width, double *scratch);
     /* to[column * to_stride + row] = from[row * from_stride + column] */
@@ -197,12 +225,15 @@ typedef struct hexp_kernels {
                       size_t rows, size_t columns);
     /* Replaces x by the solution; or, if a line needs interchanges, leaves it and gives false. */
     bool (*solve_bundle)(const hexp_bundle *bundle);
+
     /* Sets the residuals, and gives for each unknown the largest magnitude of those and of v.
-     * Tells whether any exceeds tolerance |v| at its own node. */
+     * Tells whether any residual exceeds tolerance |v| at its own node. */
     bool (*newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
                              double *largest_residual, double *largest_value);
-    /* next = v + Newton's step; it may be v. Tells whether any step exceeds tolerance |v|. */
+    /* Sets `next`, which may be v, to v + Newton's correction. Tells whether any correction
+     * exceeds tolerance |v|. */
     bool (*newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance);
+    /* Whether any a[i] b[i] is negative. It takes any length, but reads whole vectors. */
     bool (*signs_differ)(const double *a, const double *b, size_t length);
 } hexp_kernels;
 

@@ -1,13 +1,11 @@
 /* Keeping a solution above an obstacle. */
 #include "kernels/vector.h"
 
-/* The Ikonen-Toivanen update. With y = u - step * multiplier, the solution free of the constraint,
- * u = max(y, obstacle) and multiplier = (u - y) / step. A NaN stays a NaN. */
-void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
+void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double dt,
                      size_t length) {
-    const double inverse = 1 / step;
+    const double inverse = 1 / dt;
     for (size_t i = 0; i < length; i += WIDTH) {
-        const vector unconstrained = load(u + i) - step * load(multiplier + i);
+        const vector unconstrained = load(u + i) - dt * load(multiplier + i);
         const vector least = load(obstacle + i);
         const vector constrained = choose((mask)(unconstrained < least), least, unconstrained);
         store(u + i, constrained);
@@ -24,11 +22,12 @@ void KERNEL(guess_contact)(const hexp_contact *contact, const double *multiplier
 }
 
 bool KERNEL(update_contact)(const hexp_contact *shared) {
-    const hexp_contact contact = *shared;
+    const hexp_contact contact = *shared; /* no store can change a copy, so it stays in registers */
     const double inverse = 1 / contact.c;
     mask changed = {0};
     for (size_t i = 0; i < contact.length; i += WIDTH) {
         const vector x = load(contact.x + i);
+        /* x - c A x - b, which is c times the multiplier that would keep x where it is */
         const vector push = x - contact.c * load(contact.multiplier + i) - load(contact.b + i);
         const mask was_free = (mask)(load(contact.is_free + i) > 0);
         const mask held = was_free & (mask)(x < load(contact.least + i) - contact.slack);

@@ -32,7 +32,6 @@ double KERNEL(largest_ratio)(const hexp_sum *sum, const double *u, double absolu
     return largest_lane(largest);
 }
 
-/* x[i] += the sum at offset + i */
 void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length) {
     update_row((row_update){x, x, length}, 1, sum->array, sum->weight, sum->count, offset);
 }

@@ -4,12 +4,12 @@
 
 #include "kernels/vector.h"
 
+/* How many other rows one pass over a row adds to it. */
 enum { ROWS_AT_ONCE = 3 };
 
-/* A row that is being updated, and the one to fetch meanwhile. */
 typedef struct row_update {
-    double *x;
-    const double *ahead;
+    double *x;           /* the row that changes */
+    const double *ahead; /* a row to fetch into the cache meanwhile */
     size_t length;
 } row_update;
 
@@ -21,10 +21,10 @@ HEXP_INLINE void update_row_from(const int count, row_update target, double own,
         row[m] = array[m] + offset;
         factor[m] = weight[m];
     }
-    for (size_t line = 0; line < target.length; line += HEXP_LANES) {
-        fetch(target.ahead + line);
+    for (size_t start = 0; start < target.length; start += HEXP_LANES) { /* of a cache line */
+        fetch(target.ahead + start);
         HEXP_UNROLL
-        for (size_t i = line; i < line + HEXP_LANES; i += WIDTH) {
+        for (size_t i = start; i < start + HEXP_LANES; i += WIDTH) {
             vector total = own * load(target.x + i);
             for (int m = 0; m < count; m++)
                 total += factor[m] * load(row[m] + i);

@@ -11,6 +11,8 @@
 #include <immintrin.h>
 #endif
 
+/* A parameter marked `const` of such a function is a constant where it is called, so that each
+ * value gets code of its own, without branches and with its loops unrolled. */
 #define HEXP_INLINE static inline __attribute__((always_inline))
 #define HEXP_UNROLL _Pragma("GCC unroll 16")
 
@@ -21,6 +23,7 @@
 enum { WIDTH = HEXP_VECTOR_WIDTH };
 
 typedef double vector __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
+/* A condition on each lane: all its bits are set where that holds, and none elsewhere. */
 typedef int64_t mask __attribute__((vector_size(8 * WIDTH)));
 
 HEXP_INLINE vector load(const double *from) {
@@ -41,7 +44,7 @@ HEXP_INLINE void store_first(double *to, vector value, size_t count) {
 #endif
 }
 
-/* Into the L2 cache. */
+/* Starts to bring a cache line into the L2 cache. */
 HEXP_INLINE void fetch(const double *soon) {
     __builtin_prefetch(soon, 0, 2);
 }
@@ -69,7 +72,8 @@ HEXP_INLINE mask is_nan(vector value) {
     return ~(mask)(magnitude(value) >= 0);
 }
 
-/* For magnitudes, which are ordered as their bits are. A NaN counts as the largest. */
+/* These two are for magnitudes, whose bits have the same order as integers. In that order a NaN is
+ * the largest, so it is never lost. */
 HEXP_INLINE vector larger(vector a, vector b) {
 #if HEXP_VECTOR_WIDTH == 8
     return (vector)_mm512_max_epi64((__m512i)a, (__m512i)b);
@@ -96,6 +100,7 @@ HEXP_INLINE vector multiply_add(vector a, vector b, vector c) {
 #endif
 }
 
+/* The value in every lane. To add the zeros instead would turn -0 into 0. */
 HEXP_INLINE vector splat(double value) {
     return value - (vector){0};
 }
@@ -106,8 +111,8 @@ HEXP_INLINE vector splat(double value) {
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
 #endif
 
-/* Swaps the off-diagonal quarters of every square of side 2 * half: one round of a transposition.
- */
+/* One round of a transposition: it swaps the off-diagonal quarters of every square of side
+ * 2 * half. `low` and `high` list the lanes that two rows take from the pair of them. */
 #define SWAP_QUARTERS(tile, half, low, high)                                                       \
     HEXP_UNROLL                                                                                    \
     for (int row = 0; row < WIDTH; row++) {                                                        \
