@@ -34,7 +34,9 @@ enum {
 enum { HEXP_MAX_OPERANDS = 3 };
 
 static inline int hexp_operand_count(hexp_operation operation) {
-    return operation < HEXP_ADD ? 1 : operation < HEXP_WHERE ? 2 : 3;
+    if (operation < HEXP_ADD) /* hexp_operation lists them by this count */
+        return 1;
+    return operation < HEXP_WHERE ? 2 : 3;
 }
 
 /* The values that an operation reads, always in whole multiples of HEXP_LANES. */
@@ -88,30 +90,36 @@ typedef struct hexp_off_diagonals {
     const double *below[HEXP_COMPACT_TERMS], *above[HEXP_COMPACT_TERMS];
 } hexp_off_diagonals;
 
-/* What one-sided differences add to the factors of HEXP_LANES lines without pivots: the last few
- * steps of each sweep also take the third and the fourth step before them. */
-enum { HEXP_CORNER_STEPS = 2 };
+enum { HEXP_FORWARD_SWEEP, HEXP_BACKWARD_SWEEP };
+enum {
+    HEXP_CORNER_STEPS = 2,                /* at the end of a sweep: those that have far entries */
+    HEXP_FIRST_FAR = HEXP_INNER_REACH + 1 /* the distance of the nearest of those */
+};
+
+/* The far entries that one-sided differences add to the factors of HEXP_LANES lines without
+ * interchanges: the last steps of each sweep also read the third and fourth step before them. */
 typedef struct hexp_corners {
-    /* [backward][steps still to come][distance - 3][lane] */
-    double weight[2][HEXP_CORNER_STEPS][2][HEXP_LANES];
+    /* [sweep][steps still to come][distance - HEXP_FIRST_FAR][lane] */
+    double weight[2][HEXP_CORNER_STEPS][HEXP_REACH - HEXP_INNER_REACH][HEXP_LANES];
 } hexp_corners;
 
-/* LAPACK's factors P L U of the transposed matrix of `lanes` lines, ready to apply.
- * Step i of line l has its numbers at values[(i * entries + m) * lanes + l]:
- *   m = 0                   1 / U(i, i)
- *   m = 1 ... below         -U(i - m, i) / U(i, i)
- *   m = below + 1 ... above -L(i + m - below, i)
- *   and, if it has pivots, last how far down the row lies with which i was interchanged. */
+/* LAPACK's factors P L U of the transposed matrices of `lanes` lines, ready to apply.
+ * Step i of line l has its numbers at values[(i * entries + e) * lanes + l], in this order:
+ *   1 / U(i, i);
+ *   -U(i - m, i) / U(i, i)   for m = 1 ... forward_bands;
+ *   -L(i + m, i)             for m = 1 ... backward_bands;
+ *   with interchanges, how many steps later comes the row with which i was interchanged. */
 typedef struct hexp_factors {
     size_t steps;
     size_t lanes; /* 1 if all lines share the factors */
-    int below, above, entries;
-    bool pivots;
+    int forward_bands, backward_bands;
+    int entries; /* the numbers of one step */
+    bool has_interchanges;
     const double *values;
     const size_t *order; /* the node of each step; NULL for the natural order */
-    /* If set, only m = 0 is stored: without pivots the rest is that times these. */
+    /* If set, a step has only its first number: the other two are that times these. */
     const hexp_off_diagonals *compact;
-    /* If set, the line has two bands but in its outer rows, and `values` holds only those. */
+    /* If set, these are the only entries beyond two bands, and `values` leaves them out. */
     const hexp_corners *corners;
 } hexp_factors;
 

@@ -11,7 +11,7 @@ HEXP_INLINE mask within(size_t i, size_t length) {
 
 bool KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
                               double *largest_residual, double *largest_value) {
-    mask lags = {0};
+    mask too_large = {0};
     const size_t length = chunk->length;
     const double c = chunk->c;
     for (int n = 0; n < chunk->size; n++) {
@@ -28,16 +28,16 @@ bool KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
             store(out + i, residual);
             residuals = larger(residuals, magnitude(residual));
             values = larger(values, magnitude(value));
-            lags |= (mask)(magnitude(residual) > tolerance * magnitude(value));
+            too_large |= (mask)(magnitude(residual) > tolerance * magnitude(value));
         }
         largest_residual[n] = largest_lane(residuals);
         largest_value[n] = largest_lane(values);
     }
-    return any(lags);
+    return any(too_large);
 }
 
-/* Solves the system whose rows of size + 1 entries end in the right-hand side, which becomes the
- * solution. Each lane makes its own interchanges. */
+/* Gaussian elimination, in which each lane makes its own interchanges. A row has size + 1 entries;
+ * the last is the right-hand side, and becomes the solution. */
 HEXP_INLINE void solve_small(const int size, vector *rows) {
     const ptrdiff_t width = size + 1;
     for (int column = 0; column < size; column++) {
@@ -72,20 +72,20 @@ HEXP_INLINE bool update_with(const int size, const hexp_newton_chunk *chunk, dou
     for (size_t i = 0; i < length; i += WIDTH) {
         for (int n = 0; n < size; n++) {
             for (int m = 0; m < size; m++) {
-                /* Where f has no slope, as a root has none at 0, the step is that of a fixed point.
-                 */
+                /* A slope that is not finite, like that of a square root at 0, counts as 0.
+                 * The correction is then that of a fixed-point iteration. */
                 const vector slope = load(chunk->slope[n * size + m] + i);
-                rows[n * width + m] =
-                    (double)(n == m) - c * choose(is_finite(slope), slope, splat(0));
+                const double identity = n == m ? 1 : 0;
+                rows[n * width + m] = identity - c * choose(is_finite(slope), slope, splat(0));
             }
             rows[n * width + size] = load(chunk->residual[n] + i);
         }
         solve_small(size, rows);
         mask moves = {0};
         for (int n = 0; n < size; n++) {
-            const vector step = rows[n * width + size], value = load(chunk->v[n] + i);
-            moves |= ~(mask)(magnitude(step) <= tolerance * magnitude(value));
-            store(next[n] + i, value + step);
+            const vector correction = rows[n * width + size], value = load(chunk->v[n] + i);
+            moves |= ~(mask)(magnitude(correction) <= tolerance * magnitude(value)); /* or NaN */
+            store(next[n] + i, value + correction);
         }
         if (i + WIDTH > length)
             moves &= within(i, length);
@@ -95,14 +95,14 @@ HEXP_INLINE bool update_with(const int size, const hexp_newton_chunk *chunk, dou
 }
 
 bool KERNEL(newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance) {
-    /* Small systems stay in registers. */
-    vector rows[3 * 4];
+    enum { SMALL = 3 }; /* systems up to this size have code of their own, and stay in registers */
+    vector rows[SMALL * (SMALL + 1)];
     if (chunk->size == 1)
         return update_with(1, chunk, next, tolerance, rows);
     if (chunk->size == 2)
         return update_with(2, chunk, next, tolerance, rows);
-    if (chunk->size == 3)
-        return update_with(3, chunk, next, tolerance, rows);
+    if (chunk->size == SMALL)
+        return update_with(SMALL, chunk, next, tolerance, rows);
     return update_with(chunk->size, chunk, next, tolerance, (vector *)chunk->scratch);
 }
 

@@ -2,17 +2,20 @@
  * The factors are those of the transpose: forward with U', then backward with L' and the pivots. */
 #include "kernels/rows.h"
 
+/* The processor does not foresee the jump from one row to the next, so rows are fetched early. */
 enum { ROWS_AHEAD = 2 };
+/* Directions along a line, in the order of its steps. */
+enum { EARLIER = -1, LATER = 1 };
 
 HEXP_INLINE size_t offset_of(const hexp_factors *factors, const hexp_strip *strip, size_t step) {
     return strip->offset + (factors->order ? factors->order[step] : step) * strip->stride;
 }
 
-/* The processor does not foresee the jump from one row to the next. */
+/* The offset of the row to fetch in a sweep that moves in this direction. */
 HEXP_INLINE size_t offset_ahead(const hexp_factors *factors, const hexp_strip *strip, size_t step,
                                 ptrdiff_t direction) {
-    const size_t later = step + (size_t)(ROWS_AHEAD * direction);
-    return offset_of(factors, strip, later < factors->steps ? later : step);
+    const size_t ahead = step + (size_t)(ROWS_AHEAD * direction); /* huge, if before the first */
+    return offset_of(factors, strip, ahead < factors->steps ? ahead : step);
 }
 
 HEXP_INLINE double *row_of(const hexp_factors *factors, const hexp_strip *strip, size_t step) {
@@ -58,7 +61,8 @@ HEXP_INLINE void eliminate_each(const hexp_factors *factors, const hexp_strip *s
     }
 }
 
-/* Swaps x_i with x_{i + distance}, in each line by its own distance. */
+/* Swaps x_i with x_{i + distance}. Unless the factors are shared, each line has its own distance,
+ * which is `count` at most. */
 HEXP_INLINE void interchange(const bool shared, const hexp_factors *factors,
                              const hexp_strip *strip, size_t step, const double *distance,
                              int count) {
@@ -83,50 +87,52 @@ HEXP_INLINE int at_most(int bands, size_t rows) {
 HEXP_INLINE void finish_row(const hexp_factors *factors, const hexp_strip *strip, size_t step,
                             const hexp_sum *finish) {
     const size_t offset = offset_of(factors, strip, step);
-    const row_update target = {
-        strip->x + offset, finish->array[0] + offset_ahead(factors, strip, step, -1), strip->width};
+    const row_update target = {strip->x + offset,
+                               finish->array[0] + offset_ahead(factors, strip, step, EARLIER),
+                               strip->width};
     update_row(target, 1, finish->array, finish->weight, finish->count, offset);
 }
 
-/* x = U'^-1 x */
 void KERNEL(sweep_forward)(const hexp_factors *factors, const hexp_strip *strip) {
     for (size_t step = strip->first; step < strip->end; step++) {
         const double *numbers = numbers_of(factors, step);
-        const int count = at_most(factors->below, step);
+        const int count = at_most(factors->forward_bands, step);
         if (factors->lanes == 1)
-            eliminate_shared(factors, strip, step, -1, numbers[0], numbers + 1, count);
+            eliminate_shared(factors, strip, step, EARLIER, numbers[0], numbers + 1, count);
         else
-            eliminate_each(factors, strip, step, -1, numbers, numbers + factors->lanes, count);
+            eliminate_each(factors, strip, step, EARLIER, numbers, numbers + factors->lanes, count);
     }
 }
 
 HEXP_INLINE void step_backward(const bool shared, const hexp_factors *factors,
                                const hexp_strip *strip, size_t step) {
     const size_t lanes = factors->lanes;
-    const double *numbers = numbers_of(factors, step) + (size_t)(1 + factors->below) * lanes;
-    const int count = at_most(factors->above, factors->steps - 1 - step);
+    const double *weight = numbers_of(factors, step) + (size_t)(1 + factors->forward_bands) * lanes;
+    const int count = at_most(factors->backward_bands, factors->steps - 1 - step);
     if (shared)
-        eliminate_shared(factors, strip, step, 1, 1, numbers, count);
+        eliminate_shared(factors, strip, step, LATER, 1, weight, count);
     else
-        eliminate_each(factors, strip, step, 1, NULL, numbers, count);
-    if (factors->pivots)
-        interchange(shared, factors, strip, step, numbers + (size_t)factors->above * lanes, count);
+        eliminate_each(factors, strip, step, LATER, NULL, weight, count);
+    if (factors->has_interchanges) {
+        const double *distance = weight + (size_t)factors->backward_bands * lanes;
+        interchange(shared, factors, strip, step, distance, count);
+    }
 }
 
-/* x = P L'^-1 x + finish, which may be NULL */
+/* A row is finished `lag` steps after its own: then no step will touch it again, and it is still
+ * in the cache. That leaves the first rows for the end. */
 void KERNEL(sweep_backward)(const hexp_factors *factors, const hexp_strip *strip,
                             const hexp_sum *finish) {
-    const size_t above = (size_t)factors->above;
+    const size_t lag = (size_t)factors->backward_bands;
     const size_t to_finish = finish && finish->count > 0 ? factors->steps : 0;
     for (size_t step = strip->end; step-- > strip->first;) {
         if (factors->lanes == 1)
             step_backward(true, factors, strip, step);
         else
             step_backward(false, factors, strip, step);
-        /* No later step touches this row, and it is still in the cache. */
-        if (step + above < to_finish)
-            finish_row(factors, strip, step + above, finish);
+        if (step + lag < to_finish)
+            finish_row(factors, strip, step + lag, finish);
     }
-    for (size_t step = 0; strip->first == 0 && step < above && step < to_finish; step++)
+    for (size_t step = 0; strip->first == 0 && step < lag && step < to_finish; step++)
         finish_row(factors, strip, step, finish);
 }

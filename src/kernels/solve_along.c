@@ -1,8 +1,11 @@
-/* Banded solves for the lines that are the rows of a block. Tiles are transposed in registers, so
- * that a vector holds the same node of neighbouring lines. */
+/* Banded solves for the lines that are the rows of a block. Tiles of WIDTH by WIDTH values are
+ * transposed in registers, so that a vector holds the same node of neighbouring lines. */
 #include "kernels/vector.h"
 
-enum { GROUPS = HEXP_LANES / WIDTH };
+enum { GROUPS = HEXP_LANES / WIDTH }; /* the vectors that hold one node of all the block's lines */
+
+/* The numbers of a step in tridiagonal factors. Compact ones store only the first. */
+enum { INVERSE_PIVOT, OF_PREVIOUS, OF_NEXT, TRIDIAGONAL_ENTRIES };
 
 HEXP_INLINE void load_tile(vector tile[WIDTH], const double *from, size_t stride) {
     HEXP_UNROLL
@@ -28,22 +31,24 @@ void KERNEL(transpose)(double *to, size_t to_stride, const double *from, size_t 
     }
 }
 
-/* The factor of the neighbour below (entry 1) or above (entry 2) in step i. */
+/* The weight in step i of the previous unknown or of the next, as `entry` says. */
 HEXP_INLINE vector elimination_factor(const bool compact, const hexp_factors *factors,
                                       const hexp_off_diagonals *off, const int entry, size_t i,
                                       size_t lane) {
     if (!compact)
-        return load(factors->values + (3 * i + (size_t)entry) * HEXP_LANES + lane);
-    const double *const *weight = entry == 1 ? off->below : off->above;
+        return load(factors->values + (TRIDIAGONAL_ENTRIES * i + (size_t)entry) * HEXP_LANES +
+                    lane);
+    const double *const *weight = entry == OF_PREVIOUS ? off->below : off->above;
     vector total = load(off->scale[0] + lane) * weight[0][i];
     for (int t = 1; t < HEXP_COMPACT_TERMS; t++)
         total += load(off->scale[t] + lane) * weight[t][i];
     return total * load(factors->values + i * HEXP_LANES + lane);
 }
 
-/* y_i = b_i / U(i, i) + factor y_{i-1}. Each tile of y takes the place of that of b. */
+/* y_i = b_i / U(i, i) + factor y_{i-1}. Each tile of y replaces that of b, and stays transposed. */
 HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
                          const hexp_off_diagonals *off, double *in, size_t stride, size_t width) {
+    const size_t entries = compact ? 1 : TRIDIAGONAL_ENTRIES;
     vector previous[GROUPS] = {{0}};
     for (size_t i = 0; i < width; i += WIDTH) {
         HEXP_UNROLL
@@ -55,10 +60,10 @@ HEXP_INLINE void forward(const bool compact, const hexp_factors *factors,
             HEXP_UNROLL
             for (size_t c = 0; c < WIDTH; c++) {
                 const vector inverse =
-                    load(factors->values + (i + c) * (compact ? 1 : 3) * HEXP_LANES + lane);
-                tile[c] = previous[group] =
-                    multiply_add(elimination_factor(compact, factors, off, 1, i + c, lane),
-                                 previous[group], inverse * tile[c]);
+                    load(factors->values + (i + c) * entries * HEXP_LANES + lane);
+                tile[c] = previous[group] = multiply_add(
+                    elimination_factor(compact, factors, off, OF_PREVIOUS, i + c, lane),
+                    previous[group], inverse * tile[c]);
             }
             store_tile(in + lane * stride + i, stride, tile);
         }
@@ -78,10 +83,11 @@ HEXP_INLINE void backward(const bool compact, const hexp_factors *factors,
             vector tile[WIDTH];
             load_tile(tile, in + lane * stride + i, stride);
             HEXP_UNROLL
-            for (int c = WIDTH - 1; c >= 0; c--)
-                tile[c] = next[group] =
-                    tile[c] +
-                    elimination_factor(compact, factors, off, 2, i + (size_t)c, lane) * next[group];
+            for (int c = WIDTH - 1; c >= 0; c--) {
+                const vector factor =
+                    elimination_factor(compact, factors, off, OF_NEXT, i + (size_t)c, lane);
+                tile[c] = next[group] = tile[c] + factor * next[group];
+            }
             transpose(tile);
             store_tile(out + lane * stride + i, stride, tile);
         }
@@ -102,13 +108,14 @@ HEXP_INLINE void solve_tridiagonal(const bool compact, const hexp_factors *share
 HEXP_INLINE vector corner_terms(const bool is_forward, const hexp_corners *corners, size_t to_come,
                                 const double *node, size_t lane) {
     const ptrdiff_t back = is_forward ? -HEXP_LANES : HEXP_LANES;
-    const double(*weight)[HEXP_LANES] = corners->weight[!is_forward][to_come];
-    return load(weight[0] + lane) * load(node + 3 * back + lane) +
-           load(weight[1] + lane) * load(node + 4 * back + lane);
+    const int sweep = is_forward ? HEXP_FORWARD_SWEEP : HEXP_BACKWARD_SWEEP;
+    const double(*weight)[HEXP_LANES] = corners->weight[sweep][to_come];
+    return load(weight[0] + lane) * load(node + HEXP_FIRST_FAR * back + lane) +
+           load(weight[1] + lane) * load(node + (HEXP_FIRST_FAR + 1) * back + lane);
 }
 
-/* One sweep over lines without pivots, in x[node * HEXP_LANES + row]. The latest values stay in
- * registers, and the nearest is used last, so that a step waits for one operation only. */
+/* One sweep over lines without interchanges, in x[node * HEXP_LANES + row]. The latest values stay
+ * in registers, and the nearest is used last, so that a step waits for one operation only. */
 HEXP_INLINE void sweep_banded(const int bands, const bool is_forward, const hexp_factors *factors,
                               double *x) {
     const size_t steps = factors->steps, entries = 1 + 2 * (size_t)bands;
@@ -125,7 +132,7 @@ HEXP_INLINE void sweep_banded(const int bands, const bool is_forward, const hexp
             vector total = load(node + group * WIDTH);
             if (is_forward)
                 total *= load(inverse);
-            if (bands == 2 && done + HEXP_CORNER_STEPS >= steps && factors->corners)
+            if (bands == HEXP_INNER_REACH && done + HEXP_CORNER_STEPS >= steps && factors->corners)
                 total += corner_terms(is_forward, factors->corners, steps - 1 - done, node,
                                       group * WIDTH);
             HEXP_UNROLL
@@ -145,9 +152,9 @@ HEXP_INLINE void solve_banded(const int bands, const hexp_factors *factors, doub
 }
 
 static void solve_transposed(const hexp_factors *factors, double *x) {
-    if (!factors->pivots && factors->above == 2) {
-        solve_banded(2, factors, x);
-    } else if (!factors->pivots && factors->above == HEXP_LINE_BANDS) {
+    if (!factors->has_interchanges && factors->backward_bands == HEXP_INNER_REACH) {
+        solve_banded(HEXP_INNER_REACH, factors, x);
+    } else if (!factors->has_interchanges && factors->backward_bands == HEXP_LINE_BANDS) {
         solve_banded(HEXP_LINE_BANDS, factors, x);
     } else {
         hexp_strip strip = {.stride = HEXP_LANES, .width = HEXP_LANES, .end = factors->steps};
@@ -157,16 +164,15 @@ static void solve_transposed(const hexp_factors *factors, double *x) {
     }
 }
 
-/* out = the solution for the right-hand side in; that is overwritten, and may be the same block.
- * The factors have HEXP_LANES lanes, and zeros from their last step up to the width. Lines with
- * more bands or with pivots are solved in scratch[node * HEXP_LANES + row]. */
+/* Tridiagonal lines are solved where they lie, and others in scratch[node * HEXP_LANES + row]. */
 void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
                          size_t width, double *scratch) {
     if (factors->compact) {
         solve_tridiagonal(true, factors, in, out, stride, width);
         return;
     }
-    if (factors->below == 1 && factors->above == 1 && !factors->pivots && !factors->order) {
+    if (factors->forward_bands == 1 && factors->backward_bands == 1 && !factors->has_interchanges &&
+        !factors->order) {
         solve_tridiagonal(false, factors, in, out, stride, width);
         return;
     }

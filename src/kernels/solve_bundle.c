@@ -2,12 +2,12 @@
  * Each row is assembled, eliminated and forgotten, so no matrix is ever stored. */
 #include "kernels/vector.h"
 
-/* The most that a row may have beside its pivot, relative to that. Partial pivoting would keep it
- * at 1; a little more lets one-sided ends pass, and entries can still grow only 4^bands times. */
+/* How many times its pivot an entry to the right of it may be. Partial pivoting would keep this at
+ * 1; a little more lets one-sided ends pass, and entries can still grow only 4^bands times. */
 static const double LARGEST_RATIO = 3;
 
 enum {
-    STEPS_AHEAD = 6,
+    STEPS_AHEAD = 6,            /* how early a row is fetched */
     WIDE_STEPS = 2 + HEXP_REACH /* at an end: its two outer rows, and those that they reach */
 };
 
@@ -15,12 +15,14 @@ HEXP_INLINE size_t place_of(const hexp_bundle *bundle, size_t step) {
     return (bundle->order ? bundle->order[step] : step) * bundle->stride;
 }
 
-/* What is kept of a step: the right-hand side and then the upper entries, all over the pivot. */
+/* What is kept of an eliminated row, divided by its pivot. Entry 0 is the right-hand side, and
+ * later the solution; entry m lies m places right of the diagonal. */
 HEXP_INLINE double *kept(const int bands, const hexp_bundle *bundle, ptrdiff_t step, int entry) {
     return bundle->scratch + ((step + bands) * (bands + 1) + entry) * (ptrdiff_t)bundle->lanes;
 }
 
-/* Here `bands` gives the layout, and `used` how many of them this row has. */
+/* From here on, the bundle has room for `bands`, and the row at hand has `used` of them.
+ * This sums the terms' entries, so that row[used] is the diagonal, still without the 1 of I. */
 HEXP_INLINE void assemble_row(const int bands, const int used, const hexp_bundle *bundle,
                               size_t step, size_t lane, vector *row) {
     const size_t at = place_of(bundle, step) + lane;
@@ -39,7 +41,7 @@ HEXP_INLINE void assemble_row(const int bands, const int used, const hexp_bundle
     }
 }
 
-/* Gives the lanes in which the pivot is sound. */
+/* Gives the lanes in which the pivot is large enough to do without an interchange. */
 HEXP_INLINE mask eliminate_row(const int bands, const int used, const hexp_bundle *bundle,
                                size_t step, size_t lane) {
     vector row[HEXP_MAX_BANDS + 1], right = load(bundle->x + place_of(bundle, step) + lane);
@@ -80,6 +82,7 @@ HEXP_INLINE void substitute_row(const int bands, const int used, const hexp_bund
     store(bundle->x + place_of(bundle, (size_t)step) + lane, value);
 }
 
+/* Whether the row of this step needs only HEXP_INNER_REACH of the bands. */
 HEXP_INLINE bool is_narrow(const int bands, const hexp_bundle *bundle, size_t step) {
     return bands > HEXP_INNER_REACH && bundle->is_narrow_inside && step >= WIDE_STEPS &&
            step + WIDE_STEPS < bundle->steps;
@@ -100,7 +103,8 @@ HEXP_INLINE bool solve_with(const int bands, const hexp_bundle *shared) {
     /* A local copy cannot change with a store, and so stays in registers. */
     const hexp_bundle copy = *shared, *bundle = &copy;
     const size_t steps = bundle->steps, lanes = bundle->lanes;
-    for (size_t i = 0; i < (size_t)(bands * (bands + 1)) * lanes; i++) /* the steps past the ends */
+    /* With `bands` rows of zeros beyond each end, the outer steps are like any other. */
+    for (size_t i = 0; i < (size_t)(bands * (bands + 1)) * lanes; i++)
         kept(bands, bundle, -bands, 0)[i] = kept(bands, bundle, (ptrdiff_t)steps, 0)[i] = 0;
     mask sound = ~(mask){0};
     for (size_t step = 0; step < steps; step++) {

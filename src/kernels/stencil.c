@@ -43,8 +43,6 @@ HEXP_INLINE void fill_sums(const int sums, double *const slab[2], const hexp_mix
         fill_from(mixture->count, sums, slab, mixture, row_offset, rows, width);
 }
 
-/* slab[s][row][i] = the sum of weight[s][m] * array[m][row_offset[row] + i], for the columns i of
- * the width and its margins. */
 void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
                         const ptrdiff_t *row_offset, int rows, size_t width) {
     if (mixture->weight[1])
@@ -53,11 +51,15 @@ void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
         fill_sums(1, slab, mixture, row_offset, rows, width);
 }
 
+/* In place of a reach along the rows: there is not even a weight of the node itself. */
 enum { IDENTITY = -1 };
 
-/* The reaches are constants here, so that the loops unroll and `total` stays in registers. */
+/* Adds a term, without its coefficient, on one vector of columns. Each row of the slab is
+ * differenced along itself once, and then added to all rows of `total` that read it. The reaches
+ * `along` and `across` are constants, so that the loops unroll and `total` stays in registers. */
 HEXP_INLINE void add_term_with(const int along, const int across, const hexp_slab_term *term,
                                const double *slab, size_t column, vector total[HEXP_LANES]) {
+    /* Each call fetches WIDTH cache lines, so that those for all columns make up a block. */
     const double *ahead = term->ahead ? term->ahead + column * HEXP_LANES : slab;
     vector weight[HEXP_DIAGONALS];
     HEXP_UNROLL

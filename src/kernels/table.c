@@ -1,5 +1,5 @@
 /* The kernels of one instruction set, as the engine sees them. */
-#include "kernels/vector.h"
+#include "kernels/declarations.h"
 
 #define QUOTE(word) #word
 #define NAME(word) QUOTE(word)

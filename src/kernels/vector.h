@@ -1,8 +1,8 @@
-/* The vector type of one instruction set. The build sets HEXP_ISA and HEXP_VECTOR_WIDTH. */
+/* The vector type of one instruction set. The build sets HEXP_VECTOR_WIDTH. */
 #ifndef HEXP_VECTOR_H
 #define HEXP_VECTOR_H
 
-#include "kernels/kernels.h"
+#include "kernels/declarations.h"
 
 #include <float.h>
 #include <stdint.h>
@@ -11,14 +11,10 @@
 #include <immintrin.h>
 #endif
 
-/* A parameter marked `const` of such a function is a constant where it is called, so that each
+/* Callers of such a function pass constants for its `const` parameters where they can, so that each
  * value gets code of its own, without branches and with its loops unrolled. */
 #define HEXP_INLINE static inline __attribute__((always_inline))
 #define HEXP_UNROLL _Pragma("GCC unroll 16")
-
-#define HEXP_PASTE(name, isa) hexp_##name##_##isa
-#define HEXP_SUFFIXED(name, isa) HEXP_PASTE(name, isa)
-#define KERNEL(name) HEXP_SUFFIXED(name, HEXP_ISA)
 
 enum { WIDTH = HEXP_VECTOR_WIDTH };
 
@@ -136,33 +132,5 @@ HEXP_INLINE void transpose(vector tile[WIDTH]) {
     SWAP_QUARTERS(tile, 4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15));
 #endif
 }
-
-void KERNEL(compute)(hexp_operation operation, double *out, const hexp_operand *operands,
-                     size_t length);
-bool KERNEL(all_finite)(const double *values, size_t length);
-double KERNEL(distance)(const double *a, const double *b, size_t length);
-double KERNEL(largest_ratio)(const hexp_sum *sum, const double *u, double absolute, double relative,
-                             size_t first, size_t end);
-void KERNEL(add_sum)(double *x, const hexp_sum *sum, size_t offset, size_t length);
-void KERNEL(project)(double *u, double *multiplier, const double *obstacle, double step,
-                     size_t length);
-void KERNEL(guess_contact)(const hexp_contact *contact, const double *multiplier, double chances);
-bool KERNEL(update_contact)(const hexp_contact *shared);
-void KERNEL(fill_slabs)(double *const slab[2], const hexp_mixture *mixture,
-                        const ptrdiff_t *row_offset, int rows, size_t width);
-void KERNEL(apply_terms)(double *block, const hexp_slab_term *terms, int count,
-                         hexp_columns columns);
-void KERNEL(sweep_forward)(const hexp_factors *factors, const hexp_strip *strip);
-void KERNEL(sweep_backward)(const hexp_factors *factors, const hexp_strip *strip,
-                            const hexp_sum *finish);
-void KERNEL(solve_along)(const hexp_factors *factors, double *in, double *out, size_t stride,
-                         size_t width, double *scratch);
-void KERNEL(transpose)(double *to, size_t to_stride, const double *from, size_t from_stride,
-                       size_t rows, size_t columns);
-bool KERNEL(solve_bundle)(const hexp_bundle *bundle);
-bool KERNEL(newton_residuals)(const hexp_newton_chunk *chunk, double tolerance,
-                              double *largest_residual, double *largest_value);
-bool KERNEL(newton_update)(const hexp_newton_chunk *chunk, double *const *next, double tolerance);
-bool KERNEL(signs_differ)(const double *a, const double *b, size_t length);
 
 #endif

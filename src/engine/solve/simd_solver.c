@@ -29,8 +29,8 @@ static hexp_status solve_across(const hexp_solver *base, double *x, const hexp_s
 static void pack(const hexp_line_factors *lines, size_t count, const hexp_factors *group,
                  double *values) {
     const size_t lanes = group->lanes;
-    const size_t below = group->compact ? 0 : (size_t)group->below;
-    const size_t above = group->compact ? 0 : (size_t)group->above;
+    const size_t below = group->compact ? 0 : (size_t)group->forward_bands;
+    const size_t above = group->compact ? 0 : (size_t)group->backward_bands;
     for (size_t i = 0; i < group->steps; i++) {
         for (size_t lane = 0; lane < lanes; lane++) {
             const hexp_line_factors *line = &lines[lane < count ? lane : count - 1];
@@ -42,7 +42,7 @@ static void pack(const hexp_line_factors *lines, size_t count, const hexp_factor
                 entry[m * lanes] = -line->upper[m][at] * inverse;
             for (size_t m = 1; m <= above && i + m < group->steps; m++)
                 entry[(below + m) * lanes] = -line->lower[m][at];
-            if (group->pivots)
+            if (group->has_interchanges)
                 entry[(below + above + 1) * lanes] = (double)((size_t)line->pivots[i] - 1 - i);
         }
     }
@@ -105,9 +105,9 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
     hexp_factors *group = &solver->groups.factors[index];
     *group = (hexp_factors){.steps = lines->length,
                             .lanes = solver->groups.lanes,
-                            .below = pivots ? 2 * lines->bands : lines->bands,
-                            .above = lines->bands,
-                            .pivots = pivots,
+                            .forward_bands = pivots ? 2 * lines->bands : lines->bands,
+                            .backward_bands = lines->bands,
+                            .has_interchanges = pivots,
                             .order = lines->order};
     hexp_off_diagonals compact;
     if (lines->axis == 0 && lines->bands == 1 && !pivots &&
@@ -117,9 +117,9 @@ static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_
     if (lines->axis == 0 && lines->bands > 2 && !lines->order && !pivots && holds_corners) {
         const hexp_corners corners = pack_corners(lines, work, count);
         HEXP_ALLOCATED(group->corners = hexp_copy(solver, &corners, 1, sizeof corners));
-        group->below = group->above = 2;
+        group->forward_bands = group->backward_bands = 2;
     }
-    group->entries = group->compact ? 1 : 1 + group->below + group->above + pivots;
+    group->entries = group->compact ? 1 : 1 + group->forward_bands + group->backward_bands + pivots;
     const size_t steps = lines->layout->padded[lines->axis];
     double *values =
         hexp_new(solver, steps * (size_t)group->entries, solver->groups.lanes * sizeof *values);
