@@ -4,9 +4,11 @@
 
 #include <math.h>
 
+/* The place of a field that is not on the tape, because it depends on no variable. */
 enum { CONSTANT = -1 };
 
-/* It holds its own references: storing a field drops those that its formula has. */
+/* A copy of a field's formula. The tape keeps the operands alive itself, since a field lets go of
+ * them when it is stored. */
 typedef struct entry {
     const hexp_field *field;
     hexp_operation operation;
@@ -16,10 +18,10 @@ typedef struct entry {
 } entry;
 
 struct hexp_tape {
-    int count;
+    int count; /* of entries */
     entry *entries;
     int formula_count;
-    int *formulas; /* their places */
+    int *formulas; /* the place of each among the entries, or CONSTANT */
 };
 
 static hexp_status record(hexp_tape *tape, const hexp_field *field, int *place) {
@@ -43,11 +45,11 @@ static hexp_status record(hexp_tape *tape, const hexp_field *field, int *place) 
 }
 
 hexp_status hexp_tape_new(const hexp_field *const *formulas, int count, hexp_tape **tape) {
+    const size_t variables = (size_t)count;
     size_t capacity = 0;
     for (int m = 0; m < count; m++)
         if (hexp_field_is_traced(formulas[m]))
-            capacity =
-                (size_t)formulas[m]->trace->operations + (size_t)count; /* and the variables */
+            capacity = variables + (size_t)formulas[m]->trace->operations;
     HEXP_SCOPED hexp_tape *made = hexp_new(NULL, 1, sizeof *made);
     HEXP_ALLOCATED(made);
     made->entries = hexp_new_uninitialised(made, capacity, sizeof *made->entries);
@@ -60,7 +62,7 @@ hexp_status hexp_tape_new(const hexp_field *const *formulas, int count, hexp_tap
     return HEXP_OK;
 }
 
-/* In these, NULL stands for zero. */
+/* From here on, a NULL field stands for zero, so that terms which vanish are never computed. */
 static const hexp_field *plus(hexp_algebra *algebra, const hexp_field *a, const hexp_field *b) {
     if (!a || !b)
         return a ? a : b;

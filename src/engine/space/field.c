@@ -60,7 +60,7 @@ double *hexp_field_room(const hexp_field *field) {
 }
 
 void hexp_field_adopt(const hexp_field *field, double *values) {
-    hexp_field *changing = (hexp_field *)field; /* its state, but none of its values */
+    hexp_field *changing = (hexp_field *)field; /* the state changes, but not what it stands for */
     if (field->values) {
         hexp_release(values);
         return;

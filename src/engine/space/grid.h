@@ -1,3 +1,4 @@
+/* Axes, their tensor product, and boxes of its nodes. A node is an index along each axis. */
 #ifndef HEXP_ENGINE_GRID_H
 #define HEXP_ENGINE_GRID_H
 
@@ -5,16 +6,16 @@
 
 struct hexp_axis {
     const char *name;
-    size_t count;
-    double *nodes;
-    double period; /* 0 unless periodic */
+    size_t count;        /* of nodes */
+    const double *nodes; /* their coordinates, which increase */
+    double period;       /* 0 unless periodic */
 };
 
 struct hexp_grid {
     int dimensions;
     const hexp_axis *axis[HEXP_MAX_AXES];
     size_t count[HEXP_MAX_AXES]; /* of nodes; 1 past the dimensions, so loops run over three */
-    size_t nodes;
+    size_t nodes;                /* the product of the counts */
 };
 
 /* The nodes from `first` on, `count` of them along each axis. */
@@ -30,7 +31,8 @@ static inline bool hexp_box_contains(const hexp_box *outer, const hexp_box *inne
     return true;
 }
 
-/* Moves to the next node of the box of `count` nodes from `first`; false after the last. */
+/* Moves to the next node of a box, the first axis fastest. A NULL `first` stands for zeros. After
+ * the last node it gives false, and is back at the first. */
 static inline bool hexp_next_node(size_t *node, const size_t *first, const size_t *count) {
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         const size_t start = first ? first[a] : 0;
@@ -41,22 +43,23 @@ static inline bool hexp_next_node(size_t *node, const size_t *first, const size_
     return false;
 }
 
-/* An axis of the given nodes that repeats after `period`, unless that is 0. */
+/* Makes an axis of the given nodes that repeats after `period`, unless that is 0. */
 hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, double period,
                           hexp_axis **axis);
-/* The place of node i, which on a periodic axis may lie up to a period outside. */
+/* The coordinate of node i. On a periodic axis, i may lie up to a period outside. */
 double hexp_axis_place(const hexp_axis *axis, ptrdiff_t i);
 
-/* That of the node in the trapezoidal rule. */
+/* The weight of the node in the trapezoidal rule. */
 double hexp_axis_weight(const hexp_axis *axis, size_t node);
 
-/* The node of an index that lies up to a period outside. */
+/* Brings an index that lies up to `count` outside back into 0 ... count - 1. */
 static inline size_t hexp_wrap(ptrdiff_t i, size_t count) {
     const ptrdiff_t n = (ptrdiff_t)count;
     return (size_t)(i < 0 ? i + n : i >= n ? i - n : i);
 }
 
-/* Grids are the same if their axes have the same names and nodes. */
+/* Fails with "<what> belong to different grids", unless their axes have the same names, nodes and
+ * periods. */
 hexp_status hexp_grid_require_same(const hexp_grid *left, const hexp_grid *right, const char *what);
 hexp_status hexp_grid_require_axis(const hexp_grid *grid, int axis);
 /* Writes "x = 0.5, y = 1". */

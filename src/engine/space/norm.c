@@ -69,8 +69,8 @@ hexp_status hexp_norm(hexp_norm_kind kind, const hexp_field *u, const hexp_field
     return HEXP_OK;
 }
 
-/* The sum is compensated, after Neumaier, so that a conserved integral shows as such on any grid.
- */
+/* Neumaier's compensated sum keeps the rounding error from growing with the grid, so that an
+ * integral which a scheme conserves is seen to be constant. */
 hexp_status hexp_field_integral(const hexp_field *u, double *value) {
     HEXP_REQUIRE(u, "an integral needs a field");
     HEXP_TRY(hexp_field_require_untraced(u, "an integral"));

@@ -4,7 +4,7 @@
 
 #include "hexp/norm.h"
 
-/* Both are NaN if any value is. */
+/* Finds the least and the greatest value. Both are NaN if any value is. */
 hexp_status hexp_field_range(const hexp_field *u, double *least, double *greatest);
 
 #endif

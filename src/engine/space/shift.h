@@ -4,16 +4,16 @@
 
 #include "engine/space/arithmetic.h"
 
-/* The values `offset` nodes further along the axis: round a periodic one, and else up to its end.
- */
+/* The values `offset` nodes further along the axis. A periodic axis wraps round; beyond the end of
+ * another, the value at that end is repeated. */
 const hexp_field *hexp_shifted(hexp_algebra *algebra, const hexp_field *field, int axis,
                                int offset);
-/* The values at one node of the axis, and so constant along it. */
+/* The values at one node of the axis, as a field that is constant along it. */
 const hexp_field *hexp_slice(hexp_algebra *algebra, const hexp_field *field, int axis, size_t node);
-/* The datum with t = 0, where the coordinate of the axis is `place`. */
+/* The datum at t = 0, with `place` for the coordinate of the axis. Messages call it `name`. */
 const hexp_field *hexp_data_at(hexp_algebra *algebra, const hexp_data *data, int axis,
                                const hexp_field *place, const char *name);
-/* The datum with t = 0 at one node of the axis. */
+/* The datum at t = 0, on one node of the axis. */
 const hexp_field *hexp_data_slice(hexp_algebra *algebra, const hexp_data *data, int axis,
                                   size_t node, const char *name);
 
