@@ -2,7 +2,7 @@
 #ifndef HEXP_ENGINE_DERIVATIVE_H
 #define HEXP_ENGINE_DERIVATIVE_H
 
-#include "engine/space/arithmetic.h"
+#include "engine/space/algebra.h"
 
 /* A list of the traced fields that some formulas are made of, each once and after its operands. */
 typedef struct hexp_tape hexp_tape;

@@ -47,32 +47,6 @@ struct hexp_frame {
     value values[];
 };
 
-static size_t whole_vectors(size_t length) {
-    return hexp_divide_up(length, HEXP_LANES) * HEXP_LANES;
-}
-
-hexp_chunks hexp_chunks_of(const hexp_box *box, int axis) {
-    const size_t row = box->count[axis], rows = box->count[0] * box->count[1] * box->count[2] / row;
-    const size_t length = whole_vectors(hexp_divide_up(row, hexp_divide_up(row, HEXP_CHUNK)));
-    const size_t per_row = hexp_divide_up(row, length);
-    return (hexp_chunks){
-        .box = *box, .axis = axis, .length = length, .per_row = per_row, .count = rows * per_row};
-}
-
-hexp_chunk hexp_chunk_at(const hexp_chunks *chunks, size_t index) {
-    const hexp_box *box = &chunks->box;
-    const size_t start = index % chunks->per_row * chunks->length;
-    const size_t left = box->count[chunks->axis] - start;
-    hexp_chunk chunk = {.length = left < chunks->length ? left : chunks->length};
-    size_t row = index / chunks->per_row;
-    for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        chunk.node[a] = box->first[a] + (a == chunks->axis ? start : row % box->count[a]);
-        if (a != chunks->axis)
-            row /= box->count[a];
-    }
-    return chunk;
-}
-
 static void finalize(void *object) {
     const hexp_program *program = object;
     for (int m = 0; m < program->count; m++)
@@ -268,7 +242,7 @@ static hexp_operand compute(const hexp_program *program, const hexp_frame *frame
     double *out = is_output ? outputs[now->index]
                             : frame->registers + (size_t)now->place * program->register_length;
     program->kernels->compute(now->operation, out, operands,
-                              is_output ? length : whole_vectors(length));
+                              is_output ? length : hexp_round_up(length, HEXP_LANES));
     return (hexp_operand){out, 1};
 }
 

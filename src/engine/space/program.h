@@ -3,26 +3,8 @@
 #ifndef HEXP_ENGINE_PROGRAM_H
 #define HEXP_ENGINE_PROGRAM_H
 
+#include "engine/space/chunk.h"
 #include "engine/space/field.h"
-
-/* Ten or so registers of this length fit into the L1 cache. */
-enum { HEXP_CHUNK = 384 };
-
-/* Consecutive nodes along the first axis on which the program's outputs vary. */
-typedef struct hexp_chunk {
-    size_t node[HEXP_MAX_AXES]; /* the first */
-    size_t length;
-} hexp_chunk;
-
-/* A box cut into chunks, in a way that does not depend on the number of threads. */
-typedef struct hexp_chunks {
-    hexp_box box;
-    int axis;
-    size_t length, per_row, count;
-} hexp_chunks;
-
-hexp_chunks hexp_chunks_of(const hexp_box *box, int axis);
-hexp_chunk hexp_chunk_at(const hexp_chunks *chunks, size_t index);
 
 typedef struct hexp_program hexp_program;
 /* The registers of one thread. */

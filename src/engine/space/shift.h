@@ -2,7 +2,7 @@
 #ifndef HEXP_ENGINE_SHIFT_H
 #define HEXP_ENGINE_SHIFT_H
 
-#include "engine/space/arithmetic.h"
+#include "engine/space/algebra.h"
 
 /* The values `offset` nodes further along the axis. A periodic axis wraps round; beyond the end of
  * another, the value at that end is repeated. */

@@ -1,7 +1,7 @@
 #include "engine/system/source.h"
 
 #include "engine/base/memory.h"
-#include "engine/space/arithmetic.h"
+#include "engine/space/algebra.h"
 #include "engine/space/data.h"
 
 hexp_status hexp_source_build(void *owner, const hexp_domain *domain,
