@@ -12,12 +12,12 @@ static void add_scaled(double *to, double weight, const double *from, size_t cou
         to[m] += weight * from[m];
 }
 
-/* The weights of one node's row, from the node `first` on. That may lie before a periodic axis. */
+/* The row of one node, in a term's matrix along one axis. */
 typedef struct row {
-    ptrdiff_t first;
-    size_t count;
+    ptrdiff_t first; /* the node of the first weight; on a periodic axis it may be negative */
+    size_t count;    /* of weights */
     const double *weight;
-    hexp_stencil stencil; /* holds the weights of a difference */
+    hexp_stencil stencil; /* for a difference, `weight` points into this */
 } row;
 
 static void find_row(const hexp_term *term, const hexp_field *u, int axis, size_t i, row *found) {
@@ -38,7 +38,7 @@ static void find_row(const hexp_term *term, const hexp_field *u, int axis, size_
     *found = (row){.first = (ptrdiff_t)first, .count = end - first, .weight = weight + first};
 }
 
-/* u varies along all axes. Each node of this one stands for `inner` consecutive values. */
+/* u is stored along all axes, so each node of this axis has `inner` consecutive values. */
 static hexp_status apply_along(const hexp_term *term, int axis, const hexp_field *u,
                                hexp_field **result) {
     const size_t count = u->count[axis], inner = u->stride[axis];
@@ -59,10 +59,22 @@ static hexp_status apply_along(const hexp_term *term, int axis, const hexp_field
     return HEXP_OK;
 }
 
+static bool acts_along(const hexp_term *term, int axis) {
+    return term->matrix ? axis == term->matrix_axis : term->difference[axis] != HEXP_VALUE;
+}
+
+static bool is_slope_at_end(const hexp_term *term) {
+    for (int axis = 0; axis < HEXP_MAX_AXES; axis++)
+        if (term->difference[axis] == HEXP_SLOPE_AT_LOW_END ||
+            term->difference[axis] == HEXP_SLOPE_AT_HIGH_END)
+            return true;
+    return false;
+}
+
 static hexp_status add_term(const hexp_term *term, const hexp_field *u, hexp_field *sum) {
     HEXP_SCOPED const hexp_field *value = hexp_retain(u);
     for (int axis = 0; axis < u->grid->dimensions; axis++) {
-        if (term->matrix ? axis != term->matrix_axis : term->difference[axis] == HEXP_VALUE)
+        if (!acts_along(term, axis))
             continue;
         hexp_field *next = NULL;
         HEXP_TRY(apply_along(term, axis, value, &next));
@@ -70,17 +82,14 @@ static hexp_status add_term(const hexp_term *term, const hexp_field *u, hexp_fie
         value = next;
     }
     /* The k' at one end of a diffusion must not reach the other nodes, even if it is infinite. */
-    bool is_slope = false;
-    for (int axis = 0; axis < u->grid->dimensions; axis++)
-        is_slope |= term->difference[axis] >= HEXP_SLOPE_AT_LOW_END;
+    const bool is_slope = is_slope_at_end(term);
     HEXP_TRY(hexp_field_store(term->coefficient));
     size_t node[HEXP_MAX_AXES] = {0}, at = 0;
     do {
         const double coefficient = hexp_field_value(term->coefficient, node);
         const double difference = value->values[at];
-        sum->values[at] +=
-            coefficient == 0 || (is_slope && difference == 0) ? 0 : coefficient * difference;
-        at++;
+        const bool vanishes = coefficient == 0 || (is_slope && difference == 0);
+        sum->values[at++] += vanishes ? 0 : coefficient * difference;
     } while (hexp_next_node(node, NULL, sum->count));
     return HEXP_OK;
 }

@@ -8,8 +8,8 @@
 #include <math.h>
 
 enum {
-    HEAVIEST_FORMULA = 128, /* which bounds the depth too */
-    /* Storing a part of a traced formula costs it its exact derivative, so these may grow more. */
+    HEAVIEST_FORMULA = 128, /* in operations; this bounds the depth too */
+    /* To store some of a traced formula loses its exact derivative, so those may grow more. */
     MOST_TRACED_OPERATIONS = 2000,
     HIGHEST_MULTIPLIED_POWER = 8 /* beyond it, products lose more than two bits against pow */
 };
@@ -18,6 +18,7 @@ static bool is_deferred(const hexp_field *field) {
     return field->formula.operands[0] != NULL;
 }
 
+/* Gives false if the formula has no room for it. */
 static bool add_leaf(hexp_formula *formula, const void *leaf) {
     for (int m = 0; m < formula->leaf_count; m++)
         if (formula->leaves[m] == leaf)
@@ -28,7 +29,8 @@ static bool add_leaf(hexp_formula *formula, const void *leaf) {
     return true;
 }
 
-/* Sums up the field's formula. If that is too large, gives the operand that is best stored. */
+/* Sets the weight and the leaves of the field's formula. If it has too much of either, gives its
+ * heaviest operand, for the caller to store; and else NULL. */
 static const hexp_field *survey(hexp_field *field) {
     hexp_formula *formula = &field->formula;
     const hexp_field *heaviest = formula->operands[0];
@@ -49,14 +51,18 @@ static const hexp_field *survey(hexp_field *field) {
     hexp_fields_unlock();
     if (fits && formula->weight <= HEAVIEST_FORMULA)
         return NULL;
-    formula->weight = HEAVIEST_FORMULA; /* for a traced one, which may stay as it is */
+    formula->weight =
+        HEAVIEST_FORMULA; /* a traced one grows on, and its weight must not overflow */
     return heaviest;
 }
 
 static hexp_status bound_formula(hexp_field *field) {
     const hexp_field *excess = survey(field);
-    if (field->trace && ++field->trace->operations <= MOST_TRACED_OPERATIONS)
-        return HEXP_OK;
+    if (field->trace) {
+        field->trace->operations++;
+        if (field->trace->operations <= MOST_TRACED_OPERATIONS)
+            return HEXP_OK;
+    }
     for (; excess; excess = survey(field))
         HEXP_TRY(hexp_field_store(excess));
     return HEXP_OK;
@@ -135,7 +141,7 @@ hexp_status hexp_field_compute(hexp_operation operation, const hexp_field *const
                  (int)operation);
     const int count = hexp_operand_count(operation);
     unsigned varies = 0;
-    double numbers[HEXP_MAX_OPERANDS] = {0};
+    double numbers[HEXP_MAX_OPERANDS] = {0}; /* NaN for an operand that varies */
     for (int m = 0; m < count; m++) {
         HEXP_REQUIRE(operands && operands[m], "operand %d is missing", m + 1);
         HEXP_TRY(hexp_grid_require_same(operands[0]->grid, operands[m]->grid, "the fields"));

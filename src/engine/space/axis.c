@@ -4,11 +4,13 @@
 
 #include <math.h>
 
+enum { FEWEST_NODES = 3 }; /* those of a second difference */
+
 hexp_status hexp_axis_new(const char *name, const double *nodes, size_t count, double period,
                           hexp_axis **axis) {
     HEXP_REQUIRE(name && *name, "an axis needs a name");
-    HEXP_REQUIRE(nodes && count >= 3 && count <= HEXP_MAX_CELLS + 1,
-                 "axis '%s' has %zu nodes, but needs from 3 to %d", name, count,
+    HEXP_REQUIRE(nodes && count >= FEWEST_NODES && count <= HEXP_MAX_CELLS + 1,
+                 "axis '%s' has %zu nodes, but needs from %d to %d", name, count, FEWEST_NODES,
                  HEXP_MAX_CELLS + 1);
     for (size_t i = 0; i < count; i++) {
         HEXP_REQUIRE(isfinite(nodes[i]),
@@ -42,7 +44,7 @@ hexp_status hexp_axis_nodes(const char *name, const double *nodes, size_t count,
 }
 
 static hexp_status check_range(const hexp_axis_config *config) {
-    const size_t fewest = config->periodic ? 3 : 2;
+    const size_t fewest = config->periodic ? FEWEST_NODES : FEWEST_NODES - 1;
     HEXP_REQUIRE(config->cells >= fewest && config->cells <= HEXP_MAX_CELLS,
                  "'cells' must be from %zu to %d, got %zu", fewest, HEXP_MAX_CELLS, config->cells);
     HEXP_REQUIRE(isfinite(config->to - config->from) && config->from < config->to,
@@ -73,15 +75,19 @@ hexp_status hexp_axis_sinh(const hexp_axis_config *config, hexp_axis **axis) {
                  "'focus' must lie in order between 'from' (%g) and 'to' (%g), got %g to %g",
                  config->from, config->to, left, right);
     const size_t cells = config->cells;
+    /* The nodes are equally spaced in xi, which runs from 0 to `flat` over the focus. */
     const double flat = (right - left) / width, first = asinh((config->from - left) / width);
     const double last = flat + asinh((config->to - right) / width);
     HEXP_SCOPED double *nodes = hexp_new(NULL, cells + 1, sizeof *nodes);
     HEXP_ALLOCATED(nodes);
     for (size_t i = 1; i < cells; i++) {
         const double xi = first + (last - first) * (double)i / (double)cells;
-        nodes[i] = xi < 0       ? left + width * sinh(xi)
-                   : xi <= flat ? left + width * xi
-                                : right + width * sinh(xi - flat);
+        if (xi < 0)
+            nodes[i] = left + width * sinh(xi);
+        else if (xi <= flat)
+            nodes[i] = left + width * xi;
+        else
+            nodes[i] = right + width * sinh(xi - flat);
     }
     nodes[0] = config->from;
     nodes[cells] = config->to;
@@ -90,14 +96,16 @@ hexp_status hexp_axis_sinh(const hexp_axis_config *config, hexp_axis **axis) {
 
 double hexp_axis_place(const hexp_axis *axis, ptrdiff_t i) {
     const ptrdiff_t count = (ptrdiff_t)axis->count;
-    return i < 0        ? axis->nodes[i + count] - axis->period
-           : i >= count ? axis->nodes[i - count] + axis->period
-                        : axis->nodes[i];
+    if (i < 0)
+        return axis->nodes[i + count] - axis->period;
+    if (i >= count)
+        return axis->nodes[i - count] + axis->period;
+    return axis->nodes[i];
 }
 
 double hexp_axis_weight(const hexp_axis *axis, size_t node) {
     const ptrdiff_t i = (ptrdiff_t)node;
-    const bool periodic = axis->period > 0;
+    const bool periodic = hexp_axis_is_periodic(axis);
     const double below = hexp_axis_place(axis, periodic || node > 0 ? i - 1 : i);
     const double above = hexp_axis_place(axis, periodic || node + 1 < axis->count ? i + 1 : i);
     return (above - below) / 2;

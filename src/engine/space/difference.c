@@ -1,11 +1,16 @@
 #include "engine/space/difference.h"
 
+#include "engine/base/integers.h"
+
 #include <math.h>
 
-/* The first or second derivative at the node, of the polynomial through `count` nodes from the
- * offset `first` on. */
+typedef enum derivative { SLOPE, CURVATURE } derivative; /* the first and the second */
+
+static const hexp_stencil ZERO = {.count = 0};
+
+/* A derivative at the node, of the polynomial through `count` nodes from the offset `first` on. */
 static hexp_stencil polynomial(const hexp_axis *axis, ptrdiff_t node, int first, int count,
-                               bool second) {
+                               derivative wanted) {
     double distance[HEXP_STENCIL_NODES];
     for (int m = 0; m < count; m++)
         distance[m] = hexp_axis_place(axis, node + first + m) - axis->nodes[node];
@@ -25,26 +30,30 @@ static hexp_stencil polynomial(const hexp_axis *axis, ptrdiff_t node, int first,
             constant *= -distance[other];
             at_own_node *= distance[m] - distance[other];
         }
-        stencil.weight[m] = (second ? 2 * quadratic / unit : linear) / at_own_node / unit;
+        stencil.weight[m] =
+            (wanted == CURVATURE ? 2 * quadratic / unit : linear) / at_own_node / unit;
     }
     return stencil;
 }
 
-static hexp_stencil parabola(const hexp_axis *axis, ptrdiff_t node, int first, bool second) {
-    return polynomial(axis, node, first, 3, second);
+/* A derivative at an end, of the parabola through its three nearest nodes. */
+static hexp_stencil parabola_at_end(const hexp_axis *axis, int side, derivative wanted) {
+    const int first = side == HEXP_LOW_SIDE ? 0 : -2;
+    return polynomial(axis, (ptrdiff_t)hexp_axis_end(axis, side), first, 3, wanted);
 }
 
 /* The second derivative at the node, of the polynomial through the `count` nodes nearest to an end
- * that has the given slope g there. `end` is the offset of that end. With two nodes, at the end
- * itself, this is the central difference with the ghost node u_inner +- 2 h g.
+ * that has the given slope g there. With two nodes, at the end itself, this is the central
+ * difference with the ghost node u_inner +- 2 h g.
  *
  * It is the polynomial through the nodes, plus the multiple of W that sets its slope right, where W
  * is the product of the distances from them. */
-static hexp_stencil second_with_slope(const hexp_axis *axis, ptrdiff_t node, int end, int inward,
-                                      int count) {
-    const int first = inward > 0 ? end : end - count + 1;
-    const hexp_stencil slope = polynomial(axis, node + end, first - end, count, false);
-    hexp_stencil stencil = polynomial(axis, node, first, count, true);
+static hexp_stencil curvature_with_slope(const hexp_axis *axis, ptrdiff_t node, int side,
+                                         int count) {
+    const int end = (int)((ptrdiff_t)hexp_axis_end(axis, side) - node);
+    const int first = side == HEXP_LOW_SIDE ? end : end - count + 1;
+    const hexp_stencil slope = polynomial(axis, node + end, first - end, count, SLOPE);
+    hexp_stencil stencil = polynomial(axis, node, first, count, CURVATURE);
     const double *x = axis->nodes + node;
     /* W'' at the node over W' at the end, from the logarithmic derivative of W. */
     double ratio_of_slopes = 1, curvature = 0;
@@ -59,8 +68,12 @@ static hexp_stencil second_with_slope(const hexp_axis *axis, ptrdiff_t node, int
     return stencil;
 }
 
-static bool takes_datum(const hexp_boundary_kind *ends, int side) {
+static bool gives_slope(const hexp_boundary_kind *ends, int side) {
     return ends && (ends[side] == HEXP_NEUMANN || ends[side] == HEXP_ROBIN);
+}
+
+static bool is_end(const hexp_axis *axis, ptrdiff_t node, int side) {
+    return !hexp_axis_is_periodic(axis) && (size_t)node == hexp_axis_end(axis, side);
 }
 
 /* The flux through one side of the node's cell, over the cell's width; `towards` is 1 or -1.
@@ -68,72 +81,68 @@ static bool takes_datum(const hexp_boundary_kind *ends, int side) {
  * inner one drops out. */
 static hexp_stencil flux(const hexp_axis *axis, ptrdiff_t node, int towards,
                          const hexp_boundary_kind *ends) {
-    const ptrdiff_t last = (ptrdiff_t)axis->count - 1;
-    const bool at_low = axis->period == 0 && node == 0, at_high = axis->period == 0 && node == last;
+    const bool at_low = is_end(axis, node, HEXP_LOW_SIDE),
+               at_high = is_end(axis, node, HEXP_HIGH_SIDE);
     const bool outwards = towards > 0 ? at_high : at_low;
-    hexp_stencil stencil = {.datum = 0};
-    if ((at_low || at_high) && !takes_datum(ends, at_high))
-        return outwards ? parabola(axis, node, at_high ? -2 : 0, true) : stencil;
-    const double width = (hexp_axis_place(axis, at_high ? node : node + 1) -
-                          hexp_axis_place(axis, at_low ? node : node - 1)) /
-                         2;
-    if (outwards) {
-        stencil.datum = towards / width;
-    } else {
-        const double h = towards * (hexp_axis_place(axis, node + towards) - axis->nodes[node]);
-        const double weight = towards / (h * width);
-        stencil =
-            (hexp_stencil){.first = towards > 0 ? 0 : -1, .count = 2, .weight = {-weight, weight}};
-    }
-    return stencil;
+    const int side = at_high ? HEXP_HIGH_SIDE : HEXP_LOW_SIDE;
+    if ((at_low || at_high) && !gives_slope(ends, side))
+        return outwards ? parabola_at_end(axis, side, CURVATURE) : ZERO;
+    const double width = hexp_axis_weight(axis, (size_t)node);
+    if (outwards)
+        return (hexp_stencil){.datum = towards / width};
+    const double h = towards * (hexp_axis_place(axis, node + towards) - axis->nodes[node]);
+    const double weight = towards / (h * width);
+    return (hexp_stencil){.first = towards > 0 ? 0 : -1, .count = 2, .weight = {-weight, weight}};
 }
 
 static hexp_stencil slope_at_end(const hexp_axis *axis, size_t node, int side,
                                  const hexp_boundary_kind *ends) {
-    if (node != (side ? axis->count - 1 : 0) || takes_datum(ends, side))
-        return (hexp_stencil){.datum = 0};
-    return parabola(axis, (ptrdiff_t)node, side ? -2 : 0, false);
+    if (node != hexp_axis_end(axis, side) || gives_slope(ends, side))
+        return ZERO;
+    return parabola_at_end(axis, side, SLOPE);
 }
 
-/* The `count` nodes about this one, moved inwards as far as an end requires. */
-static hexp_stencil nearest(const hexp_axis *axis, ptrdiff_t node, int count, bool second) {
+/* From the `count` nodes about this one, moved inwards as far as an end requires. */
+static hexp_stencil nearest(const hexp_axis *axis, ptrdiff_t node, int count, derivative wanted) {
     ptrdiff_t first = node - count / 2;
-    const ptrdiff_t last_first = (ptrdiff_t)axis->count - count;
-    if (axis->period == 0)
-        first = first < 0 ? 0 : first > last_first ? last_first : first;
-    return polynomial(axis, node, (int)(first - node), count, second);
+    if (!hexp_axis_is_periodic(axis))
+        first = hexp_clamp(first, 0, (ptrdiff_t)axis->count - count);
+    return polynomial(axis, node, (int)(first - node), count, wanted);
 }
 
 static bool has_nodes(const hexp_axis *axis, ptrdiff_t from, ptrdiff_t to) {
-    return axis->period > 0 || (from >= 0 && to < (ptrdiff_t)axis->count);
+    return hexp_axis_is_periodic(axis) || (from >= 0 && to < (ptrdiff_t)axis->count);
 }
 
 /* Off centre, a second derivative needs one condition more for its order: the slope that the end
  * gives, or without `ends` one more node. It goes without at Dirichlet and "pde" ends, where its
  * error hardly reaches the solution. */
-static hexp_stencil central(const hexp_axis *axis, ptrdiff_t node, int order, bool second,
+static hexp_stencil central(const hexp_axis *axis, ptrdiff_t node, int order, derivative wanted,
                             const hexp_boundary_kind *ends) {
+    const int count = order + 1;
     if (has_nodes(axis, node - order / 2, node + order / 2))
-        return nearest(axis, node, order + 1, second);
-    const bool near_high = node >= order / 2;
-    const int end = (int)(near_high ? (ptrdiff_t)axis->count - 1 - node : -node);
-    if (takes_datum(ends, near_high) && second)
-        return second_with_slope(axis, node, end, near_high ? -1 : 1, order == 4 ? 5 : 2);
-    if (takes_datum(ends, near_high) && end == 0)
+        return nearest(axis, node, count, wanted);
+    const int side = node < order / 2 ? HEXP_LOW_SIDE : HEXP_HIGH_SIDE;
+    if (gives_slope(ends, side) && wanted == CURVATURE)
+        return curvature_with_slope(axis, node, side, order == 4 ? 5 : 2);
+    if (gives_slope(ends, side) && is_end(axis, node, side))
         return (hexp_stencil){.datum = 1};
-    const bool widens = second && order == 4 && !ends;
-    return nearest(axis, node, order + 1 + widens, second);
+    const bool widens = wanted == CURVATURE && order == 4 && !ends;
+    return nearest(axis, node, widens ? count + 1 : count, wanted);
 }
 
-/* Two nodes in the direction `towards`, and with order 4 one in the other. */
+/* From two nodes in the direction `towards`, and with order 4 one in the other. Where an end leaves
+ * no room for those, the central difference of that order stands in; it takes the slope that the
+ * end gives only if that end lies upwind. */
 static hexp_stencil upwind(const hexp_axis *axis, ptrdiff_t node, int order, int towards,
                            const hexp_boundary_kind *ends) {
-    const int count = order == 4 ? 4 : 3, first = towards > 0 ? 3 - count : -2;
+    const int ahead = 2, behind = order == 4 ? 1 : 0;
+    const int count = behind + 1 + ahead, first = towards > 0 ? -behind : -ahead;
     if (has_nodes(axis, node + first, node + first + count - 1))
-        return polynomial(axis, node, first, count, false);
-    const ptrdiff_t farthest = node + 2 * (ptrdiff_t)towards;
+        return polynomial(axis, node, first, count, SLOPE);
+    const ptrdiff_t farthest = node + ahead * (ptrdiff_t)towards;
     const bool looks_inward = has_nodes(axis, farthest, farthest);
-    return central(axis, node, order, false, looks_inward ? NULL : ends);
+    return central(axis, node, order, SLOPE, looks_inward ? NULL : ends);
 }
 
 hexp_stencil hexp_stencil_at(const hexp_axis *axis, size_t node, hexp_difference difference,
@@ -141,24 +150,30 @@ hexp_stencil hexp_stencil_at(const hexp_axis *axis, size_t node, hexp_difference
     const ptrdiff_t i = (ptrdiff_t)node;
     switch (difference) {
     case HEXP_FIRST:
+        return central(axis, i, 2, SLOPE, ends);
     case HEXP_SECOND:
-        return central(axis, i, 2, difference == HEXP_SECOND, ends);
+        return central(axis, i, 2, CURVATURE, ends);
     case HEXP_FIRST_4:
+        return central(axis, i, 4, SLOPE, ends);
     case HEXP_SECOND_4:
-        return central(axis, i, 4, difference == HEXP_SECOND_4, ends);
+        return central(axis, i, 4, CURVATURE, ends);
     case HEXP_FORWARD:
+        return upwind(axis, i, 2, 1, ends);
     case HEXP_BACKWARD:
-        return upwind(axis, i, 2, difference == HEXP_FORWARD ? 1 : -1, ends);
+        return upwind(axis, i, 2, -1, ends);
     case HEXP_FORWARD_3:
+        return upwind(axis, i, 4, 1, ends);
     case HEXP_BACKWARD_3:
-        return upwind(axis, i, 4, difference == HEXP_FORWARD_3 ? 1 : -1, ends);
+        return upwind(axis, i, 4, -1, ends);
     case HEXP_FLUX_ABOVE:
+        return flux(axis, i, 1, ends);
     case HEXP_FLUX_BELOW:
-        return flux(axis, i, difference == HEXP_FLUX_ABOVE ? 1 : -1, ends);
+        return flux(axis, i, -1, ends);
     case HEXP_SLOPE_AT_LOW_END:
+        return slope_at_end(axis, node, HEXP_LOW_SIDE, ends);
     case HEXP_SLOPE_AT_HIGH_END:
-        return slope_at_end(axis, node, difference == HEXP_SLOPE_AT_HIGH_END, ends);
-    default:
+        return slope_at_end(axis, node, HEXP_HIGH_SIDE, ends);
+    default: /* HEXP_VALUE, whose axis may be NULL */
         return (hexp_stencil){.count = 1, .weight = {1}};
     }
 }

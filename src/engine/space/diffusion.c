@@ -7,21 +7,23 @@
 
 static const char NAME[] = "'k'";
 
-/* The places midway to the next node or the previous one. An end has its own place instead, and a
- * periodic axis the same place on both sides of its seam. */
+/* The coordinates midway to the next node or the previous one; `towards` is 1 or -1. An end that
+ * has no such neighbour keeps its own. On a periodic axis both ends get the same midpoint, so that
+ * what leaves through one enters through the other. */
 static hexp_status midpoints(const hexp_grid *grid, int axis, int towards, hexp_field **places) {
     const hexp_axis *along = grid->axis[axis];
     const size_t last = along->count - 1;
     HEXP_TRY(hexp_field_new(grid, 1U << axis, places));
-    double *between = (*places)->values + (towards < 0);
+    double *values = (*places)->values, *between = towards > 0 ? values : values + 1;
     for (size_t i = 0; i < last; i++)
         between[i] = (along->nodes[i] + along->nodes[i + 1]) / 2;
     const size_t end = towards < 0 ? 0 : last;
     const double seam = (along->nodes[last] + along->nodes[0] + along->period) / 2;
-    (*places)->values[end] = along->period > 0 ? seam : along->nodes[end];
+    values[end] = hexp_axis_is_periodic(along) ? seam : along->nodes[end];
     return HEXP_OK;
 }
 
+/* A function is called at the midpoints, and a field is averaged. */
 static const hexp_field *k_midway(hexp_algebra *algebra, const hexp_data *k, int axis,
                                   int towards) {
     if (hexp_data_is_steady(k)) {
@@ -38,11 +40,11 @@ static const hexp_field *k_midway(hexp_algebra *algebra, const hexp_data *k, int
 /* k' at an end, from the parabola through its three nearest nodes. */
 static const hexp_field *k_slope(hexp_algebra *algebra, const hexp_data *k, int axis, int side) {
     const hexp_axis *along = algebra->grid->axis[axis];
-    const size_t end = side ? along->count - 1 : 0;
+    const size_t end = hexp_axis_end(along, side);
     const hexp_stencil stencil = hexp_stencil_at(along, end, HEXP_FIRST, NULL);
     const hexp_field *slope = hexp_number(algebra, 0);
-    for (int inward = 0; inward < 3; inward++) {
-        const int offset = side ? -inward : inward;
+    for (int inward = 0; inward < stencil.count; inward++) {
+        const int offset = side == HEXP_LOW_SIDE ? inward : -inward;
         const hexp_field *weight = hexp_number(algebra, hexp_stencil_weight(&stencil, offset));
         const hexp_field *value = hexp_data_slice(algebra, k, axis, end + (size_t)offset, NAME);
         slope = hexp_binary(algebra, slope, HEXP_ADD,
@@ -74,12 +76,13 @@ hexp_status hexp_operator_diffusion(const hexp_grid *grid, int axis, const hexp_
     if (is_function || (k->field && k->field->stride[axis] != 0)) {
         terms[count++] = term_along(axis, HEXP_FLUX_ABOVE, k_midway(&algebra, k, axis, 1));
         terms[count++] = term_along(axis, HEXP_FLUX_BELOW, k_midway(&algebra, k, axis, -1));
-        if (grid->axis[axis]->period == 0) {
-            terms[count++] = term_along(axis, HEXP_SLOPE_AT_LOW_END, k_slope(&algebra, k, axis, 0));
+        if (!hexp_axis_is_periodic(grid->axis[axis])) {
             terms[count++] =
-                term_along(axis, HEXP_SLOPE_AT_HIGH_END, k_slope(&algebra, k, axis, 1));
+                term_along(axis, HEXP_SLOPE_AT_LOW_END, k_slope(&algebra, k, axis, HEXP_LOW_SIDE));
+            terms[count++] = term_along(axis, HEXP_SLOPE_AT_HIGH_END,
+                                        k_slope(&algebra, k, axis, HEXP_HIGH_SIDE));
         }
-    } else { /* with k constant along the axis, this is the same */
+    } else { /* k is constant along the axis, so (k u')' = k u'' */
         terms[count++] =
             term_along(axis, HEXP_SECOND, k->field ? k->field : hexp_number(&algebra, k->constant));
     }

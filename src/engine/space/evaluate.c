@@ -1,5 +1,6 @@
 #include "engine/space/evaluate.h"
 
+#include "engine/base/integers.h"
 #include "engine/base/limits.h"
 #include "engine/base/machine.h"
 #include "engine/base/memory.h"
@@ -8,9 +9,10 @@
 
 #include <string.h>
 
+/* What one thread has for its run of chunks. */
 typedef struct share {
     hexp_frame *frame;
-    bool finite;
+    bool finite; /* all that it wrote is, if that was checked */
 } share;
 
 typedef struct evaluation {
@@ -18,7 +20,7 @@ typedef struct evaluation {
     const hexp_program *program;
     hexp_chunks chunks;
     const hexp_targets *targets;
-    int outputs;
+    int outputs; /* the number of fields, and of targets */
     bool check_finite;
     size_t share_count;
     share *shares;
@@ -27,9 +29,10 @@ typedef struct evaluation {
 static void run_share(const void *context, size_t index) {
     const evaluation *job = context;
     const hexp_targets *targets = job->targets;
-    const size_t end = job->chunks.count * (index + 1) / job->share_count;
+    const size_t first = hexp_share_start(job->chunks.count, index, job->share_count);
+    const size_t end = hexp_share_start(job->chunks.count, index + 1, job->share_count);
     bool finite = true;
-    for (size_t at = job->chunks.count * index / job->share_count; at < end; at++) {
+    for (size_t at = first; at < end; at++) {
         const hexp_chunk chunk = hexp_chunk_at(&job->chunks, at);
         size_t offset = 0;
         for (int a = 0; a < HEXP_MAX_AXES; a++)
@@ -45,7 +48,8 @@ static void run_share(const void *context, size_t index) {
     job->shares[index].finite = finite;
 }
 
-/* Along `axis`, the targets and all that varies in the fields must have the stride 1. */
+/* The chunks run along `axis`. There the targets must have the stride 1, and so must every field in
+ * the formulas that varies along it. */
 static hexp_status evaluate(const hexp_field *const *fields, int count, const hexp_targets *targets,
                             int axis, bool *finite) {
     const size_t *extent = targets->box.count;
@@ -65,8 +69,11 @@ static hexp_status evaluate(const hexp_field *const *fields, int count, const he
     for (int m = 0; m < threads; m++)
         HEXP_ALLOCATED(job.shares[m].frame = hexp_frame_new(program, program));
     hexp_parallel_unflushed(threads, job.share_count, run_share, &job);
-    for (int m = 0; finite && m < threads; m++)
-        *finite = (m == 0 || *finite) && job.shares[m].finite;
+    if (finite) {
+        *finite = true;
+        for (int m = 0; m < threads; m++)
+            *finite &= job.shares[m].finite;
+    }
     return HEXP_OK;
 }
 
@@ -87,7 +94,7 @@ hexp_status hexp_field_store(const hexp_field *field) {
         hexp_targets whole = {.arrays = &values};
         memcpy(whole.box.count, field->count, sizeof field->count);
         memcpy(whole.stride, field->stride, sizeof field->stride);
-        HEXP_TRY(evaluate(&field, 1, &whole, __builtin_ctz(field->varies), NULL));
+        HEXP_TRY(evaluate(&field, 1, &whole, hexp_first_axis(field->varies), NULL));
     }
     hexp_fields_lock();
     hexp_field_adopt(field, hexp_retain(values));

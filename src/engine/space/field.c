@@ -41,7 +41,7 @@ hexp_status hexp_field_blank(const hexp_grid *grid, unsigned varies, hexp_field 
     made->varies = varies & ((1U << grid->dimensions) - 1);
     made->size = 1;
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        const bool stored = made->varies >> a & 1;
+        const bool stored = hexp_has_axis(made->varies, a);
         made->count[a] = stored ? grid->count[a] : 1;
         made->stride[a] = stored ? made->size : 0;
         made->size *= made->count[a];

@@ -18,6 +18,36 @@ struct hexp_grid {
     size_t nodes;                /* the product of the counts */
 };
 
+/* The sides of an axis, which index whatever it has at its two ends. */
+enum { HEXP_LOW_SIDE, HEXP_HIGH_SIDE };
+
+static inline const char *hexp_side_name(int side) {
+    return side == HEXP_LOW_SIDE ? "low" : "high";
+}
+
+/* The node at one end of the axis. */
+static inline size_t hexp_axis_end(const hexp_axis *axis, int side) {
+    return side == HEXP_LOW_SIDE ? 0 : axis->count - 1;
+}
+
+static inline bool hexp_axis_is_periodic(const hexp_axis *axis) {
+    return axis->period > 0;
+}
+
+/* A set of axes is an unsigned, in which bit a stands for axis a. */
+static inline bool hexp_has_axis(unsigned axes, int axis) {
+    return axes >> axis & 1;
+}
+
+static inline bool hexp_has_several_axes(unsigned axes) {
+    return (axes & (axes - 1)) != 0;
+}
+
+/* The lowest axis in the set, or 0 if that is empty. */
+static inline int hexp_first_axis(unsigned axes) {
+    return axes ? __builtin_ctz(axes) : 0;
+}
+
 /* The nodes from `first` on, `count` of them along each axis. */
 typedef struct hexp_box {
     size_t first[HEXP_MAX_AXES], count[HEXP_MAX_AXES];
@@ -55,7 +85,9 @@ double hexp_axis_weight(const hexp_axis *axis, size_t node);
 /* Brings an index that lies up to `count` outside back into 0 ... count - 1. */
 static inline size_t hexp_wrap(ptrdiff_t i, size_t count) {
     const ptrdiff_t n = (ptrdiff_t)count;
-    return (size_t)(i < 0 ? i + n : i >= n ? i - n : i);
+    if (i < 0)
+        return (size_t)(i + n);
+    return (size_t)(i < n ? i : i - n);
 }
 
 /* Fails with "<what> belong to different grids", unless their axes have the same names, nodes and

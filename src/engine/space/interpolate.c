@@ -1,11 +1,15 @@
 /* Interpolation by a cubic along each axis. */
+#include "engine/base/integers.h"
 #include "engine/base/lagrange.h"
 #include "engine/base/status.h"
 #include "engine/space/evaluate.h"
 
+enum { CUBIC_NODES = 4 };
+
+/* The nodes along one axis that a value is taken from, and their weights. */
 typedef struct lagrange_weights {
-    size_t count, node[4];
-    double weight[4];
+    size_t count, node[CUBIC_NODES];
+    double weight[CUBIC_NODES];
 } lagrange_weights;
 
 /* The last node at or below x. */
@@ -13,24 +17,27 @@ static ptrdiff_t find_cell(const hexp_axis *axis, double x) {
     size_t low = 0, high = axis->count;
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
-        *(axis->nodes[middle] <= x ? &low : &high) = middle;
+        if (axis->nodes[middle] <= x)
+            low = middle;
+        else
+            high = middle;
     }
     return (ptrdiff_t)low;
 }
 
 static hexp_status weights_at(const hexp_axis *axis, double x, lagrange_weights *result) {
-    const bool periodic = axis->period > 0;
+    const bool periodic = hexp_axis_is_periodic(axis);
     const ptrdiff_t nodes = (ptrdiff_t)axis->count;
     const double from = axis->nodes[0], to = hexp_axis_place(axis, periodic ? nodes : nodes - 1);
     HEXP_REQUIRE(x >= from && x <= to,
                  "%s = %.15g is outside the grid, which runs from %.15g to %.15g", axis->name, x,
                  from, to);
-    const int count = periodic || nodes > 3 ? 4 : 3;
+    const int count = periodic ? CUBIC_NODES : (int)hexp_smaller(axis->count, CUBIC_NODES);
     ptrdiff_t first = find_cell(axis, x) - 1;
     if (!periodic)
-        first = first < 0 ? 0 : first > nodes - count ? nodes - count : first;
+        first = hexp_clamp(first, 0, nodes - count);
     result->count = (size_t)count;
-    double places[4];
+    double places[CUBIC_NODES];
     for (int m = 0; m < count; m++)
         places[m] = hexp_axis_place(axis, first + m);
     for (int m = 0; m < count; m++) {

@@ -20,10 +20,11 @@ static hexp_status new_operator(const hexp_grid *grid, int capacity, hexp_operat
     return HEXP_OK;
 }
 
-/* Coefficients along different axes stay apart: each is a product, and their sum would be none. */
+/* Terms with the same differences become one, unless the sum of their coefficients would vary along
+ * several axes: it might not be a product of one factor per axis, even if each of them is. */
 static bool can_merge(const hexp_term *one, const hexp_term *other) {
     const unsigned varies = one->coefficient->varies | other->coefficient->varies;
-    return (varies & (varies - 1)) == 0 && one->matrix == other->matrix &&
+    return !hexp_has_several_axes(varies) && one->matrix == other->matrix &&
            memcmp(one->difference, other->difference, sizeof one->difference) == 0;
 }
 
@@ -42,7 +43,8 @@ static hexp_status append(hexp_operator *op, hexp_term term) {
     HEXP_TRY(hexp_keep(op, term.coefficient));
     HEXP_TRY(hexp_keep(op, term.matrix));
     op->terms[place] = term;
-    op->count += place == op->count;
+    if (place == op->count)
+        op->count++;
     return HEXP_OK;
 }
 
@@ -88,7 +90,8 @@ static hexp_status derivative(const family *kind, const hexp_grid *grid, const i
     hexp_term term = {.coefficient = NULL};
     for (int m = 0; m < order; m++) {
         HEXP_TRY(require_room(grid, axes[m], kind));
-        term.difference[axes[m]] = m == 1 && axes[0] == axes[1] ? kind->second : kind->first;
+        const bool repeats_axis = m == 1 && axes[0] == axes[1];
+        term.difference[axes[m]] = repeats_axis ? kind->second : kind->first;
     }
     return single_term(grid, term, result);
 }
@@ -122,6 +125,8 @@ hexp_status hexp_operator_dense(const hexp_grid *grid, int axis, const double *m
     return hexp_operator_sharing_matrix(grid, axis, copy, result);
 }
 
+/* Three terms, with coefficients of 1 or 0: the forward difference where the direction is positive,
+ * the backward one where it is negative, and the central one where it is 0. */
 static hexp_status upwind(const family *kind, const hexp_field *direction, int axis,
                           hexp_operator **result) {
     HEXP_TRY(require_room(direction->grid, axis, kind));
@@ -134,14 +139,14 @@ static hexp_status upwind(const family *kind, const hexp_field *direction, int a
     const hexp_field *zero = hexp_number(&algebra, 0), *one = hexp_number(&algebra, 1);
     const hexp_field *reversed = hexp_binary(&algebra, zero, HEXP_SUBTRACT, direction);
     const hexp_field *speed = hexp_unary(&algebra, HEXP_ABS, direction);
-    hexp_term sides[] = {{.coefficient = hexp_where(&algebra, direction, one, zero)},
+    hexp_term terms[] = {{.coefficient = hexp_where(&algebra, direction, one, zero)},
                          {.coefficient = hexp_where(&algebra, reversed, one, zero)},
                          {.coefficient = hexp_where(&algebra, speed, zero, one)}};
     HEXP_TRY(algebra.status);
-    sides[0].difference[axis] = kind->forward;
-    sides[1].difference[axis] = kind->backward;
-    sides[2].difference[axis] = kind->first;
-    return hexp_operator_of_terms(direction->grid, sides, 3, result);
+    terms[0].difference[axis] = kind->forward;
+    terms[1].difference[axis] = kind->backward;
+    terms[2].difference[axis] = kind->first;
+    return hexp_operator_of_terms(direction->grid, terms, 3, result);
 }
 
 hexp_status hexp_operator_upwind(const hexp_field *direction, int axis, hexp_operator **result) {

@@ -6,10 +6,11 @@
 
 #include <string.h>
 
-/* A stored field that varies along the axis is `lines` sequences of `count` runs of `run` values.
- */
+/* How a stored field lies in memory, seen from an axis along which it varies. */
 typedef struct shape {
-    size_t run, count, lines;
+    size_t run;   /* the consecutive values of one node: those of the earlier axes */
+    size_t count; /* the runs in a line: one for each node */
+    size_t lines; /* those of the later axes */
 } shape;
 
 static shape shape_along(const hexp_field *field, int axis) {
@@ -17,7 +18,7 @@ static shape shape_along(const hexp_field *field, int axis) {
     return (shape){.run = run, .count = count, .lines = field->size / (run * count)};
 }
 
-/* It shows the field's own values wherever the offset stays within the axis. */
+/* Its view is the original's own memory, on the nodes from which the offset stays on the axis. */
 typedef struct shifted_window {
     hexp_window base;
     const hexp_field *field;
@@ -31,14 +32,16 @@ static void complete(const hexp_window *base, double *values) {
     const ptrdiff_t count = (ptrdiff_t)along.count, run = (ptrdiff_t)along.run;
     const ptrdiff_t offset = window->offset, first = (ptrdiff_t)base->view.box.first[window->axis];
     const ptrdiff_t end = first + (ptrdiff_t)base->view.box.count[window->axis];
-    const bool periodic = field->grid->axis[window->axis]->period > 0;
+    const bool periodic = hexp_axis_is_periodic(field->grid->axis[window->axis]);
+    /* The nodes that the view lacks lie at one end. */
+    const ptrdiff_t first_lacking = offset < 0 ? 0 : end, end_lacking = offset < 0 ? first : count;
+    const size_t nearest_end = offset < 0 ? 0 : along.count - 1;
     for (size_t line = 0; line < along.lines; line++) {
         const double *from = field->values + line * along.count * along.run;
         double *to = values + line * along.count * along.run;
         memcpy(to + first * run, from + (first + offset) * run,
                (size_t)((end - first) * run) * sizeof *to);
-        for (ptrdiff_t i = offset < 0 ? 0 : end; i < (offset < 0 ? first : count); i++) {
-            const size_t nearest_end = offset < 0 ? 0 : along.count - 1;
+        for (ptrdiff_t i = first_lacking; i < end_lacking; i++) {
             const size_t source = periodic ? hexp_wrap(i + offset, along.count) : nearest_end;
             memcpy(to + i * run, from + source * along.run, along.run * sizeof *to);
         }
