@@ -7,83 +7,91 @@
 #include <math.h>
 #include <string.h>
 
-enum { NONE = -1, FIRST_CAPACITY = 6 };
+enum { NONE = -1 };
+enum { FIRST_CAPACITY = 6, GROWTH = 4 }; /* of the list of instructions */
 
-typedef enum step_kind { READ_LEAF, READ_VARIABLE, COMPUTE, WRITE_OUTPUT, REPEAT } step_kind;
+typedef enum instruction_kind {
+    READ_LEAF, /* a field that has values: a stored one, or a window */
+    READ_VARIABLE,
+    COMPUTE,
+    WRITE_OUTPUT,
+    REPEAT /* does nothing, but notes that its field has the value of an earlier instruction */
+} instruction_kind;
 
-/* A step that reads or computes makes a value, which later steps name by the step's number.
- * One that would repeat an earlier step does nothing, and has that one's number as its index. */
-typedef struct step {
-    step_kind kind;
-    const hexp_field *field; /* which it stands for; only compared, and only while compiling */
+/* One that reads or computes makes a value, which later ones name by the instruction's number. */
+typedef struct instruction {
+    instruction_kind kind;
+    const hexp_field *field; /* which it stands for; valid only while compiling */
     hexp_operation operation;
     int operands[HEXP_MAX_OPERANDS]; /* NONE past the last */
-    int index;                       /* of the variable, or of the output that it writes; or NONE */
-    int last_use;                    /* the last step that reads its value */
-    int place;                       /* the register of a computed value */
+    int index;    /* of the variable that it reads, the output that it writes, or what it repeats */
+    int last_use; /* the last instruction that reads its value */
+    int place;    /* the register of a computed value that is no output */
+    /* While places are assigned: the last use so far of the register that has the same number as
+     * this instruction. There are never more registers than instructions. */
+    int busy_until;
     hexp_view leaf;
-    int busy_until; /* the last use of the register with this step's number, while assigning them */
     const void *leaf_owner; /* held, to keep the leaf's values alive */
-} step;
+} instruction;
 
 struct hexp_program {
     const hexp_kernels *kernels;
-    int axis; /* along which the chunks run */
-    int count, capacity;
-    step *steps;
-    int registers;
+    int axis;            /* along which the chunks run */
+    int count, capacity; /* of instructions */
+    instruction *instructions;
+    int registers; /* how many a frame needs */
     size_t register_length;
-    int output_start[]; /* the first step of each output, and one more for the end */
+    int output_start[]; /* the first instruction of each output, and one more for the end */
 };
 
-/* What a step has made of the present chunk. */
+/* What an instruction has made of the present chunk. */
 typedef struct value {
     _Alignas(64) double repeated[HEXP_LANES]; /* for a leaf that is constant along the chunk */
     hexp_operand operand;
 } value;
 
 struct hexp_frame {
-    double *registers; /* behind the values */
-    value values[];
+    double *registers; /* in the same allocation, behind the values */
+    value values[];    /* of each instruction */
 };
 
 static void finalize(void *object) {
     const hexp_program *program = object;
     for (int m = 0; m < program->count; m++)
-        hexp_release(program->steps[m].leaf_owner);
-    hexp_release(program->steps);
+        hexp_release(program->instructions[m].leaf_owner);
+    hexp_release(program->instructions);
 }
 
-static hexp_status append(hexp_program *program, const step *next, int *number) {
+static hexp_status append(hexp_program *program, const instruction *next, int *number) {
     if (program->count == program->capacity) {
-        const int capacity = program->capacity ? 4 * program->capacity : FIRST_CAPACITY;
-        step *larger = hexp_new_uninitialised(NULL, (size_t)capacity, sizeof *larger);
+        const int capacity = program->capacity ? GROWTH * program->capacity : FIRST_CAPACITY;
+        instruction *larger = hexp_new_uninitialised(NULL, (size_t)capacity, sizeof *larger);
         HEXP_ALLOCATED(larger);
-        if (program->steps)
-            memcpy(larger, program->steps, (size_t)program->count * sizeof *larger);
-        hexp_release(program->steps);
-        program->steps = larger;
+        if (program->instructions)
+            memcpy(larger, program->instructions, (size_t)program->count * sizeof *larger);
+        hexp_release(program->instructions);
+        program->instructions = larger;
         program->capacity = capacity;
     }
     *number = program->count++;
-    program->steps[*number] = *next;
+    program->instructions[*number] = *next;
     hexp_retain(next->leaf_owner);
     for (int m = 0; m < HEXP_MAX_OPERANDS && next->operands[m] != NONE; m++)
-        program->steps[next->operands[m]].last_use = *number;
+        program->instructions[next->operands[m]].last_use = *number;
     return HEXP_OK;
 }
 
-static step new_step(step_kind kind, const hexp_field *field) {
-    return (step){.kind = kind,
-                  .field = field,
-                  .operands = {NONE, NONE, NONE},
-                  .index = NONE,
-                  .last_use = NONE,
-                  .place = NONE};
+static instruction new_instruction(instruction_kind kind, const hexp_field *field) {
+    return (instruction){.kind = kind,
+                         .field = field,
+                         .operands = {NONE, NONE, NONE},
+                         .index = NONE,
+                         .last_use = NONE,
+                         .place = NONE};
 }
 
 /* A window that does not show all the nodes of the box is stored first. */
-static hexp_status find_leaf(const hexp_field *field, const hexp_box *box, step *read) {
+static hexp_status find_leaf(const hexp_field *field, const hexp_box *box, instruction *read) {
     if (field->window && hexp_box_contains(&field->window->view.box, box)) {
         read->leaf = field->window->view;
         read->leaf_owner = field->window;
@@ -101,12 +109,13 @@ static hexp_status find_leaf(const hexp_field *field, const hexp_box *box, step 
     return HEXP_OK;
 }
 
-static bool is_constant(const step *made) {
+static bool is_constant(const instruction *made) {
     return made->kind == READ_LEAF && made->field->varies == 0;
 }
 
-/* Scripts write u ^ 2 * v twice where a paper does, and each number makes a field of its own. */
-static bool does_the_same(const step *one, const step *other) {
+/* Different fields may have the same value: a script may write u ^ 2 * v twice, and each number in
+ * it becomes a field of its own. */
+static bool does_the_same(const instruction *one, const instruction *other) {
     if (is_constant(one) && is_constant(other)) {
         const double a = *one->leaf.values, b = *other->leaf.values;
         return a == b && signbit(a) == signbit(b);
@@ -115,30 +124,32 @@ static bool does_the_same(const step *one, const step *other) {
            memcmp(one->operands, other->operands, sizeof one->operands) == 0;
 }
 
-static hexp_status append_unless_known(hexp_program *program, const step *next, int *number) {
+static hexp_status append_unless_known(hexp_program *program, const instruction *next,
+                                       int *number) {
     int earlier = 0;
-    while (earlier < program->count && !does_the_same(&program->steps[earlier], next))
+    while (earlier < program->count && !does_the_same(&program->instructions[earlier], next))
         earlier++;
     if (earlier == program->count)
         return append(program, next, number);
-    step repeat = new_step(REPEAT, next->field);
+    instruction repeat = new_instruction(REPEAT, next->field);
     repeat.index = earlier;
     HEXP_TRY(append(program, &repeat, number));
     *number = earlier;
     return HEXP_OK;
 }
 
-/* The depth of formulas is bounded, and with it that of this recursion. */
+/* Sets `number` to the instruction that makes the field's value. The depth of formulas is bounded,
+ * and with it that of this recursion. */
 static hexp_status compile(hexp_program *program, const hexp_box *box, const hexp_field *field,
                            int *number) {
     for (int m = program->count - 1; m >= 0; m--) {
-        if (program->steps[m].field == field) {
-            *number = program->steps[m].kind == REPEAT ? program->steps[m].index : m;
+        if (program->instructions[m].field == field) {
+            *number = program->instructions[m].kind == REPEAT ? program->instructions[m].index : m;
             return HEXP_OK;
         }
     }
     const hexp_formula *formula = &field->formula;
-    step next = new_step(formula->operands[0] ? COMPUTE : READ_LEAF, field);
+    instruction next = new_instruction(formula->operands[0] ? COMPUTE : READ_LEAF, field);
     if (next.kind == READ_LEAF) {
         HEXP_TRY(find_leaf(field, box, &next));
         return append_unless_known(program, &next, number);
@@ -153,12 +164,12 @@ static hexp_status compile(hexp_program *program, const hexp_box *box, const hex
 static hexp_status compile_all(hexp_program *program, const hexp_program_config *config) {
     int number = 0;
     for (int m = 0; m < config->variable_count; m++) {
-        step read = new_step(READ_VARIABLE, config->variables[m]);
+        instruction read = new_instruction(READ_VARIABLE, config->variables[m]);
         read.index = m;
         HEXP_TRY(append(program, &read, &number));
     }
     for (int m = 0; m < config->output_count; m++) {
-        step write = new_step(WRITE_OUTPUT, NULL);
+        instruction write = new_instruction(WRITE_OUTPUT, NULL);
         write.index = m;
         HEXP_TRY(compile(program, &config->chunks->box, config->outputs[m], &write.operands[0]));
         HEXP_TRY(append(program, &write, &number));
@@ -167,20 +178,21 @@ static hexp_status compile_all(hexp_program *program, const hexp_program_config 
     return HEXP_OK;
 }
 
-/* A value that only the next step reads, to write it out, is computed right into its output.
+/* A value that is read only by a WRITE_OUTPUT just behind it is computed right into that output.
  * Any other takes the first register whose value is no longer needed. */
 static void assign_places(hexp_program *program) {
     for (int m = 0; m < program->count; m++) {
-        step *now = &program->steps[m];
+        instruction *now = &program->instructions[m];
         if (now->kind != COMPUTE)
             continue;
         if (now->last_use == m + 1 && now[1].kind == WRITE_OUTPUT) {
             now->index = now[1].index;
             continue;
         }
-        for (now->place = 0; program->steps[now->place].busy_until > m;)
+        now->place = 0;
+        while (program->instructions[now->place].busy_until > m)
             now->place++;
-        program->steps[now->place].busy_until = now->last_use;
+        program->instructions[now->place].busy_until = now->last_use;
         if (now->place == program->registers)
             program->registers++;
     }
@@ -233,14 +245,15 @@ static void write_output(hexp_operand from, double *to, size_t length) {
         memcpy(to, from.values, length * sizeof *to);
 }
 
-static hexp_operand compute(const hexp_program *program, const hexp_frame *frame, const step *now,
-                            size_t length, double *const *outputs) {
+static hexp_operand compute(const hexp_program *program, const hexp_frame *frame,
+                            const instruction *now, size_t length, double *const *outputs) {
     hexp_operand operands[HEXP_MAX_OPERANDS];
     for (int m = 0; m < HEXP_MAX_OPERANDS && now->operands[m] != NONE; m++)
         operands[m] = frame->values[now->operands[m]].operand;
     const bool is_output = now->index != NONE;
     double *out = is_output ? outputs[now->index]
                             : frame->registers + (size_t)now->place * program->register_length;
+    /* A register is filled in whole vectors, but nothing may be written behind an output. */
     program->kernels->compute(now->operation, out, operands,
                               is_output ? length : hexp_round_up(length, HEXP_LANES));
     return (hexp_operand){out, 1};
@@ -249,7 +262,7 @@ static hexp_operand compute(const hexp_program *program, const hexp_frame *frame
 void hexp_program_run(const hexp_program *program, hexp_frame *frame, const hexp_chunk *chunk,
                       hexp_program_io io, int first, int end) {
     for (int m = program->output_start[first]; m < program->output_start[end]; m++) {
-        const step *now = &program->steps[m];
+        const instruction *now = &program->instructions[m];
         value *made = &frame->values[m];
         switch (now->kind) {
         case READ_LEAF:
