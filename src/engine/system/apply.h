@@ -4,14 +4,16 @@
 
 #include "engine/system/linear.h"
 
+/* One operator of an application, and what it acts on. */
 typedef struct hexp_applied {
     const hexp_linear *linear;
-    int sum;                /* which of the mixture's two it acts on */
-    const double *boundary; /* the data that go with that sum, or NULL for none */
+    int sum;                /* which of the mixture's two sums is its x */
+    const double *boundary; /* its boundary data g, or NULL for zeros */
 } hexp_applied;
 
+/* The sum of A x + B g over some operators, without their dense terms. */
 typedef struct hexp_application {
-    int count;
+    int count; /* of operators */
     const hexp_applied *applied;
     hexp_mixture mixture;
 } hexp_application;
@@ -19,10 +21,11 @@ typedef struct hexp_application {
 /* The work space of one thread. */
 typedef struct hexp_slabs hexp_slabs;
 
-/* For applications of up to so many products in all. NULL if memory runs out. */
+/* Makes room for applications whose operators have up to so many products in all. Gives NULL if
+ * memory runs out. */
 hexp_slabs *hexp_slabs_new(void *owner, int products);
-/* rows = the block's share of the sum of A x + B g over the operators, less their dense terms.
- * `soon` are blocks that the caller needs next, or NULL; they are fetched meanwhile. */
+/* Sets `rows` to one block of the application. Each of `soon` is a block that the caller needs
+ * next, and that is fetched into the cache meanwhile; or NULL. */
 void hexp_apply_block(const hexp_domain *domain, const hexp_application *application, size_t block,
                       const double *const soon[2], hexp_slabs *slabs, double *rows);
 

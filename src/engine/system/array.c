@@ -6,10 +6,10 @@
 #include <string.h>
 
 struct hexp_pool {
-    size_t size;
-    int count, capacity;
-    void *idle[HEXP_POOL_CAPACITY]; /* the latest used last */
-    atomic_flag busy;               /* a field may hold an array, and end in any thread */
+    size_t size;                    /* the values of an array, without its margins */
+    int count, capacity;            /* of idle arrays */
+    void *idle[HEXP_POOL_CAPACITY]; /* a stack, since the latest used is likeliest to be cached */
+    atomic_flag busy;               /* a lock: any thread may release a field that holds an array */
 };
 
 static void enter(hexp_pool *pool) {

@@ -8,22 +8,24 @@
 typedef struct hexp_pool hexp_pool;
 
 typedef struct hexp_array {
-    double *values; /* with a margin at each end, for the stencils to read */
-    void *memory;
-    hexp_pool *pool;
+    double *values;  /* with a margin at each end, for the stencils to read */
+    void *memory;    /* the allocation that holds them */
+    hexp_pool *pool; /* to which that goes back */
 } hexp_array;
 
-/* It keeps up to `capacity` idle arrays, HEXP_POOL_CAPACITY at most. */
 enum { HEXP_POOL_CAPACITY = 8 };
+
+/* Makes a pool that keeps up to `capacity` idle arrays, from 0 to HEXP_POOL_CAPACITY. */
 hexp_status hexp_pool_new(const hexp_layout *layout, int capacity, hexp_pool **pool);
 /* Frees the idle arrays. */
 void hexp_pool_drain(hexp_pool *pool);
 
-/* An array with any values in it. Its margins, and what lies between the padded rows, are zero. */
+/* Gives an array that may hold any values. Its margins, and the gaps between its padded rows, are
+ * zero, and its holders must leave them so. */
 hexp_status hexp_array_take(hexp_pool *pool, hexp_array **array);
 hexp_status hexp_array_copy(hexp_pool *pool, const hexp_array *original, hexp_array **copy);
 
-/* Passes NULL on. */
+/* The values of an array, or NULL for none. */
 static inline const double *hexp_array_values(const hexp_array *array) {
     return array ? array->values : NULL;
 }

@@ -8,14 +8,15 @@ typedef struct hexp_band {
     size_t length;  /* the padded number of unknowns along the axis */
     double *weight; /* [(HEXP_REACH + o) * length + i]: of unknown i + o in row i */
     /* hexp_band_survey sets the rest. */
-    int reach;
-    unsigned char *group_reach; /* of each HEXP_LANES rows, as the kernels count it */
+    int reach;                  /* the largest |o| with a weight that is not zero */
+    unsigned char *group_reach; /* that of each HEXP_LANES rows, from hexp_kernel_reach */
     bool identity;
 } hexp_band;
 
-/* With all weights zero. Its memory belongs to the owner. */
+/* Makes a band of zeros, whose memory belongs to the owner. */
 hexp_status hexp_band_init(void *owner, size_t length, hexp_band *band);
-/* To be called when the weights of its `count` rows have changed. None lies beyond `most_reach`. */
+/* Works out the reaches, and whether it is the identity, after its weights have changed. It looks
+ * at the first `count` rows, and no farther from the diagonal than `most_reach`. */
 void hexp_band_survey(hexp_band *band, size_t count, int most_reach);
 bool hexp_band_equals(const hexp_band *one, const hexp_band *other);
 

@@ -4,7 +4,7 @@
 
 #include "engine/system/linear.h"
 
-/* array += the dense terms applied to u, a field that varies along all axes */
+/* Applies the dense terms to u, which must vary along all axes, and adds that to the array. */
 hexp_status hexp_dense_add(const hexp_linear *linear, const hexp_field *u, double *array);
 
 #endif

@@ -1,40 +1,41 @@
-/* An operator on a domain, as A u + B g. A is a short sum of Kronecker products of bands. */
+/* An operator on a domain, as A u + B g for the unknowns u and the boundary data g. */
 #ifndef HEXP_ENGINE_LINEAR_H
 #define HEXP_ENGINE_LINEAR_H
 
 #include "engine/space/operator.h"
 #include "engine/system/pattern.h"
 
+/* A term of A: the Kronecker product of a band for each axis, times a scale and a coefficient. */
 typedef struct hexp_product {
     double scale;
     hexp_band band[HEXP_MAX_AXES];
-    const double *coefficient; /* an array, for a coefficient that does not separate; or NULL */
+    const double *coefficient; /* an array with a factor for each row; NULL if the bands hold it */
 } hexp_product;
 
 typedef struct hexp_linear {
     const hexp_domain *domain;
-    int count;
-    hexp_product *products;
-    hexp_coupling coupling;
-    int dense_count; /* the terms with a dense matrix are kept as they are */
-    hexp_term *dense_terms;
-    int reach;
-    unsigned couples; /* bit a: it links neighbours along axis a */
-    unsigned varies;  /* bit a: its rows differ along axis a */
-    bool fleeting;    /* it serves one step or less, so making it counts as much as using it */
+    int count;              /* of products */
+    hexp_product *products; /* A is their sum */
+    hexp_coupling coupling; /* B */
+    int dense_count;
+    hexp_term *dense_terms; /* those with a dense matrix, which are in neither A nor B */
+    int reach;              /* the largest of any band */
+    unsigned couples;       /* the set of axes along which it links neighbours */
+    unsigned varies;        /* the set of axes along which its rows may differ */
+    bool fleeting; /* it serves one step or less, so making it counts as much as using it */
 } hexp_linear;
 
 typedef struct hexp_linear_config {
     const hexp_domain *domain;
     const hexp_operator *op;
-    hexp_patterns *patterns;
-    hexp_pool *pool;  /* for coefficients */
-    const char *name; /* for messages */
-    bool fleeting;
+    hexp_patterns *patterns; /* those of the domain; it adds any that are missing */
+    hexp_pool *pool;         /* for the arrays of coefficients */
+    const char *name;        /* for messages */
+    bool fleeting;           /* as in hexp_linear */
 } hexp_linear_config;
 
 hexp_status hexp_linear_new(const hexp_linear_config *config, hexp_linear **linear);
-/* The sum of their bands alone, for a solver: it has no B and no dense terms. */
+/* Adds up the matrices A, for a solver. The sum has no B and no dense terms. */
 hexp_status hexp_linear_sum(const hexp_linear *const *summands, int count, hexp_linear **sum);
 
 #endif

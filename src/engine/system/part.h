@@ -1,5 +1,5 @@
-/* One F_j of a system: the sum of an operator, reactions and sources, each of which may be absent.
- */
+/* One F_j of a system: the sum of an operator, reactions and sources, any of which may be absent.
+ * F_0 is the explicit part, and the others are implicit. */
 #ifndef HEXP_ENGINE_PART_H
 #define HEXP_ENGINE_PART_H
 
@@ -9,7 +9,8 @@
 
 /* A part's operator on each component. */
 typedef struct hexp_operators {
-    const hexp_operator **given; /* what they were made of, if that is worth knowing again */
+    /* What each was made of, or NULL. A varying part that gives the same again keeps its linear. */
+    const hexp_operator **given;
     const hexp_linear *linear[]; /* NULL where there is none */
 } hexp_operators;
 
@@ -27,24 +28,26 @@ typedef struct hexp_part {
     char name[32]; /* "implicit part 2" */
     bool implicit;
     hexp_part_kind kind;
-    const hexp_operators *steady; /* all NULL, unless the part is of that kind */
-    const hexp_face_operator *
-        *on_faces;                    /* of an implicit one: the same, for boundary corrections */
-    hexp_operator_function operators; /* of a varying or quasilinear part */
-    void *context;
+    const hexp_operators *steady; /* each is NULL unless the part is HEXP_STEADY */
+    /* The steady operator of an implicit part on each component's faces, or NULL. */
+    const hexp_face_operator **on_faces;
+    hexp_operator_function operators; /* gives those of a varying or quasilinear part */
+    void *context;                    /* for that function */
     int reaction_count;
     hexp_mapping reactions[HEXP_MAX_REACTIONS];
     hexp_source *source; /* of each component */
-    bool has_terms;      /* something in it depends on u, besides steady differences */
+    /* Whether it has anything to store with each level: a reaction, a dense term, or an operator
+     * that is not steady. */
+    bool has_terms;
 } hexp_part;
 
-/* Part j of the system. Its memory belongs to the owner. */
+/* Builds part j of the system. Its memory belongs to the owner. */
 hexp_status hexp_part_build(void *owner, const hexp_system_config *config,
                             const hexp_domain *const *domains, int j, hexp_part *part);
 
-/* All NULL. */
+/* Makes a list in which no component has an operator yet. */
 hexp_status hexp_operators_new(int components, hexp_operators **operators);
-/* Puts the operator of the configuration, on its domain, into the place of a component. */
+/* Makes the linear of one component. It fails if an implicit part would get a dense term. */
 hexp_status hexp_operators_set(hexp_operators *operators, int component, const hexp_part *part,
                                const hexp_linear_config *config);
 
@@ -52,7 +55,8 @@ static inline bool hexp_part_is_linear(const hexp_part *part) {
     return part->kind == HEXP_STEADY || part->kind == HEXP_VARYING;
 }
 
-/* Whether its matrix is all that it has of u: a dense term, say, is in no factorised matrix. */
+/* Whether one linear solve settles the part, because the matrix that is factorised holds all its
+ * dependence on u. Of the explicit part, that matrix holds only the steady differences. */
 static inline bool hexp_part_is_solved_directly(const hexp_part *part) {
     return part->implicit ? hexp_part_is_linear(part) : !part->has_terms;
 }

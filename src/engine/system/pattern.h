@@ -13,12 +13,13 @@ typedef struct hexp_link {
     double weight;
 } hexp_link;
 
+/* The matrix B, with its entries sorted by the block of their unknown. */
 typedef struct hexp_coupling {
     hexp_link *links;
     size_t *first_link; /* of each block, and one more for the end */
 } hexp_coupling;
 
-/* rows += the block's share of B data */
+/* Adds one block of B data to `rows`. */
 static inline void hexp_coupling_add(const hexp_coupling *coupling, size_t block,
                                      const double *data, double *rows) {
     const hexp_link *end = coupling->links + coupling->first_link[block + 1];
@@ -26,31 +27,33 @@ static inline void hexp_coupling_add(const hexp_coupling *coupling, size_t block
         rows[link->offset] += link->weight * data[link->slot];
 }
 
+/* Keys are compared byte by byte, so they must have no padding. */
 typedef struct hexp_pattern_key {
     hexp_difference difference[HEXP_MAX_AXES];
-    /* Where the differences read the derivative on a Robin face, part of that is a multiple of u.
-     * A key with `feedback` stands for just that part, and of a difference along the face for just
-     * one neighbour, since the multiple may vary from node to node. */
+    /* On a Robin face u' = data / b + feedback u, so differences that read u' also read u. A key
+     * with `is_set` stands for that reading of u alone, and the face's feedback goes into its
+     * coefficient. Since that may vary along the face, a difference along the face needs a key for
+     * each of its neighbours. */
     struct {
         int is_set;
         int axis, side; /* the face */
-        int neighbour;  /* its offset */
+        int neighbour;  /* the offset along the face */
     } feedback;
 } hexp_pattern_key;
 
 typedef struct hexp_pattern {
     hexp_pattern_key key;
-    hexp_band band[HEXP_MAX_AXES]; /* A is their Kronecker product */
-    hexp_coupling coupling;
-    const struct hexp_pattern *earlier; /* in its collection */
+    hexp_band band[HEXP_MAX_AXES];      /* A is their Kronecker product */
+    hexp_coupling coupling;             /* B */
+    const struct hexp_pattern *earlier; /* the one before it in its collection, or NULL */
 } hexp_pattern;
 
-/* The patterns that have been asked for on a domain, which must outlive it. */
+/* A collection of the patterns that have been asked for on a domain. The domain must outlive it. */
 typedef struct hexp_patterns hexp_patterns;
 
 /* NULL if memory runs out. */
 hexp_patterns *hexp_patterns_new(void *owner, const hexp_domain *domain);
-/* The collection keeps the pattern. */
+/* Finds the pattern of a key, or makes it. The collection keeps it. */
 hexp_status hexp_patterns_find(hexp_patterns *patterns, const hexp_pattern_key *key,
                                const hexp_pattern **pattern);
 

@@ -46,7 +46,8 @@ static hexp_status keep_obstacle(hexp_system *system, int index, const hexp_fiel
     return hexp_keep(system, obstacle);
 }
 
-/* Whether a part after the first need not vanish where the component does. */
+/* Whether an implicit part after the first has a reaction or a source. It then need not vanish on
+ * a face where the component does, and a boundary correction may change the values there. */
 static bool is_forced(const hexp_system_config *config, int component) {
     for (int j = 1; j < config->parts; j++)
         if (config->implicit[j].reaction ||

@@ -8,17 +8,17 @@
 typedef struct hexp_component {
     const hexp_field *initial;
     const hexp_data *exact;     /* or NULL */
-    const hexp_array *obstacle; /* or NULL */
+    const hexp_array *obstacle; /* the least value of each unknown, or NULL */
 } hexp_component;
 
 typedef struct hexp_system {
     const hexp_grid *grid;
-    double T;
+    double T; /* the final time */
     int components;
     hexp_component *component;
     const hexp_domain **domain; /* of each component */
-    int parts;                  /* the implicit ones */
-    hexp_part *part;            /* from 0 to `parts` */
+    int parts;                  /* the number of implicit ones */
+    hexp_part *part;            /* the explicit one at 0, and those from 1 to `parts` */
     hexp_events events;
 } hexp_system;
 
