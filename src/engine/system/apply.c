@@ -1,19 +1,21 @@
 #include "engine/system/apply.h"
 
+#include "engine/base/integers.h"
 #include "engine/base/memory.h"
 
 enum { SLAB_SIZE = HEXP_SLAB_ROWS * HEXP_SLAB_STRIDE, UNUSED = -1 };
 
-/* The rows of a neighbouring plane that the terms read. */
+/* The rows that the terms read in one plane: the unknowns with one index along the third axis. */
 typedef struct plane {
-    int halo; /* rows beyond the block on each side, or UNUSED */
-    ptrdiff_t row_offset[HEXP_SLAB_ROWS];
+    int halo;                             /* rows beyond the block on each side, or UNUSED */
+    ptrdiff_t row_offset[HEXP_SLAB_ROWS]; /* in the arrays */
 } plane;
 
+/* The plane dk beyond that of the block has the index HEXP_REACH + dk. */
 struct hexp_slabs {
-    double sums[HEXP_DIAGONALS][2][SLAB_SIZE];
+    double sums[HEXP_DIAGONALS][2][SLAB_SIZE]; /* [plane][sum of the mixture] */
     plane planes[HEXP_DIAGONALS];
-    int count;
+    int count;             /* of terms */
     hexp_slab_term *terms; /* one for each product and plane that it reads */
 };
 
@@ -26,10 +28,12 @@ hexp_slabs *hexp_slabs_new(void *owner, int products) {
     return slabs->terms ? slabs : NULL;
 }
 
+/* The first of the block's own values, past the room for its neighbours. */
 static double *origin(double *slab) {
     return slab + (size_t)HEXP_REACH * HEXP_SLAB_STRIDE + HEXP_LANES;
 }
 
+/* Adds the product's terms for the block that starts at row j of plane k. */
 static void plan_product(const hexp_layout *layout, const hexp_product *product, int sum, size_t j,
                          size_t k, hexp_slabs *slabs) {
     const hexp_band *along = &product->band[0];
@@ -68,7 +72,9 @@ static size_t neighbour(const hexp_layout *layout, int axis, ptrdiff_t index) {
     if (index >= 0 && (size_t)index < count)
         return (size_t)index;
     const bool wraps = layout->periodic[axis] && index < (ptrdiff_t)count + HEXP_INNER_REACH;
-    return wraps ? hexp_wrap(index, count) : index < 0 ? 0 : count - 1;
+    if (wraps)
+        return hexp_wrap(index, count);
+    return index < 0 ? 0 : count - 1;
 }
 
 static void plan_block(const hexp_layout *layout, const hexp_application *application, size_t block,
@@ -89,10 +95,10 @@ static void plan_block(const hexp_layout *layout, const hexp_application *applic
             continue;
         const size_t start =
             neighbour(layout, 2, (ptrdiff_t)k + p - HEXP_REACH) * layout->stride[2];
-        for (int row = 0; row < HEXP_LANES + 2 * needed->halo; row++)
-            needed->row_offset[row] =
-                (ptrdiff_t)(start + neighbour(layout, 1, (ptrdiff_t)j + row - needed->halo) *
-                                        layout->stride[1]);
+        for (int row = 0; row < HEXP_LANES + 2 * needed->halo; row++) {
+            const size_t source = neighbour(layout, 1, (ptrdiff_t)j + row - needed->halo);
+            needed->row_offset[row] = (ptrdiff_t)(start + source * layout->stride[1]);
+        }
     }
 }
 
@@ -100,9 +106,8 @@ static void plan_block(const hexp_layout *layout, const hexp_application *applic
 static void wrap_columns(const hexp_layout *layout, const hexp_mixture *mixture, const plane *rows,
                          double *const slab[2], size_t first, size_t width) {
     const ptrdiff_t count = (ptrdiff_t)layout->count[0];
-    for (ptrdiff_t o = 0; o < 2 * (ptrdiff_t)HEXP_INNER_REACH; o++) {
-        const ptrdiff_t column =
-            o < HEXP_INNER_REACH ? o - HEXP_INNER_REACH : count + o - HEXP_INNER_REACH;
+    for (ptrdiff_t o = -HEXP_INNER_REACH; o < HEXP_INNER_REACH; o++) {
+        const ptrdiff_t column = o < 0 ? o : count + o; /* before the first, or behind the last */
         const ptrdiff_t i = column - (ptrdiff_t)first;
         if (i < -HEXP_INNER_REACH || i >= (ptrdiff_t)width + HEXP_INNER_REACH)
             continue;
@@ -140,8 +145,9 @@ static void fill_planes(const hexp_domain *domain, const hexp_mixture *mixture, 
     }
 }
 
-/* The differences compute long on little data, and so leave the memory free for what comes next:
- * the rows that the next block adds to those that this one reads. */
+/* The differences compute for long on data that are in the cache, so each term can fetch a block
+ * meanwhile: first the rows of each array that the next block reads and this one does not, and
+ * then those that the caller needs soon. */
 static void plan_ahead(const hexp_layout *layout, const hexp_mixture *mixture, size_t block,
                        const double *const soon[2], hexp_slabs *slabs) {
     int farthest = HEXP_DIAGONALS - 1;
@@ -150,8 +156,8 @@ static void plan_ahead(const hexp_layout *layout, const hexp_mixture *mixture, s
     const size_t next = (block + 1) * layout->block_size + layout->stride[1] +
                         (size_t)(farthest - HEXP_REACH) * layout->stride[2];
     hexp_slab_term *term = slabs->terms, *end = term + slabs->count;
-    for (int m = 0; m < mixture->count && term < end && next + layout->block_size <= layout->size;
-         m++)
+    const bool has_next = next + layout->block_size <= layout->size;
+    for (int m = 0; has_next && m < mixture->count && term < end; m++)
         term++->ahead = mixture->array[m] + next;
     for (int m = 0; m < 2 && term < end; m++)
         if (soon[m])
@@ -164,7 +170,7 @@ void hexp_apply_block(const hexp_domain *domain, const hexp_application *applica
     plan_ahead(&domain->layout, &application->mixture, block, soon, slabs);
     const size_t length = domain->layout.padded[0];
     for (size_t first = 0; first < length; first += HEXP_SLAB_WIDTH) {
-        const size_t width = length - first < HEXP_SLAB_WIDTH ? length - first : HEXP_SLAB_WIDTH;
+        const size_t width = hexp_smaller(length - first, HEXP_SLAB_WIDTH);
         fill_planes(domain, &application->mixture, slabs, first, width);
         const hexp_columns columns = {first, width, domain->layout.stride[1]};
         domain->kernels->apply_terms(rows, slabs->terms, slabs->count, columns);

@@ -35,11 +35,11 @@ static hexp_status build_robin(void *owner, const hexp_grid *grid, int axis, int
                                const hexp_boundary *boundary, const char *whose, hexp_face *face) {
     char name[200];
     (void)snprintf(name, sizeof name, "the Robin condition%s at the %s end of '%.60s'", whose,
-                   side ? "high" : "low", grid->axis[axis]->name);
+                   hexp_side_name(side), grid->axis[axis]->name);
     HEXP_SCOPED void *scope = hexp_new_scope();
     HEXP_ALLOCATED(scope);
     hexp_algebra algebra = {.owner = scope, .grid = grid};
-    const size_t end = side ? grid->count[axis] - 1 : 0;
+    const size_t end = hexp_axis_end(grid->axis[axis], side);
     const hexp_field *a = hexp_data_slice(&algebra, &boundary->a, axis, end, name);
     const hexp_field *b = hexp_data_slice(&algebra, &boundary->b, axis, end, name);
     const hexp_field *ratio = hexp_binary(&algebra, a, HEXP_DIVIDE, b);
@@ -71,15 +71,14 @@ static hexp_status build_face(void *owner, const hexp_grid *grid, int axis, int 
     HEXP_TRY(hexp_keep(owner, data->field));
     char name[200];
     (void)snprintf(name, sizeof name, "the boundary data%s at the %s end of '%.60s'", whose,
-                   side ? "high" : "low", grid->axis[axis]->name);
+                   hexp_side_name(side), grid->axis[axis]->name);
     HEXP_ALLOCATED(face->name = hexp_copy_text(owner, name));
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         face->count[a] = a == axis ? 1 : grid->count[a];
         face->coordinates[a] = coordinates[a];
     }
-    face->first[axis] = side ? grid->count[axis] - 1 : 0;
-    /* With this coordinate constant, a function of the coordinates is computed on the face alone.
-     */
+    face->first[axis] = hexp_axis_end(grid->axis[axis], side);
+    /* With this coordinate constant, a function of them is computed on the face alone. */
     HEXP_SCOPED hexp_field *place = NULL;
     HEXP_TRY(hexp_field_constant(grid, grid->axis[axis]->nodes[face->first[axis]], &place));
     face->coordinates[axis] = place;
@@ -93,7 +92,8 @@ hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
     const hexp_grid *grid = layout->grid;
     *faces = (hexp_faces){.slots = 0};
     for (int a = 0; a < grid->dimensions; a++)
-        is_forced = is_forced || gives_data(&boundary[a][0]) || gives_data(&boundary[a][1]);
+        for (int side = 0; side < 2; side++)
+            is_forced |= gives_data(&boundary[a][side]);
     for (int a = 0; a < grid->dimensions; a++) {
         for (int side = 0; side < 2; side++) {
             hexp_face *face = &faces->face[a][side];
@@ -133,7 +133,7 @@ static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) 
     return HEXP_OK;
 }
 
-/* Gives the nodes that a Dirichlet face shares with one of an earlier axis the data of that one. */
+/* Copies the data of the earlier face to the nodes that the two share. */
 static void agree_on_edge(const hexp_face *face, const hexp_face *earlier, int earlier_axis,
                           double *data) {
     size_t first[] = {face->first[0], face->first[1], face->first[2]};
@@ -146,6 +146,14 @@ static void agree_on_edge(const hexp_face *face, const hexp_face *earlier, int e
     while (hexp_next_node(node, first, count));
 }
 
+/* Where Dirichlet faces meet, that of the first axis wins, and so is copied last. */
+static void agree_on_edges(const hexp_faces *faces, const hexp_face *face, int axis, double *data) {
+    for (int earlier = axis - 1; earlier >= 0; earlier--)
+        for (int side = 0; side < 2; side++)
+            if (faces->face[earlier][side].is_dirichlet)
+                agree_on_edge(face, &faces->face[earlier][side], earlier, data);
+}
+
 hexp_status hexp_faces_evaluate(const hexp_faces *faces, double t, double *data) {
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         for (int side = 0; side < 2; side++) {
@@ -153,9 +161,8 @@ hexp_status hexp_faces_evaluate(const hexp_faces *faces, double t, double *data)
             if (!face->has_data)
                 continue;
             HEXP_TRY(evaluate_face(face, t, data + face->first_slot));
-            for (int other = 2 * a - 1; face->is_dirichlet && other >= 0; other--)
-                if (faces->face[other / 2][other % 2].is_dirichlet)
-                    agree_on_edge(face, &faces->face[other / 2][other % 2], other / 2, data);
+            if (face->is_dirichlet)
+                agree_on_edges(faces, face, a, data);
         }
     }
     return HEXP_OK;
@@ -165,9 +172,9 @@ const hexp_face *hexp_faces_dirichlet(const hexp_faces *faces, const hexp_layout
                                       const size_t *node) {
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         if (node[a] < layout->first[a])
-            return &faces->face[a][0];
+            return &faces->face[a][HEXP_LOW_SIDE];
         if (node[a] >= layout->first[a] + layout->count[a])
-            return &faces->face[a][1];
+            return &faces->face[a][HEXP_HIGH_SIDE];
     }
     return NULL;
 }

@@ -12,13 +12,13 @@ static hexp_status check_boundaries(const hexp_grid *grid, const hexp_boundary b
         const hexp_axis *axis = grid->axis[a];
         for (int side = 0; side < 2; side++) {
             const hexp_boundary_kind kind = boundary[a][side].kind;
-            if (axis->period > 0)
+            if (hexp_axis_is_periodic(axis))
                 HEXP_REQUIRE(kind == HEXP_NO_BOUNDARY,
                              "axis '%s' is periodic, and so takes no 'boundary'", axis->name);
             else
                 HEXP_REQUIRE(kind >= HEXP_DIRICHLET && kind <= HEXP_ROBIN,
                              "'boundary'%s lacks the %s end of axis '%s'", whose,
-                             side ? "high" : "low", axis->name);
+                             hexp_side_name(side), axis->name);
         }
     }
     return HEXP_OK;

@@ -7,14 +7,18 @@
 static unsigned axes_of(const hexp_operator *op) {
     unsigned axes = 0;
     for (const hexp_term *term = op->terms; term < op->terms + op->count; term++)
-        for (int a = 0; a < HEXP_MAX_AXES && !hexp_field_equals(term->coefficient, 0); a++)
-            axes |= (unsigned)(term->difference[a] != HEXP_VALUE) << a;
+        for (int a = 0; a < HEXP_MAX_AXES; a++)
+            if (term->difference[a] != HEXP_VALUE && !hexp_field_equals(term->coefficient, 0))
+                axes |= 1U << a;
     return axes;
 }
 
-/* Any axis will do for an operator without differences. */
-static int axis_of(const hexp_face_operator *op) {
-    return op->axes ? __builtin_ctz(op->axes) : 0;
+static hexp_status slice_coefficient(hexp_algebra *algebra, const hexp_field *coefficient, int axis,
+                                     int side, const hexp_field **slice) {
+    *slice = hexp_slice(algebra, coefficient, axis, hexp_axis_end(algebra->grid->axis[axis], side));
+    HEXP_TRY(algebra->status);
+    HEXP_TRY(hexp_keep(algebra->owner, *slice)); /* it may be the coefficient itself */
+    return hexp_field_store(*slice);
 }
 
 hexp_status hexp_face_operator_new(void *owner, const hexp_domain *domain, const hexp_operator *op,
@@ -23,35 +27,31 @@ hexp_status hexp_face_operator_new(void *owner, const hexp_domain *domain, const
     hexp_face_operator *faces = hexp_new(owner, 1, sizeof *faces);
     HEXP_ALLOCATED(*made = faces);
     faces->axes = axes_of(op);
-    if (!with_terms || __builtin_popcount(faces->axes) > 1)
+    if (!with_terms || hexp_has_several_axes(faces->axes))
         return HEXP_OK;
     HEXP_ALLOCATED(faces->terms = hexp_new(faces, (size_t)op->count, sizeof *faces->terms));
     hexp_algebra algebra = {.owner = faces, .grid = op->grid};
     for (const hexp_term *term = op->terms; term < op->terms + op->count; term++) {
         hexp_face_term *own = &faces->terms[faces->count++];
-        own->difference = term->difference[axis_of(faces)];
-        for (int face = 0; face < 2 * HEXP_MAX_AXES; face++) {
-            const int axis = face / 2, side = face % 2;
-            if (!hexp_face_is_held(domain, faces->axes, axis, side))
-                continue;
-            const size_t node = domain->faces.face[axis][side].first[axis];
-            own->coefficient[axis][side] = hexp_slice(&algebra, term->coefficient, axis, node);
-            HEXP_TRY(algebra.status);
-            HEXP_TRY(hexp_keep(faces, own->coefficient[axis][side]));
-            HEXP_TRY(hexp_field_store(own->coefficient[axis][side]));
-        }
+        own->difference = term->difference[hexp_first_axis(faces->axes)];
+        for (int axis = 0; axis < HEXP_MAX_AXES; axis++)
+            for (int side = 0; side < 2; side++)
+                if (hexp_face_is_held(domain, faces->axes, axis, side))
+                    HEXP_TRY(slice_coefficient(&algebra, term->coefficient, axis, side,
+                                               &own->coefficient[axis][side]));
     }
     return HEXP_OK;
 }
 
-/* The derivative that the Neumann or Robin end prescribes, which lies `offset` from this node of
- * the face. */
+/* The derivative that a Neumann or Robin end prescribes on the edge of this face. That end lies
+ * `offset` nodes along the axis from the face's node `near`. */
 static double end_slope(const hexp_domain *domain, const hexp_face *face, int axis,
                         const size_t *near, int offset, const double *data) {
     size_t node[] = {near[0], near[1], near[2]};
     node[axis] += (size_t)offset;
     const double u = data[hexp_face_slot(face, node)];
-    const hexp_face *end = &domain->faces.face[axis][node[axis] > 0];
+    const hexp_face *end =
+        &domain->faces.face[axis][node[axis] == 0 ? HEXP_LOW_SIDE : HEXP_HIGH_SIDE];
     return (end->has_data ? data[hexp_face_slot(end, node)] : 0) +
            (end->feedback ? hexp_field_value(end->feedback, node) * u : 0);
 }
@@ -67,9 +67,9 @@ static void add_on_face(const hexp_domain *domain, const hexp_face *face, int al
         const size_t i = node[along] - face->first[along];
         const hexp_stencil *stencil = &stencils[node[along]];
         const double *line = data + slot - i * stride[along];
-        double total = stencil->datum != 0 ? stencil->datum * end_slope(domain, face, along, node,
-                                                                        stencil->end, data)
-                                           : 0;
+        double total = 0;
+        if (stencil->datum != 0)
+            total = stencil->datum * end_slope(domain, face, along, node, stencil->end, data);
         for (int m = 0; m < stencil->count; m++) {
             const size_t neighbour = hexp_wrap((ptrdiff_t)i + stencil->first + m, length);
             if (stencil->weight[m] != 0)
@@ -83,7 +83,7 @@ static void add_on_face(const hexp_domain *domain, const hexp_face *face, int al
 hexp_status hexp_face_operator_add(const hexp_face_operator *op, const hexp_domain *domain,
                                    const double *data, double *out) {
     const hexp_layout *layout = &domain->layout;
-    const int along = axis_of(op);
+    const int along = hexp_first_axis(op->axes); /* any will do if it has no differences */
     const size_t nodes = layout->grid->count[along];
     HEXP_SCOPED hexp_stencil *stencils = hexp_new_uninitialised(NULL, nodes, sizeof *stencils);
     HEXP_ALLOCATED(stencils);
@@ -96,10 +96,11 @@ hexp_status hexp_face_operator_add(const hexp_face_operator *op, const hexp_doma
                                                 layout->ends[along])
                               : (hexp_stencil){.datum = 0};
         }
-        for (int face = 0; face < 2 * HEXP_MAX_AXES; face++)
-            if (term->coefficient[face / 2][face % 2])
-                add_on_face(domain, &domain->faces.face[face / 2][face % 2], along, stencils,
-                            term->coefficient[face / 2][face % 2], data, out);
+        for (int axis = 0; axis < HEXP_MAX_AXES; axis++)
+            for (int side = 0; side < 2; side++)
+                if (term->coefficient[axis][side])
+                    add_on_face(domain, &domain->faces.face[axis][side], along, stencils,
+                                term->coefficient[axis][side], data, out);
     }
     return HEXP_OK;
 }

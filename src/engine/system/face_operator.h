@@ -20,7 +20,7 @@ typedef struct hexp_face_operator {
 /* Whether the face is a Dirichlet one with slots, and runs along all axes of the set `along`. */
 static inline bool hexp_face_is_held(const hexp_domain *domain, unsigned along, int axis,
                                      int side) {
-    return !(along >> axis & 1) && domain->faces.face[axis][side].is_dirichlet;
+    return !hexp_has_axis(along, axis) && domain->faces.face[axis][side].is_dirichlet;
 }
 
 /* What is made belongs to the owner. Without `with_terms`, only its axes are set. */

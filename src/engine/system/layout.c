@@ -1,29 +1,38 @@
 #include "engine/system/layout.h"
 
+#include "engine/base/integers.h"
 #include "engine/base/status.h"
 #include "engine/space/evaluate.h"
 
 #include <math.h>
 #include <string.h>
 
+/* Rows whose distance is a multiple of this would crowd into a few sets of the cache. */
+enum { CROWDING_STRIDE = 32 };
+
+static size_t known_nodes_at(hexp_boundary_kind end) {
+    return end == HEXP_DIRICHLET ? 1 : 0;
+}
+
 hexp_layout hexp_layout_make(const hexp_grid *grid, const hexp_boundary boundary[][2]) {
     hexp_layout layout = {.grid = grid, .unknowns = 1};
-    for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        if (a < grid->dimensions) {
-            layout.periodic[a] = grid->axis[a]->period > 0;
-            layout.ends[a][0] = boundary[a][0].kind;
-            layout.ends[a][1] = boundary[a][1].kind;
-        }
-        layout.first[a] = layout.ends[a][0] == HEXP_DIRICHLET;
-        const size_t count =
-            grid->count[a] - layout.first[a] - (layout.ends[a][1] == HEXP_DIRICHLET);
-        layout.count[a] = count;
-        layout.padded[a] = a < 2 ? (count + HEXP_LANES - 1) / HEXP_LANES * HEXP_LANES : count;
-        layout.unknowns *= count;
+    for (int a = 0; a < grid->dimensions; a++) {
+        layout.periodic[a] = hexp_axis_is_periodic(grid->axis[a]);
+        for (int side = 0; side < 2; side++)
+            layout.ends[a][side] = boundary[a][side].kind;
     }
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        layout.first[a] = known_nodes_at(layout.ends[a][HEXP_LOW_SIDE]);
+        layout.count[a] =
+            grid->count[a] - layout.first[a] - known_nodes_at(layout.ends[a][HEXP_HIGH_SIDE]);
+        layout.unknowns *= layout.count[a];
+    }
+    layout.padded[0] = hexp_round_up(layout.count[0], HEXP_LANES);
+    layout.padded[1] = hexp_round_up(layout.count[1], HEXP_LANES);
+    layout.padded[2] = layout.count[2];
+    const size_t gap = layout.padded[0] % CROWDING_STRIDE == 0 ? HEXP_LANES : 0;
     layout.stride[0] = 1;
-    /* Rows a large power of two apart would crowd into a few sets of the cache. */
-    layout.stride[1] = layout.padded[0] + (layout.padded[0] % 32 == 0 ? HEXP_LANES : 0);
+    layout.stride[1] = layout.padded[0] + gap;
     layout.stride[2] = layout.stride[1] * layout.padded[1];
     layout.size = layout.stride[2] * layout.count[2];
     layout.block_size = HEXP_LANES * layout.stride[1];
@@ -43,7 +52,7 @@ bool hexp_layout_same_unknowns(const hexp_layout *one, const hexp_layout *other)
            memcmp(one->count, other->count, sizeof one->count) == 0;
 }
 
-/* A used array may hold NaNs there, which a weight of zero would not keep out. */
+/* A used array may have NaNs in its padding, which a weight of zero would not keep out. */
 static void clear_padding(const hexp_layout *layout, double *array) {
     const size_t tail = layout->padded[0] - layout->count[0];
     for (size_t k = 0; k < layout->count[2]; k++) {

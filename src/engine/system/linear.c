@@ -10,12 +10,12 @@
 
 /* A coefficient on the unknowns: an array, or else a scale times one factor for each axis. */
 typedef struct coefficient {
-    const double *array;
-    double scale;
-    double *factor[HEXP_MAX_AXES];
+    const double *array;           /* or NULL */
+    double scale;                  /* 1 with an array */
+    double *factor[HEXP_MAX_AXES]; /* a value for each unknown along the axis */
 } coefficient;
 
-/* A pattern with its coefficient. */
+/* A pattern with its coefficient. Each term gives one, and more if it reads a Robin face. */
 typedef struct piece {
     const hexp_pattern *pattern;
     coefficient times;
@@ -24,11 +24,11 @@ typedef struct piece {
 
 typedef struct builder {
     const hexp_linear_config *config;
-    hexp_linear *linear;
-    void *scope;
-    char coefficient_name[160];
-    int count;
-    piece *first, **end;
+    hexp_linear *linear;        /* which is being built */
+    void *scope;                /* owns what is not needed afterwards */
+    char coefficient_name[160]; /* for messages */
+    int count;                  /* of pieces */
+    piece *first, **end;        /* their list, and the link for the next one */
 } builder;
 
 static hexp_status gather_coefficient(builder *build, const hexp_field *field, coefficient *made) {
@@ -44,7 +44,7 @@ static hexp_status gather_coefficient(builder *build, const hexp_field *field, c
 static hexp_status read_coefficient(builder *build, const hexp_field *field, coefficient *made) {
     const hexp_layout *layout = &build->config->domain->layout;
     /* To find out whether such a coefficient separates would cost more than it can save. */
-    if (build->config->fleeting && __builtin_popcount(field->varies) > 1)
+    if (build->config->fleeting && hexp_has_several_axes(field->varies))
         return gather_coefficient(build, field, made);
     HEXP_TRY(hexp_layout_require_finite(layout, field, build->coefficient_name));
     for (int a = 0; a < HEXP_MAX_AXES; a++)
@@ -77,15 +77,16 @@ static hexp_status add_dense_term(builder *build, const hexp_term *term) {
     return HEXP_OK;
 }
 
-/* What the term makes of the multiple of u in the derivative on one Robin face. */
+/* If the term reads u' on this face, and that is a Robin one, adds the pieces for the multiple of
+ * u in u'. See hexp_pattern_key. */
 static hexp_status add_feedback(builder *build, const hexp_term *term, hexp_pattern_key key,
                                 int axis, int side) {
     const hexp_layout *layout = &build->config->domain->layout;
     const hexp_field *feedback = build->config->domain->faces.face[axis][side].feedback;
-    const size_t end = side ? layout->grid->count[axis] - 1 : 0;
+    const hexp_axis *across = layout->grid->axis[axis];
+    const size_t end = hexp_axis_end(across, side);
     if (!feedback ||
-        hexp_stencil_at(layout->grid->axis[axis], end, key.difference[axis], layout->ends[axis])
-                .datum == 0)
+        hexp_stencil_at(across, end, key.difference[axis], layout->ends[axis]).datum == 0)
         return HEXP_OK;
     int along_face = axis, reach = 0;
     for (int other = 0; other < HEXP_MAX_AXES; other++) {
@@ -95,7 +96,8 @@ static hexp_status add_feedback(builder *build, const hexp_term *term, hexp_patt
         }
     }
     hexp_algebra algebra = {.owner = build->scope, .grid = layout->grid};
-    /* Other differences have it on the face alone, so that their coefficient matters only there. */
+    /* HEXP_SECOND_4 reads u' from the node next to the face too. Other differences read it on the
+     * face alone, so their coefficient matters only there. */
     const hexp_field *on_face = key.difference[axis] == HEXP_SECOND_4
                                     ? term->coefficient
                                     : hexp_slice(&algebra, term->coefficient, axis, end);
@@ -116,9 +118,9 @@ static hexp_status add_feedback(builder *build, const hexp_term *term, hexp_patt
 static bool is_idle_slope(const hexp_layout *layout, const hexp_term *term) {
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         if (term->difference[a] == HEXP_SLOPE_AT_LOW_END)
-            return layout->ends[a][0] != HEXP_PDE;
+            return layout->ends[a][HEXP_LOW_SIDE] != HEXP_PDE;
         if (term->difference[a] == HEXP_SLOPE_AT_HIGH_END)
-            return layout->ends[a][1] != HEXP_PDE;
+            return layout->ends[a][HEXP_HIGH_SIDE] != HEXP_PDE;
     }
     return false;
 }
@@ -138,7 +140,8 @@ static hexp_status add_term(builder *build, const hexp_term *term) {
     return HEXP_OK;
 }
 
-/* Two products that differ along one axis at most are one product, and cost one pass. */
+/* Adds a product into another, if they differ along one axis at most: the sum is then a product
+ * too, and costs no more than either. Tells whether it has. */
 static bool merge(const hexp_layout *layout, hexp_product *into, const hexp_product *product) {
     if (into->coefficient)
         return false;
@@ -149,10 +152,12 @@ static bool merge(const hexp_layout *layout, hexp_product *into, const hexp_prod
             axis = a;
         }
     }
-    if (differing == 0)
+    if (differing > 1)
+        return false;
+    if (differing == 0) {
         into->scale += product->scale;
-    if (differing != 1)
-        return differing == 0;
+        return true;
+    }
     hexp_band *band = &into->band[axis];
     const hexp_band *added = &product->band[axis];
     const int reach = band->reach > added->reach ? band->reach : added->reach;
@@ -197,13 +202,15 @@ static hexp_status add_product(hexp_linear *linear, const piece *from) {
     return hexp_keep(linear, from->pattern);
 }
 
+/* `offset` is the place of an unknown within the block. */
 static double coefficient_at(const hexp_layout *layout, const coefficient *times, size_t block,
                              size_t offset) {
     if (times->array)
         return times->array[block * layout->block_size + offset];
     const size_t row = block * HEXP_LANES + offset / layout->stride[1];
-    return times->scale * times->factor[0][offset % layout->stride[1]] *
-           times->factor[1][row % layout->padded[1]] * times->factor[2][row / layout->padded[1]];
+    const size_t i = offset % layout->stride[1], j = row % layout->padded[1],
+                 k = row / layout->padded[1];
+    return times->scale * times->factor[0][i] * times->factor[1][j] * times->factor[2][k];
 }
 
 static hexp_status build_coupling(const builder *build) {
@@ -234,8 +241,10 @@ static void survey(hexp_linear *linear) {
     for (int m = 0; m < linear->count; m++) {
         for (int a = 0; a < HEXP_MAX_AXES; a++) {
             const hexp_band *band = &linear->products[m].band[a];
-            linear->couples |= (unsigned)(band->reach > 0) << a;
-            linear->varies |= (unsigned)!band->identity << a;
+            if (band->reach > 0)
+                linear->couples |= 1U << a;
+            if (!band->identity)
+                linear->varies |= 1U << a;
             if (band->reach > linear->reach)
                 linear->reach = band->reach;
         }

@@ -5,14 +5,16 @@
 
 #include <math.h>
 
-/* A row under assembly. Entries are only counted while the matrix has no arrays. */
+/* The state of the assembly, at one row. It runs twice: first without the matrix's arrays of
+ * entries, only to count those. */
 typedef struct assembly {
     const hexp_matrix_config *config;
     hexp_matrix *matrix;
     size_t first_column[HEXP_MAX_COMPONENTS]; /* of each component */
     int component;                            /* of the row */
-    int *place;                               /* 1 + the latest entry in each column */
-    int row_start, entries;
+    int *past_latest; /* for each column, 1 + the index of its latest entry; 0 if it has none */
+    int row_start;    /* the first entry of the row */
+    int entries;      /* so far */
 } assembly;
 
 static const hexp_layout *layout_of(const assembly *row, int component) {
@@ -23,11 +25,13 @@ static void add_entry(assembly *row, int component, const size_t *unknown, doubl
     const size_t *count = layout_of(row, component)->count;
     const size_t column =
         row->first_column[component] + unknown[0] + count[0] * (unknown[1] + count[1] * unknown[2]);
-    if (row->place[column] <= row->row_start)
-        row->place[column] = ++row->entries;
+    const bool is_in_row = row->past_latest[column] > row->row_start;
+    if (!is_in_row)
+        row->past_latest[column] = ++row->entries;
     if (row->matrix->value) {
-        row->matrix->column[row->place[column] - 1] = (int)column;
-        row->matrix->value[row->place[column] - 1] += value;
+        const int entry = row->past_latest[column] - 1;
+        row->matrix->column[entry] = (int)column;
+        row->matrix->value[entry] += value;
     }
 }
 
@@ -48,6 +52,7 @@ static void add_product(assembly *row, const hexp_product *product, const size_t
             value *= hexp_band_weight(&product->band[a], offset, unknown[a]);
             there[a] = layout->periodic[a] ? hexp_wrap(index, layout->count[a]) : (size_t)index;
         }
+        /* A negative index has become a huge one. */
         if (value != 0 && there[0] < layout->count[0] && there[1] < layout->count[1] &&
             there[2] < layout->count[2])
             add_entry(row, row->component, there, value);
@@ -102,9 +107,9 @@ static void add_row(assembly *row, const size_t *unknown) {
 }
 
 static hexp_status assemble(assembly row) {
-    HEXP_SCOPED int *place = hexp_new(NULL, (size_t)row.matrix->size, sizeof *place);
-    HEXP_ALLOCATED(place);
-    row.place = place;
+    HEXP_SCOPED int *past_latest = hexp_new(NULL, (size_t)row.matrix->size, sizeof *past_latest);
+    HEXP_ALLOCATED(past_latest);
+    row.past_latest = past_latest;
     int *row_end = row.matrix->row_start + 1;
     for (; row.component < row.config->components; row.component++) {
         size_t unknown[HEXP_MAX_AXES] = {0};

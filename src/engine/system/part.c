@@ -84,10 +84,12 @@ hexp_status hexp_part_build(void *owner, const hexp_system_config *config,
     HEXP_SCOPED hexp_operators *steady = NULL;
     HEXP_TRY(hexp_operators_new(components, &steady));
     for (int i = 0; i < components; i++) {
-        if (given->operators && given->operators[i])
-            HEXP_TRY(set_steady(steady, i, part, domains[i], given->operators[i]));
-        if (given->operators && given->operators[i] && part->implicit)
-            HEXP_TRY(hexp_face_operator_new(owner, domains[i], given->operators[i], j > 1,
+        const hexp_operator *op = given->operators ? given->operators[i] : NULL;
+        const bool is_read_on_faces = j > 1; /* corrections read only the axes of part 1 */
+        if (op)
+            HEXP_TRY(set_steady(steady, i, part, domains[i], op));
+        if (op && part->implicit)
+            HEXP_TRY(hexp_face_operator_new(owner, domains[i], op, is_read_on_faces,
                                             &part->on_faces[i]));
         const hexp_data *const data[] = {given->sources ? given->sources[i] : NULL,
                                          part->implicit ? NULL : config->components[i].source};

@@ -6,9 +6,13 @@
 
 struct hexp_patterns {
     const hexp_domain *domain;
-    const hexp_pattern *latest;
+    const hexp_pattern *latest; /* the head of their list, or NULL */
 };
 
+enum { FIRST_CAPACITY = 256 }; /* of the list of links */
+
+/* The key's stencil along one axis. With feedback, that has a single node: across the face, the
+ * face's own, with the weight of u' there; and along it, the key's neighbour. */
 static hexp_stencil stencil_of(const hexp_layout *layout, const hexp_pattern_key *key, int axis,
                                size_t node) {
     const hexp_axis *along = layout->grid->axis[axis];
@@ -16,18 +20,19 @@ static hexp_stencil stencil_of(const hexp_layout *layout, const hexp_pattern_key
     const hexp_stencil whole = hexp_stencil_at(along, node, difference, layout->ends[axis]);
     if (!key->feedback.is_set || difference == HEXP_VALUE)
         return whole;
-    hexp_stencil part = {.count = 1};
+    hexp_stencil single = {.count = 1};
     if (axis == key->feedback.axis) {
-        const size_t face = key->feedback.side ? along->count - 1 : 0;
-        part.first = whole.end;
-        part.weight[0] = node + (size_t)whole.end == face ? whole.datum : 0;
+        const bool reads_face =
+            node + (size_t)whole.end == hexp_axis_end(along, key->feedback.side);
+        single.first = whole.end;
+        single.weight[0] = reads_face ? whole.datum : 0;
     } else { /* as link_node does with the data */
         const hexp_stencil along_face = hexp_stencil_at(along, node, difference, NULL);
         const double faces_that_meet = whole.datum != 0 ? 2 : 1;
-        part.first = key->feedback.neighbour;
-        part.weight[0] = hexp_stencil_weight(&along_face, part.first) / faces_that_meet;
+        single.first = key->feedback.neighbour;
+        single.weight[0] = hexp_stencil_weight(&along_face, single.first) / faces_that_meet;
     }
-    return part;
+    return single;
 }
 
 /* Weights of Dirichlet nodes are left to the links. */
@@ -49,13 +54,15 @@ static hexp_status build_band(hexp_pattern *pattern, const hexp_layout *layout, 
     return HEXP_OK;
 }
 
+/* The links that have been found so far. */
 typedef struct builder {
     const hexp_layout *layout;
     const hexp_faces *faces;
     const hexp_pattern_key *key;
     hexp_link *links;
-    size_t count, capacity;
-    size_t row_start, row_offset; /* of the unknown at hand: its first link, its place in a block */
+    size_t count, capacity; /* of links */
+    size_t own_links;       /* the first link of the unknown at hand */
+    size_t offset;          /* the place of that unknown in its block */
 } builder;
 
 static hexp_status add_link(builder *build, const hexp_face *face, const size_t *node,
@@ -63,7 +70,7 @@ static hexp_status add_link(builder *build, const hexp_face *face, const size_t 
     if (!face || !face->has_data)
         return HEXP_OK;
     const size_t slot = hexp_face_slot(face, node);
-    for (size_t m = build->row_start; m < build->count; m++) {
+    for (size_t m = build->own_links; m < build->count; m++) {
         if (build->links[m].slot == slot) {
             build->links[m].weight += weight;
             return HEXP_OK;
@@ -77,12 +84,12 @@ static hexp_status add_link(builder *build, const hexp_face *face, const size_t 
         build->links = larger;
         build->capacity *= 2;
     }
-    build->links[build->count++] = (hexp_link){build->row_offset, slot, weight};
+    build->links[build->count++] = (hexp_link){build->offset, slot, weight};
     return HEXP_OK;
 }
 
-/* Links each node of the product of the stencils: to the given face, or else to its Dirichlet one.
- */
+/* Links the unknown at hand to each node that the product of the stencils reads: to its slot in the
+ * given face, or without one, to its Dirichlet datum if it has any. */
 static hexp_status link_stencils(builder *build, const hexp_stencil *stencil, const size_t *node,
                                  double scale, const hexp_face *face) {
     size_t count[HEXP_MAX_AXES] = {0}, place[HEXP_MAX_AXES][HEXP_STENCIL_NODES];
@@ -113,10 +120,11 @@ static hexp_status link_stencils(builder *build, const hexp_stencil *stencil, co
 static hexp_status link_node(builder *build, const size_t *node) {
     const hexp_layout *layout = build->layout;
     hexp_stencil stencil[HEXP_MAX_AXES];
-    int neumann_sides = 0;
+    int neumann_faces = 0; /* whose derivative the stencils read; Robin ones count too */
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
         stencil[a] = stencil_of(layout, build->key, a, node[a]);
-        neumann_sides += stencil[a].datum != 0;
+        if (stencil[a].datum != 0)
+            neumann_faces++;
     }
     HEXP_TRY(link_stencils(build, stencil, node, 1, NULL));
     /* On a Neumann face a mixed derivative differentiates the data along the face. Where two such
@@ -129,9 +137,9 @@ static hexp_status link_node(builder *build, const size_t *node) {
             on_face[b] = hexp_stencil_at(layout->grid->axis[b], node[b],
                                          b == a ? HEXP_VALUE : build->key->difference[b], NULL);
         on_face[a].first = stencil[a].end;
-        const bool is_high = node[a] + (size_t)stencil[a].end > 0;
-        HEXP_TRY(link_stencils(build, on_face, node, stencil[a].datum / neumann_sides,
-                               &build->faces->face[a][is_high]));
+        const int side = node[a] + (size_t)stencil[a].end == 0 ? HEXP_LOW_SIDE : HEXP_HIGH_SIDE;
+        HEXP_TRY(link_stencils(build, on_face, node, stencil[a].datum / neumann_faces,
+                               &build->faces->face[a][side]));
     }
     return HEXP_OK;
 }
@@ -140,9 +148,9 @@ static hexp_status link_node(builder *build, const size_t *node) {
  * reaches farther, but never to the other end. */
 static bool near_data(const builder *build, int axis, size_t node) {
     const hexp_face *face = build->faces->face[axis];
-    const bool near_low = face[0].has_data && node <= HEXP_INNER_REACH;
-    const bool near_high =
-        face[1].has_data && node + HEXP_INNER_REACH + 1 >= build->layout->grid->count[axis];
+    const bool near_low = face[HEXP_LOW_SIDE].has_data && node <= HEXP_INNER_REACH;
+    const bool near_high = face[HEXP_HIGH_SIDE].has_data &&
+                           node + HEXP_INNER_REACH + 1 >= build->layout->grid->count[axis];
     return build->key->difference[axis] != HEXP_VALUE && (near_low || near_high);
 }
 
@@ -150,12 +158,15 @@ static hexp_status link_row(builder *build, size_t j, size_t k) {
     const hexp_layout *layout = build->layout;
     size_t node[] = {0, j + layout->first[1], k + layout->first[2]};
     const bool whole_row = near_data(build, 1, node[1]) || near_data(build, 2, node[2]);
+    const size_t outer =
+        HEXP_INNER_REACH + 1; /* the unknowns at an end that may be near its data */
+    const bool skips_middle = !whole_row && layout->count[0] > 2 * outer;
     for (size_t i = 0; i < layout->count[0]; i++) {
-        if (!whole_row && i == HEXP_INNER_REACH + 1 && layout->count[0] > 2 * i)
-            i = layout->count[0] - HEXP_INNER_REACH - 1; /* on to the other end */
+        if (skips_middle && i == outer)
+            i = layout->count[0] - outer;
         node[0] = i + layout->first[0];
-        build->row_start = build->count;
-        build->row_offset = i + j % HEXP_LANES * layout->stride[1];
+        build->own_links = build->count;
+        build->offset = i + j % HEXP_LANES * layout->stride[1];
         if (whole_row || near_data(build, 0, node[0]))
             HEXP_TRY(link_node(build, node));
     }
@@ -167,7 +178,8 @@ static hexp_status link_blocks(builder *build, size_t *first_link) {
     for (size_t k = 0; k < layout->count[2]; k++) {
         for (size_t j = 0; j < layout->count[1]; j++) {
             HEXP_TRY(link_row(build, j, k));
-            first_link[(j + k * layout->padded[1]) / HEXP_LANES + 1] = build->count;
+            const size_t block = (j + k * layout->padded[1]) / HEXP_LANES;
+            first_link[block + 1] = build->count;
         }
     }
     return HEXP_OK;
@@ -177,8 +189,10 @@ static hexp_status build_coupling(hexp_pattern *pattern, const hexp_domain *doma
     hexp_coupling *coupling = &pattern->coupling;
     coupling->first_link = hexp_new(pattern, domain->layout.blocks + 1, sizeof(size_t));
     HEXP_ALLOCATED(coupling->first_link);
-    builder build = {
-        .layout = &domain->layout, .faces = &domain->faces, .key = &pattern->key, .capacity = 256};
+    builder build = {.layout = &domain->layout,
+                     .faces = &domain->faces,
+                     .key = &pattern->key,
+                     .capacity = FIRST_CAPACITY};
     HEXP_ALLOCATED(build.links = hexp_new(NULL, build.capacity, sizeof *build.links));
     const hexp_status status = link_blocks(&build, coupling->first_link);
     HEXP_SCOPED const hexp_link *links = build.links;

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+/* Relative to each value: it allows for the roundings in making the field, and in the factors. */
 static const double TOLERANCE = 16 * DBL_EPSILON;
 
 static const double *row_of(const hexp_layout *layout, const hexp_field *field, size_t j,
@@ -11,6 +12,7 @@ static const double *row_of(const hexp_layout *layout, const hexp_field *field, 
            layout->first[0] * field->stride[0];
 }
 
+/* Points at the value of largest magnitude, and sets the unknown that has it. */
 static const double *find_largest(const hexp_layout *layout, const hexp_field *field,
                                   const size_t *count, size_t *unknown) {
     double largest = -1;
@@ -32,16 +34,16 @@ static const double *find_largest(const hexp_layout *layout, const hexp_field *f
 
 bool hexp_separate(const hexp_layout *layout, const hexp_field *field, double *scale,
                    double *const factor[HEXP_MAX_AXES]) {
-    size_t count[HEXP_MAX_AXES], pivot[HEXP_MAX_AXES] = {0};
+    size_t count[HEXP_MAX_AXES], peak[HEXP_MAX_AXES] = {0};
     for (int a = 0; a < HEXP_MAX_AXES; a++)
         count[a] = field->stride[a] ? layout->count[a] : 1;
     /* If it is a product, the lines through its largest value are the factors. */
-    const double *largest = find_largest(layout, field, count, pivot);
+    const double *largest = find_largest(layout, field, count, peak);
     *scale = *largest;
     if (*scale == 0)
         return true;
     for (int a = 0; a < HEXP_MAX_AXES; a++) {
-        const double *line = largest - pivot[a] * field->stride[a];
+        const double *line = largest - peak[a] * field->stride[a];
         for (size_t i = 0; i < layout->count[a]; i++)
             factor[a][i] = line[i * field->stride[a]] / *scale;
     }
