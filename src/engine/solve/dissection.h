@@ -4,7 +4,8 @@
 
 #include "engine/system/matrix.h"
 
-/* Sets position[i] to the place of unknown i in the order, and estimates the entries of L and U. */
+/* Sets position[i] to the place of unknown i in the order, and `fill` to an estimate of the number
+ * of entries in L and U. */
 hexp_status hexp_dissect(const hexp_matrix_config *config, const hexp_matrix *matrix, int *position,
                          double *fill);
 

@@ -6,7 +6,7 @@
 
 typedef struct hexp_sparse hexp_sparse;
 
-/* The domains must outlive it. */
+/* Assembles the matrix and factorises it. The domains must outlive the solver. */
 hexp_status hexp_sparse_new(const hexp_matrix_config *config, hexp_sparse **solver);
 /* Replaces the right-hand side, an array for each component, by the solution. */
 hexp_status hexp_sparse_solve(const hexp_sparse *solver, double *const *x);
