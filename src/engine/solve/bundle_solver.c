@@ -8,27 +8,28 @@
 #include "engine/solve/solver.h"
 
 /* Enough lines to hide the latency of a division, and few enough for the L2 cache. */
-enum { LANES = 32 };
+enum { BUNDLE_LANES = 32 };
 
 typedef struct bundle_solver {
     hexp_solver base;
     hexp_lines lines;
-    double **weights; /* of each product, in the order of the steps */
-    size_t per_sheet, bundles;
+    double **weights; /* of each product, as a hexp_bundle_term has them */
+    size_t per_sheet; /* the bundles in a sheet */
+    size_t bundles;   /* in all */
 } bundle_solver;
 
 /* The work space of one thread. */
 typedef struct share {
-    hexp_bundle_term *terms;
-    double *scales;     /* LANES for each product */
-    double *transposed; /* for lines along the rows: x, and then each product's coefficient */
-    double *scratch;
+    hexp_bundle_term *terms; /* one for each product */
+    double *scales;          /* BUNDLE_LANES for each product */
+    double *transposed;      /* for lines along the rows: x, and then each product's coefficient */
+    double *scratch;         /* for the kernel */
 } share;
 
 typedef struct job {
     const bundle_solver *solver;
-    double *x;
-    bool *left_over; /* of each bundle */
+    double *x;       /* the right-hand side, and then the solution */
+    bool *left_over; /* of each bundle: it needs interchanges, and is still unsolved */
     size_t share_count;
     share *shares;
 } job;
@@ -37,10 +38,10 @@ typedef struct job {
 static size_t locate(const bundle_solver *solver, size_t bundle, size_t *start) {
     const hexp_lines *lines = &solver->lines;
     start[lines->axis] = 0;
-    start[lines->other[0]] = bundle % solver->per_sheet * LANES;
+    start[lines->other[0]] = bundle % solver->per_sheet * BUNDLE_LANES;
     start[lines->other[1]] = bundle / solver->per_sheet;
     const size_t left = lines->layout->padded[lines->other[0]] - start[lines->other[0]];
-    return left < LANES ? left : LANES;
+    return hexp_smaller(left, BUNDLE_LANES);
 }
 
 static void fill_terms(const bundle_solver *solver, const size_t *start, size_t lanes,
@@ -51,7 +52,7 @@ static void fill_terms(const bundle_solver *solver, const size_t *start, size_t 
         const hexp_product *product = &lines->linear->products[m];
         const double common =
             -lines->c * product->scale * hexp_band_weight(&product->band[sheet], 0, start[sheet]);
-        double *scale = space->scales + (size_t)m * LANES;
+        double *scale = space->scales + (size_t)m * BUNDLE_LANES;
         for (size_t lane = 0; lane < lanes; lane++)
             scale[lane] =
                 common * hexp_band_weight(&product->band[across], 0, start[across] + lane);
@@ -62,7 +63,7 @@ static void fill_terms(const bundle_solver *solver, const size_t *start, size_t 
     }
 }
 
-/* Lines along the rows are turned so as to run across them, and the solution is turned back. */
+/* The kernel needs lines that run across the rows, so those along them are transposed and back. */
 static bool solve_transposed(const hexp_lines *lines, hexp_bundle bundle, const share *space) {
     const hexp_kernels *kernels = lines->linear->domain->kernels;
     const size_t row_stride = lines->layout->stride[1], length = lines->layout->padded[0];
@@ -88,8 +89,9 @@ static void run_share(const void *context, size_t index) {
     const bundle_solver *solver = work->solver;
     const hexp_lines *lines = &solver->lines;
     const share *space = &work->shares[index];
-    const size_t end = solver->bundles * (index + 1) / work->share_count;
-    for (size_t at = solver->bundles * index / work->share_count; at < end; at++) {
+    const size_t first = hexp_share_start(solver->bundles, index, work->share_count);
+    const size_t end = hexp_share_start(solver->bundles, index + 1, work->share_count);
+    for (size_t at = first; at < end; at++) {
         size_t start[HEXP_MAX_AXES];
         const size_t lanes = locate(solver, at, start);
         fill_terms(solver, start, lanes, space);
@@ -104,23 +106,32 @@ static void run_share(const void *context, size_t index) {
                                     .terms = space->terms,
                                     .smallest_pivot = HEXP_SMALLEST_PIVOT,
                                     .scratch = space->scratch};
-        work->left_over[at] =
-            !(lines->axis == 0 ? solve_transposed(lines, bundle, space)
-                               : lines->linear->domain->kernels->solve_bundle(&bundle));
+        const bool solved = lines->axis == 0
+                                ? solve_transposed(lines, bundle, space)
+                                : lines->linear->domain->kernels->solve_bundle(&bundle);
+        work->left_over[at] = !solved;
     }
 }
 
+static size_t arrays_to_transpose(const hexp_lines *lines) {
+    if (lines->axis != 0)
+        return 0;
+    size_t count = 1; /* x */
+    for (int m = 0; m < lines->linear->count; m++)
+        if (lines->linear->products[m].coefficient)
+            count++;
+    return count;
+}
+
 static hexp_status make_share(void *owner, const hexp_lines *lines, share *space) {
-    const size_t products = (size_t)lines->linear->count,
-                 bands = (size_t)hexp_bundle_bands(lines->bands);
-    size_t turned = lines->axis == 0;
-    for (size_t m = 0; lines->axis == 0 && m < products; m++)
-        turned += lines->linear->products[m].coefficient != NULL;
-    const size_t widest = lines->layout->padded[lines->other[0]];
-    const size_t row = (widest < LANES ? widest : LANES) * sizeof(double);
+    const size_t products = (size_t)lines->linear->count;
+    const size_t bands = (size_t)hexp_bundle_bands(lines->bands);
+    const size_t lanes = hexp_smaller(lines->layout->padded[lines->other[0]], BUNDLE_LANES);
+    const size_t row = lanes * sizeof(double); /* a value for each lane */
     space->terms = hexp_new_uninitialised(owner, products, sizeof *space->terms);
-    space->scales = hexp_new_uninitialised(owner, products * LANES, sizeof(double));
-    space->transposed = hexp_new_uninitialised(owner, turned * lines->layout->padded[0], row);
+    space->scales = hexp_new_uninitialised(owner, products * BUNDLE_LANES, sizeof(double));
+    space->transposed =
+        hexp_new_uninitialised(owner, arrays_to_transpose(lines) * lines->layout->padded[0], row);
     space->scratch = hexp_new_uninitialised(owner, (lines->length + 2 * bands) * (bands + 1), row);
     HEXP_ALLOCATED(space->terms && space->scales && space->transposed && space->scratch);
     return HEXP_OK;
@@ -134,10 +145,10 @@ static hexp_status solve_by_lapack(const bundle_solver *solver, size_t bundle, d
     HEXP_ALLOCATED(scope);
     HEXP_TRY(hexp_line_factors_init(scope, lines, &factors));
     size_t start[HEXP_MAX_AXES];
-    const size_t lanes = locate(solver, bundle, start), end = start[across] + lanes;
-    for (; start[across] < end && start[across] < lines->layout->count[across]; start[across]++) {
-        HEXP_TRY(
-            hexp_line_factorise(lines, start[across], start[lines->other[1]], false, &factors));
+    const size_t lanes = locate(solver, bundle, start), sheet = start[lines->other[1]];
+    const size_t end = hexp_smaller(start[across] + lanes, lines->layout->count[across]);
+    for (; start[across] < end; start[across]++) {
+        HEXP_TRY(hexp_line_factorise(lines, start[across], sheet, HEXP_FOR_LAPACK, &factors));
         HEXP_TRY(hexp_line_solve(lines, &factors, x + hexp_layout_offset(lines->layout, start)));
     }
     return HEXP_OK;
@@ -166,14 +177,18 @@ static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *fin
     return HEXP_OK;
 }
 
-static void order_weights(const hexp_lines *lines, const hexp_band *band, double *weights) {
-    const size_t width = 2 * (size_t)hexp_bundle_bands(lines->bands) + 1;
+/* The band as the weights of a hexp_bundle_term; NULL if memory runs out. */
+static double *order_weights(void *owner, const hexp_lines *lines, const hexp_band *band) {
+    const size_t bands = (size_t)hexp_bundle_bands(lines->bands), width = 2 * bands + 1;
+    double *weights = hexp_new(owner, lines->length * width, sizeof *weights);
+    if (!weights)
+        return NULL;
     for (size_t i = 0; i < lines->length; i++) {
-        const size_t step = hexp_lines_step(lines, i);
-        double *diagonal = weights + step * width + hexp_bundle_bands(lines->bands);
+        double *diagonal = weights + hexp_lines_step(lines, i) * width + bands;
         for (int o = -band->reach; o <= band->reach; o++)
             diagonal[hexp_lines_neighbour(lines, i, o)] += hexp_band_weight(band, o, i);
     }
+    return weights;
 }
 
 hexp_status hexp_bundle_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
@@ -182,15 +197,12 @@ hexp_status hexp_bundle_solver_new(const hexp_linear *linear, double c, hexp_sol
     made->base = (hexp_solver){.solve = solve, .linear = linear, .factorises_anew = true};
     const hexp_lines *lines = &made->lines;
     HEXP_TRY(hexp_lines_init(made, linear, c, &made->lines));
-    made->per_sheet = hexp_divide_up(lines->layout->padded[lines->other[0]], LANES);
+    made->per_sheet = hexp_divide_up(lines->layout->padded[lines->other[0]], BUNDLE_LANES);
     made->bundles = made->per_sheet * lines->layout->count[lines->other[1]];
     HEXP_ALLOCATED(made->weights = hexp_new(made, (size_t)linear->count, sizeof(double *)));
     for (int m = 0; m < linear->count; m++) {
-        made->weights[m] =
-            hexp_new(made, lines->length * (2 * (size_t)hexp_bundle_bands(lines->bands) + 1),
-                     sizeof(double));
+        made->weights[m] = order_weights(made, lines, &linear->products[m].band[lines->axis]);
         HEXP_ALLOCATED(made->weights[m]);
-        order_weights(lines, &linear->products[m].band[lines->axis], made->weights[m]);
     }
     *solver = hexp_retain(made);
     return HEXP_OK;

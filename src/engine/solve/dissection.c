@@ -1,3 +1,5 @@
+/* A piece of the grid is cut into two halves and a separator, so that no entry of the matrix links
+ * the halves. Each half is ordered in the same way, and the separator comes after both. */
 #include "engine/solve/dissection.h"
 
 #include "engine/base/memory.h"
@@ -5,18 +7,20 @@
 #include <limits.h>
 #include <string.h>
 
-enum { SMALLEST_DIVIDED = 12 };
+enum { LARGEST_UNDIVIDED = 12 }; /* a piece of so many unknowns is all separator */
 
-typedef enum side { LOW, HIGH, SEPARATOR, NUMBERED } side;
+/* Where an unknown is in the piece at hand. NUMBERED ones are in the separators of earlier pieces.
+ */
+typedef enum region { LOW, HIGH, SEPARATOR, NUMBERED } region;
 
 typedef struct dissection {
     const hexp_matrix *matrix;
-    int *coordinate[HEXP_MAX_AXES];
-    int *spare;
-    unsigned char *side;
-    int *seen_in; /* the latest piece that counted this unknown on its border */
-    int piece;
-    double fill;
+    int *coordinate[HEXP_MAX_AXES]; /* the node of each unknown */
+    int *spare;                     /* room to sort a piece */
+    unsigned char *region;          /* of each unknown */
+    int *seen_in; /* for each unknown, the latest piece that counted it on its border */
+    int piece;    /* the number of the one at hand */
+    double fill;  /* so far */
 } dissection;
 
 static void cut_longest_axis(dissection *job, const int *unknowns, int count) {
@@ -34,10 +38,10 @@ static void cut_longest_axis(dissection *job, const int *unknowns, int count) {
             middle = (low + high + 1) / 2;
         }
     }
-    const bool is_divided = count > SMALLEST_DIVIDED && extent > 0;
+    const bool is_divided = count > LARGEST_UNDIVIDED && extent > 0;
     for (int m = 0; m < count; m++) {
-        const side half = job->coordinate[axis][unknowns[m]] < middle ? LOW : HIGH;
-        job->side[unknowns[m]] = is_divided ? half : SEPARATOR;
+        const region half = job->coordinate[axis][unknowns[m]] < middle ? LOW : HIGH;
+        job->region[unknowns[m]] = is_divided ? half : SEPARATOR;
     }
 }
 
@@ -51,35 +55,40 @@ static int find_separator(dissection *job, const int *unknowns, int count) {
         const int row = unknowns[m];
         for (int entry = matrix->row_start[row]; entry < matrix->row_start[row + 1]; entry++) {
             const int column = matrix->column[entry];
-            if (job->side[column] == NUMBERED) {
-                border += job->seen_in[column] != job->piece;
+            if (job->region[column] == NUMBERED) {
+                if (job->seen_in[column] != job->piece)
+                    border++;
                 job->seen_in[column] = job->piece;
-            } else if (job->side[row] + job->side[column] == LOW + HIGH) {
-                job->side[job->side[row] == HIGH ? row : column] = SEPARATOR;
+            } else if (job->region[row] == HIGH && job->region[column] == LOW) {
+                job->region[row] = SEPARATOR;
+            } else if (job->region[row] == LOW && job->region[column] == HIGH) {
+                job->region[column] = SEPARATOR;
             }
         }
     }
     return border;
 }
 
-/* Each level halves an axis, so the recursion is shallow. */
+/* Sorts the unknowns of a piece into their order. Each call halves an axis, so the recursion is
+ * shallow. */
 static void dissect(dissection *job, int *unknowns, int count) {
     if (count == 0)
         return;
     cut_longest_axis(job, unknowns, count);
     const double border = find_separator(job, unknowns, count);
-    int size[NUMBERED] = {0}, placed = 0;
-    for (int part = LOW; part <= SEPARATOR; part++) {
+    int size[SEPARATOR + 1] = {0}, placed = 0;
+    for (int wanted = LOW; wanted <= SEPARATOR; wanted++) {
         for (int m = 0; m < count; m++) {
-            if (job->side[unknowns[m]] == part) {
+            if (job->region[unknowns[m]] == wanted) {
                 job->spare[placed++] = unknowns[m];
-                size[part]++;
+                size[wanted]++;
             }
         }
     }
     memcpy(unknowns, job->spare, (size_t)count * sizeof *unknowns);
     for (int m = count - size[SEPARATOR]; m < count; m++)
-        job->side[unknowns[m]] = NUMBERED;
+        job->region[unknowns[m]] = NUMBERED;
+    /* The separator fills in: with itself, and with the border in both L and U. */
     job->fill += size[SEPARATOR] * (size[SEPARATOR] + 2 * border);
     dissect(job, unknowns, size[LOW]);
     dissect(job, unknowns + size[LOW], size[HIGH]);
@@ -106,9 +115,9 @@ hexp_status hexp_dissect(const hexp_matrix_config *config, const hexp_matrix *ma
     HEXP_ALLOCATED(order);
     dissection job = {.matrix = matrix,
                       .spare = hexp_new(order, n, sizeof(int)),
-                      .side = hexp_new(order, n, 1),
+                      .region = hexp_new(order, n, sizeof *job.region),
                       .seen_in = hexp_new(order, n, sizeof(int))};
-    HEXP_ALLOCATED(job.spare && job.side && job.seen_in);
+    HEXP_ALLOCATED(job.spare && job.region && job.seen_in);
     for (int a = 0; a < HEXP_MAX_AXES; a++)
         HEXP_ALLOCATED(job.coordinate[a] = hexp_new(order, n, sizeof(int)));
     find_coordinates(config, &job);

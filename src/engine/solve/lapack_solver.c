@@ -6,7 +6,7 @@
 typedef struct lapack_solver {
     hexp_solver base;
     hexp_lines lines;
-    hexp_line_factors *factors; /* of each distinct line */
+    hexp_line_factors *factors; /* of each distinct line, sheet by sheet */
 } lapack_solver;
 
 static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *finish) {
@@ -14,11 +14,14 @@ static hexp_status solve(const hexp_solver *base, double *x, const hexp_sum *fin
     const hexp_layout *layout = solver->lines.layout;
     const int *other = solver->lines.other;
     const size_t *distinct = solver->lines.distinct;
-    for (size_t k = 0; k < layout->count[other[1]]; k++)
-        for (size_t j = 0; j < layout->count[other[0]]; j++)
-            HEXP_TRY(hexp_line_solve(
-                &solver->lines, &solver->factors[j % distinct[0] + k % distinct[1] * distinct[0]],
-                x + j * layout->stride[other[0]] + k * layout->stride[other[1]]));
+    for (size_t sheet = 0; sheet < layout->count[other[1]]; sheet++) {
+        /* Along an axis with one distinct line, the remainder is always 0. */
+        const hexp_line_factors *factors = solver->factors + sheet % distinct[1] * distinct[0];
+        for (size_t line = 0; line < layout->count[other[0]]; line++) {
+            double *start = x + line * layout->stride[other[0]] + sheet * layout->stride[other[1]];
+            HEXP_TRY(hexp_line_solve(&solver->lines, &factors[line % distinct[0]], start));
+        }
+    }
     if (finish)
         base->linear->domain->kernels->add_sum(x, finish, 0, layout->size);
     return HEXP_OK;
@@ -35,8 +38,8 @@ hexp_status hexp_lapack_solver_new(const hexp_linear *linear, double c, hexp_sol
     HEXP_ALLOCATED(made->factors);
     for (size_t m = 0; m < count; m++) {
         HEXP_TRY(hexp_line_factors_init(made, lines, &made->factors[m]));
-        HEXP_TRY(hexp_line_factorise(lines, m % lines->distinct[0], m / lines->distinct[0], false,
-                                     &made->factors[m]));
+        const size_t line = m % lines->distinct[0], sheet = m / lines->distinct[0];
+        HEXP_TRY(hexp_line_factorise(lines, line, sheet, HEXP_FOR_LAPACK, &made->factors[m]));
     }
     *solver = hexp_retain(made);
     return HEXP_OK;

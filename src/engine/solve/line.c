@@ -7,10 +7,30 @@
 #include <math.h>
 #include <string.h>
 
+static size_t unknown_of(const hexp_lines *lines, size_t step) {
+    return lines->order ? lines->order[step] : step;
+}
+
+/* dgbtrf stores a column as the bands that interchanges may fill, those above the diagonal, the
+ * diagonal, and those below. */
+static size_t column_length(const hexp_lines *lines) {
+    return 3 * (size_t)lines->bands + 1;
+}
+
+static size_t place_of_diagonal(const hexp_lines *lines) {
+    return 2 * (size_t)lines->bands;
+}
+
+/* dgttrf has an array for each of four diagonals. The upper ones start later, by two at most. */
+static size_t diagonal_length(const hexp_lines *lines) {
+    return lines->length + 2;
+}
+
 size_t hexp_lines_step(const hexp_lines *lines, size_t unknown) {
     if (!lines->order)
         return unknown;
-    return 2 * unknown < lines->length ? 2 * unknown : 2 * (lines->length - 1 - unknown) + 1;
+    const bool in_first_half = 2 * unknown < lines->length;
+    return in_first_half ? 2 * unknown : 2 * (lines->length - 1 - unknown) + 1;
 }
 
 ptrdiff_t hexp_lines_neighbour(const hexp_lines *lines, size_t unknown, int offset) {
@@ -23,7 +43,7 @@ ptrdiff_t hexp_lines_neighbour(const hexp_lines *lines, size_t unknown, int offs
 
 hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, hexp_lines *lines) {
     const hexp_layout *layout = &linear->domain->layout;
-    const int axis = linear->couples ? __builtin_ctz(linear->couples) : 0;
+    const int axis = hexp_first_axis(linear->couples);
     const size_t length = layout->count[axis];
     *lines = (hexp_lines){.linear = linear,
                           .layout = layout,
@@ -38,7 +58,7 @@ hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, he
     HEXP_ALLOCATED(lines->rows && lines->row_size && lines->buffer);
     for (int m = 0; m < 2; m++)
         lines->distinct[m] =
-            linear->varies >> lines->other[m] & 1 ? layout->count[lines->other[m]] : 1;
+            hexp_has_axis(linear->varies, lines->other[m]) ? layout->count[lines->other[m]] : 1;
     if (layout->periodic[axis] && linear->couples) {
         lines->bands *= 2;
         HEXP_ALLOCATED(lines->order = hexp_new(owner, length, sizeof *lines->order));
@@ -51,7 +71,7 @@ hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, he
 hexp_status hexp_line_factors_init(void *owner, const hexp_lines *lines,
                                    hexp_line_factors *factors) {
     factors->storage =
-        hexp_new(owner, hexp_lines_storage_rows(lines) * (lines->length + 2), sizeof(double));
+        hexp_new(owner, column_length(lines) * diagonal_length(lines), sizeof(double));
     factors->pivots = hexp_new(owner, lines->length, sizeof *factors->pivots);
     HEXP_ALLOCATED(factors->storage && factors->pivots);
     return HEXP_OK;
@@ -95,12 +115,13 @@ static void assemble(const hexp_lines *lines, const size_t *start) {
 
 static lapack_int factorise_tridiagonal(const hexp_lines *lines, hexp_line_factors *factors) {
     const size_t n = lines->length;
-    double *lower = factors->storage, *main = lower + n + 2, *upper = main + n + 2,
-           *fill = upper + n + 2;
+    const size_t apart = diagonal_length(lines);
+    double *lower = factors->storage, *main = lower + apart, *upper = main + apart,
+           *fill = upper + apart;
     memcpy(lower, diagonal(lines, 1), n * sizeof *lower);
     memcpy(main, diagonal(lines, 0), n * sizeof *main);
     memcpy(upper, diagonal(lines, -1), n * sizeof *upper);
-    factors->step = 1;
+    factors->stride = 1;
     factors->lower[1] = lower;
     factors->upper[0] = main;
     factors->upper[1] = upper;
@@ -108,13 +129,13 @@ static lapack_int factorise_tridiagonal(const hexp_lines *lines, hexp_line_facto
     return LAPACKE_dgttrf_work((lapack_int)n, lower, main, upper + 1, fill + 2, factors->pivots);
 }
 
-/* Diagonal o counts `bias` to the power o times. */
+/* Factorises the line with each diagonal o multiplied by bias^o. */
 static lapack_int factorise_banded(const hexp_lines *lines, double bias,
                                    hexp_line_factors *factors) {
-    const size_t n = lines->length, rows = hexp_lines_storage_rows(lines);
+    const size_t n = lines->length, rows = column_length(lines);
     const int bands = lines->bands, reach = lines->linear->reach;
     double *main = memset(factors->storage, 0, rows * n * sizeof *main);
-    main += 2 * (size_t)bands;
+    main += place_of_diagonal(lines);
     for (int o = -reach; o <= reach; o++) {
         const double scale = pow(bias, o), *entry = diagonal(lines, o);
         for (size_t i = 0; i < n; i++) {
@@ -122,7 +143,7 @@ static lapack_int factorise_banded(const hexp_lines *lines, double bias,
             centre[hexp_lines_neighbour(lines, i, o)] += scale * entry[i];
         }
     }
-    factors->step = rows;
+    factors->stride = rows;
     for (int m = 0; m <= 2 * bands; m++) {
         factors->upper[m] = main - m;
         factors->lower[m] = m <= bands ? main + m : NULL;
@@ -145,7 +166,7 @@ static lapack_int factorise_one_sided(const hexp_lines *lines, hexp_line_factors
     if (factorise_banded(lines, 0.5, factors) != 0 || hexp_line_has_interchanges(lines, factors))
         return factorise_banded(lines, 1, factors);
     for (size_t i = 0; i < lines->length; i++) {
-        double *centre = factors->storage + i * factors->step + 2 * (size_t)lines->bands;
+        double *centre = factors->storage + i * factors->stride + place_of_diagonal(lines);
         for (int m = 1; m <= lines->bands; m++) {
             centre[m] *= 1 << m;
             centre[-m] *= 1.0 / (1 << m);
@@ -158,24 +179,26 @@ static lapack_int factorise_one_sided(const hexp_lines *lines, hexp_line_factors
 static bool has_sound_pivots(const hexp_lines *lines, const hexp_line_factors *factors) {
     bool sound = true;
     for (size_t step = 0; step < lines->length; step++)
-        sound &= fabs(factors->upper[0][step * factors->step]) >
-                 HEXP_SMALLEST_PIVOT * lines->row_size[lines->order ? lines->order[step] : step];
+        sound &= fabs(factors->upper[0][step * factors->stride]) >
+                 HEXP_SMALLEST_PIVOT * lines->row_size[unknown_of(lines, step)];
     return sound;
 }
 
-hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, size_t second_index,
-                                bool for_kernels, hexp_line_factors *factors) {
+hexp_status hexp_line_factorise(const hexp_lines *lines, size_t line, size_t sheet,
+                                hexp_line_use use, hexp_line_factors *factors) {
     size_t start[HEXP_MAX_AXES] = {0};
-    start[lines->other[0]] = first_index;
-    start[lines->other[1]] = second_index;
+    start[lines->other[0]] = line;
+    start[lines->other[1]] = sheet;
     assemble(lines, start);
-    const bool tridiagonal = for_kernels && lines->bands == 1;
-    if (!tridiagonal)
+    lapack_int info = 0;
+    if (use == HEXP_FOR_KERNELS && lines->bands == 1) {
+        info = factorise_tridiagonal(lines, factors);
+    } else {
         HEXP_TRY(hexp_blas_prepare());
-    const bool one_sided = for_kernels && lines->linear->reach > HEXP_INNER_REACH;
-    const lapack_int info = tridiagonal ? factorise_tridiagonal(lines, factors)
-                            : one_sided ? factorise_one_sided(lines, factors)
-                                        : factorise_banded(lines, 1, factors);
+        const bool one_sided = use == HEXP_FOR_KERNELS && lines->linear->reach > HEXP_INNER_REACH;
+        info =
+            one_sided ? factorise_one_sided(lines, factors) : factorise_banded(lines, 1, factors);
+    }
     if (info != 0 || !has_sound_pivots(lines, factors))
         return HEXP_FAIL(HEXP_SINGULAR, "the matrix of a line has no inverse");
     return HEXP_OK;
@@ -184,14 +207,14 @@ hexp_status hexp_line_factorise(const hexp_lines *lines, size_t first_index, siz
 hexp_status hexp_line_solve(const hexp_lines *lines, const hexp_line_factors *factors, double *x) {
     const size_t stride = lines->layout->stride[lines->axis];
     const lapack_int n = (lapack_int)lines->length;
-    for (size_t i = 0; i < lines->length; i++)
-        lines->buffer[i] = x[(lines->order ? lines->order[i] : i) * stride];
+    for (size_t step = 0; step < lines->length; step++)
+        lines->buffer[step] = x[unknown_of(lines, step) * stride];
     /* The _work form, because the plain one refuses the NaNs of an unstable run. */
     const lapack_int info = LAPACKE_dgbtrs_work(
         LAPACK_COL_MAJOR, 'T', n, lines->bands, lines->bands, 1, factors->storage,
-        (lapack_int)factors->step, factors->pivots, lines->buffer, n);
+        (lapack_int)factors->stride, factors->pivots, lines->buffer, n);
     HEXP_REQUIRE(info == 0, "dgbtrs refused its argument %d", (int)-info);
-    for (size_t i = 0; i < lines->length; i++)
-        x[(lines->order ? lines->order[i] : i) * stride] = lines->buffer[i];
+    for (size_t step = 0; step < lines->length; step++)
+        x[unknown_of(lines, step) * stride] = lines->buffer[step];
     return HEXP_OK;
 }

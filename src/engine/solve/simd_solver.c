@@ -13,6 +13,13 @@ typedef struct simd_solver {
     hexp_groups groups;
 } simd_solver;
 
+/* The neighbouring lines of one group, while it is being packed. */
+typedef struct members {
+    size_t first, count; /* within their sheet */
+    size_t sheet;
+    hexp_line_factors *factors; /* of each */
+} members;
+
 static const hexp_factors *block_factors(const hexp_solver *base, size_t block) {
     const size_t per_plane = base->linear->domain->layout.padded[1] / HEXP_LANES;
     return hexp_group_at(&((const simd_solver *)base)->groups, block % per_plane,
@@ -25,41 +32,45 @@ static hexp_status solve_across(const hexp_solver *base, double *x, const hexp_s
     return HEXP_OK;
 }
 
-/* Lane l takes line l, and the lanes past the last line repeat it. */
-static void pack(const hexp_line_factors *lines, size_t count, const hexp_factors *group,
-                 double *values) {
-    const size_t lanes = group->lanes;
-    const size_t below = group->compact ? 0 : (size_t)group->forward_bands;
-    const size_t above = group->compact ? 0 : (size_t)group->backward_bands;
-    for (size_t i = 0; i < group->steps; i++) {
+/* Lane l takes member l, and the lanes past the last member repeat that. */
+static size_t member_in(const members *group, size_t lane) {
+    return hexp_smaller(lane, group->count - 1);
+}
+
+/* Writes the values that `packed` describes. */
+static void pack(const members *group, const hexp_factors *packed, double *values) {
+    const size_t lanes = packed->lanes;
+    const size_t forward = packed->compact ? 0 : (size_t)packed->forward_bands;
+    const size_t backward = packed->compact ? 0 : (size_t)packed->backward_bands;
+    for (size_t i = 0; i < packed->steps; i++) {
         for (size_t lane = 0; lane < lanes; lane++) {
-            const hexp_line_factors *line = &lines[lane < count ? lane : count - 1];
-            const size_t at = i * line->step;
-            double *entry = values + i * (size_t)group->entries * lanes + lane;
+            const hexp_line_factors *line = &group->factors[member_in(group, lane)];
+            const size_t at = i * line->stride;
+            double *entry = values + i * (size_t)packed->entries * lanes + lane;
             const double inverse = 1 / line->upper[0][at];
             entry[0] = inverse;
-            for (size_t m = 1; m <= below && m <= i; m++)
+            for (size_t m = 1; m <= forward && m <= i; m++)
                 entry[m * lanes] = -line->upper[m][at] * inverse;
-            for (size_t m = 1; m <= above && i + m < group->steps; m++)
-                entry[(below + m) * lanes] = -line->lower[m][at];
-            if (group->has_interchanges)
-                entry[(below + above + 1) * lanes] = (double)((size_t)line->pivots[i] - 1 - i);
+            for (size_t m = 1; m <= backward && i + m < packed->steps; m++)
+                entry[(forward + m) * lanes] = -line->lower[m][at];
+            if (packed->has_interchanges)
+                entry[(forward + backward + 1) * lanes] = (double)((size_t)line->pivots[i] - 1 - i);
         }
     }
 }
 
-static hexp_corners pack_corners(const hexp_lines *shape, const hexp_line_factors *lines,
-                                 size_t count) {
+static hexp_corners pack_corners(const hexp_lines *lines, const members *group) {
     hexp_corners corners = {.weight = {{{{0}}}}};
     for (size_t lane = 0; lane < HEXP_LANES; lane++) {
-        const hexp_line_factors *line = &lines[lane < count ? lane : count - 1];
+        const hexp_line_factors *line = &group->factors[member_in(group, lane)];
         for (size_t to_come = 0; to_come < HEXP_CORNER_STEPS; to_come++) {
-            const size_t low = to_come * line->step;
-            const size_t high = (shape->length - 1 - to_come) * line->step;
-            for (int m = 3; m <= shape->bands; m++) {
-                corners.weight[0][to_come][m - 3][lane] =
+            const size_t low = to_come * line->stride;
+            const size_t high = (lines->length - 1 - to_come) * line->stride;
+            for (int m = HEXP_FIRST_FAR; m <= lines->bands; m++) {
+                corners.weight[HEXP_FORWARD_SWEEP][to_come][m - HEXP_FIRST_FAR][lane] =
                     -line->upper[m][high] / line->upper[0][high];
-                corners.weight[1][to_come][m - 3][lane] = -line->lower[m][low];
+                corners.weight[HEXP_BACKWARD_SWEEP][to_come][m - HEXP_FIRST_FAR][lane] =
+                    -line->lower[m][low];
             }
         }
     }
@@ -67,7 +78,7 @@ static hexp_corners pack_corners(const hexp_lines *shape, const hexp_line_factor
 }
 
 /* Whether the off-diagonals of the lines along the rows are a short sum of separable terms. */
-static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t count, size_t sheet,
+static bool find_off_diagonals(const hexp_lines *lines, const members *group,
                                hexp_off_diagonals *found) {
     const hexp_linear *linear = lines->linear;
     int terms = 0;
@@ -81,52 +92,77 @@ static bool find_off_diagonals(const hexp_lines *lines, size_t first, size_t cou
             return false;
         for (size_t lane = 0; lane < HEXP_LANES; lane++)
             found->scale[terms][lane] =
-                lines->c * product->scale * hexp_band_weight(&band[2], 0, sheet) *
-                hexp_band_weight(&band[1], 0, first + (lane < count ? lane : count - 1));
-        for (int t = terms++; t < HEXP_COMPACT_TERMS; t++) { /* a spare term has the scale 0 */
+                lines->c * product->scale * hexp_band_weight(&band[2], 0, group->sheet) *
+                hexp_band_weight(&band[1], 0, group->first + member_in(group, lane));
+        /* Spare terms have the scale 0, but must point somewhere. */
+        for (int t = terms; t < HEXP_COMPACT_TERMS; t++) {
             found->below[t] = hexp_band_diagonal(&band[0], -1);
             found->above[t] = hexp_band_diagonal(&band[0], 1);
         }
+        terms++;
     }
     return terms > 0;
 }
 
+/* Lines along the rows that have no interchanges may do with fewer numbers for each step. */
+static hexp_status shorten(simd_solver *solver, const members *group, hexp_factors *packed) {
+    const hexp_lines *lines = &solver->lines;
+    hexp_off_diagonals compact;
+    if (lines->bands == 1 && find_off_diagonals(lines, group, &compact))
+        HEXP_ALLOCATED(packed->compact = hexp_copy(solver, &compact, 1, sizeof compact));
+    const bool is_one_sided = lines->bands > HEXP_INNER_REACH && !lines->order;
+    if (is_one_sided && lines->length >= HEXP_CORNER_STEPS + HEXP_REACH) {
+        const hexp_corners corners = pack_corners(lines, group);
+        HEXP_ALLOCATED(packed->corners = hexp_copy(solver, &corners, 1, sizeof corners));
+        packed->forward_bands = packed->backward_bands = HEXP_INNER_REACH;
+    }
+    return HEXP_OK;
+}
+
+static int entries_of_a_step(const hexp_factors *packed) {
+    if (packed->compact)
+        return 1;
+    return 1 + packed->forward_bands + packed->backward_bands + (packed->has_interchanges ? 1 : 0);
+}
+
+/* `work` has room for the factors of each member. */
 static hexp_status factorise_group(simd_solver *solver, size_t index, hexp_line_factors *work) {
     const hexp_lines *lines = &solver->lines;
-    const size_t first = index % solver->groups.count[0] * solver->groups.lanes,
-                 left = lines->distinct[0] - first;
-    const size_t count = left < solver->groups.lanes ? left : solver->groups.lanes;
-    bool pivots = false;
-    for (size_t lane = 0; lane < count; lane++) {
-        HEXP_TRY(hexp_line_factorise(lines, first + lane, index / solver->groups.count[0], true,
-                                     &work[lane]));
-        pivots = pivots || hexp_line_has_interchanges(lines, &work[lane]);
+    const size_t lanes = solver->groups.lanes, per_sheet = solver->groups.count[0];
+    const size_t first = index % per_sheet * lanes;
+    const members group = {.first = first,
+                           .count = hexp_smaller(lines->distinct[0] - first, lanes),
+                           .sheet = index / per_sheet,
+                           .factors = work};
+    bool interchanges = false;
+    for (size_t m = 0; m < group.count; m++) {
+        HEXP_TRY(hexp_line_factorise(lines, first + m, group.sheet, HEXP_FOR_KERNELS, &work[m]));
+        interchanges = interchanges || hexp_line_has_interchanges(lines, &work[m]);
     }
-    hexp_factors *group = &solver->groups.factors[index];
-    *group = (hexp_factors){.steps = lines->length,
-                            .lanes = solver->groups.lanes,
-                            .forward_bands = pivots ? 2 * lines->bands : lines->bands,
-                            .backward_bands = lines->bands,
-                            .has_interchanges = pivots,
-                            .order = lines->order};
-    hexp_off_diagonals compact;
-    if (lines->axis == 0 && lines->bands == 1 && !pivots &&
-        find_off_diagonals(lines, first, count, index / solver->groups.count[0], &compact))
-        HEXP_ALLOCATED(group->compact = hexp_copy(solver, &compact, 1, sizeof compact));
-    const bool holds_corners = lines->length >= HEXP_CORNER_STEPS + HEXP_REACH;
-    if (lines->axis == 0 && lines->bands > 2 && !lines->order && !pivots && holds_corners) {
-        const hexp_corners corners = pack_corners(lines, work, count);
-        HEXP_ALLOCATED(group->corners = hexp_copy(solver, &corners, 1, sizeof corners));
-        group->forward_bands = group->backward_bands = 2;
-    }
-    group->entries = group->compact ? 1 : 1 + group->forward_bands + group->backward_bands + pivots;
+    hexp_factors *packed = &solver->groups.factors[index];
+    *packed = (hexp_factors){.steps = lines->length,
+                             .lanes = lanes,
+                             .forward_bands = interchanges ? 2 * lines->bands : lines->bands,
+                             .backward_bands = lines->bands,
+                             .has_interchanges = interchanges,
+                             .order = lines->order};
+    if (lines->axis == 0 && !interchanges)
+        HEXP_TRY(shorten(solver, &group, packed));
+    packed->entries = entries_of_a_step(packed);
     const size_t steps = lines->layout->padded[lines->axis];
-    double *values =
-        hexp_new(solver, steps * (size_t)group->entries, solver->groups.lanes * sizeof *values);
+    double *values = hexp_new(solver, steps * (size_t)packed->entries, lanes * sizeof *values);
     HEXP_ALLOCATED(values);
-    pack(work, count, group, values);
-    group->values = values;
+    pack(&group, packed, values);
+    packed->values = values;
     return HEXP_OK;
+}
+
+static size_t lanes_of_a_group(const hexp_lines *lines) {
+    if (lines->axis == 0)
+        return HEXP_LANES; /* the rows of a block */
+    if (lines->distinct[0] == 1)
+        return 1;
+    return hexp_smaller(lines->layout->padded[0], DISTINCT_LINES_PER_STRIP);
 }
 
 hexp_status hexp_simd_solver_new(const hexp_linear *linear, double c, hexp_solver **solver) {
@@ -134,27 +170,22 @@ hexp_status hexp_simd_solver_new(const hexp_linear *linear, double c, hexp_solve
     HEXP_ALLOCATED(made);
     const hexp_lines *lines = &made->lines;
     HEXP_TRY(hexp_lines_init(made, linear, c, &made->lines));
-    if (lines->axis == 0) {
+    if (lines->axis == 0)
         made->base = (hexp_solver){.block_factors = block_factors, .linear = linear};
-        made->groups.lanes = HEXP_LANES;
-    } else {
-        const size_t width = lines->layout->padded[0];
+    else
         made->base = (hexp_solver){.solve = solve_across, .linear = linear};
-        made->groups.lanes = lines->distinct[0] == 1            ? 1
-                             : width < DISTINCT_LINES_PER_STRIP ? width
-                                                                : DISTINCT_LINES_PER_STRIP;
-    }
-    made->groups.count[0] = hexp_divide_up(lines->distinct[0], made->groups.lanes);
-    made->groups.count[1] = lines->distinct[1];
-    const size_t groups = made->groups.count[0] * made->groups.count[1];
-    const size_t at_once =
-        lines->distinct[0] < made->groups.lanes ? lines->distinct[0] : made->groups.lanes;
-    HEXP_SCOPED hexp_line_factors *work = hexp_new(NULL, at_once, sizeof *work);
-    HEXP_ALLOCATED(work &&
-                   (made->groups.factors = hexp_new(made, groups, sizeof *made->groups.factors)));
-    for (size_t lane = 0; lane < at_once; lane++)
-        HEXP_TRY(hexp_line_factors_init(work, lines, &work[lane]));
-    for (size_t index = 0; index < groups; index++)
+    hexp_groups *groups = &made->groups;
+    groups->lanes = lanes_of_a_group(lines);
+    groups->count[0] = hexp_divide_up(lines->distinct[0], groups->lanes);
+    groups->count[1] = lines->distinct[1];
+    const size_t count = groups->count[0] * groups->count[1];
+    const size_t most_members = hexp_smaller(lines->distinct[0], groups->lanes);
+    HEXP_SCOPED hexp_line_factors *work = hexp_new(NULL, most_members, sizeof *work);
+    HEXP_ALLOCATED(work);
+    HEXP_ALLOCATED(groups->factors = hexp_new(made, count, sizeof *groups->factors));
+    for (size_t m = 0; m < most_members; m++)
+        HEXP_TRY(hexp_line_factors_init(work, lines, &work[m]));
+    for (size_t index = 0; index < count; index++)
         HEXP_TRY(factorise_group(made, index, work));
     *solver = hexp_retain(made);
     return HEXP_OK;

@@ -13,17 +13,27 @@
 #include <slu_ddefs.h>
 #include <string.h>
 
+/* What sp_ienv tells of SuperLU's tuning. */
+enum { PANEL_WIDTH = 1, RELAXATION = 2, GUESSED_FILL_RATIO = 6 };
+
+/* What a factorisation needs, in bytes. The first two are estimates. For each entry that SuperLU
+ * guesses at, it sets aside a double and an int in each of L and U. */
+static const double BYTES_PER_FILL = 16, BYTES_PER_UNKNOWN = 600;
+static const double BYTES_PER_GUESS = 2 * (sizeof(double) + sizeof(int));
+
 struct hexp_sparse {
-    hexp_solver base; /* set only if it is used as one */
+    hexp_solver base; /* set only by hexp_sparse_solver_new */
     int components;
-    const hexp_domain **domains;
-    SuperMatrix lower, upper, right_side;
+    const hexp_domain **domains; /* of each component */
+    SuperMatrix lower, upper;    /* the factors */
+    SuperMatrix right_side;      /* the buffer, as SuperLU sees it */
     DNformat right_side_store;
-    SuperLUStat_t *statistics;
-    int *column_order, *row_order;
+    SuperLUStat_t *statistics; /* which SuperLU insists on keeping */
+    int *column_order;         /* from the dissection */
+    int *row_order;            /* from the interchanges */
     double *buffer;            /* the right-hand side, and then the solution */
-    const hexp_matrix *matrix; /* kept only if solutions need to be refined */
-    double *spare;             /* for that: a right-hand side and a solution */
+    const hexp_matrix *matrix; /* NULL unless solutions need to be refined */
+    double *spare;             /* for that: a right-hand side, and behind it a solution */
 };
 
 static void destroy_factors(void *object) {
@@ -55,6 +65,7 @@ static void move_rows(const hexp_sparse *solver, double *const *x, direction way
     }
 }
 
+/* Replaces the buffer by its solution. */
 static hexp_status substitute(const hexp_sparse *solver) {
     SuperMatrix lower = solver->lower, upper = solver->upper, right_side = solver->right_side;
     int info = 0;
@@ -88,13 +99,16 @@ static hexp_status solve_with_residual(const hexp_sparse *solver, const hexp_mat
 
 hexp_status hexp_sparse_solve(const hexp_sparse *solver, double *const *x) {
     const hexp_matrix *matrix = solver->matrix;
-    double backward_error = 0;
     move_rows(solver, x, INTO_BUFFER);
-    if (matrix)
+    if (matrix) { /* solve again for the residual, and add the two solutions */
+        double backward_error = 0;
         HEXP_TRY(solve_with_residual(solver, matrix, solver->spare, &backward_error));
-    HEXP_TRY(substitute(solver));
-    for (int row = 0; matrix && row < matrix->size; row++)
-        solver->buffer[row] += solver->spare[matrix->size + row];
+        HEXP_TRY(substitute(solver));
+        for (int row = 0; row < matrix->size; row++)
+            solver->buffer[row] += solver->spare[matrix->size + row];
+    } else {
+        HEXP_TRY(substitute(solver));
+    }
     move_rows(solver, x, OUT_OF_BUFFER);
     return HEXP_OK;
 }
@@ -106,7 +120,7 @@ static hexp_status decide_on_refinement(hexp_sparse *solver, const hexp_matrix *
     HEXP_SCOPED double *spare = hexp_new(NULL, 2 * (size_t)matrix->size, sizeof *spare);
     HEXP_ALLOCATED(spare);
     for (int row = 0; row < matrix->size; row++)
-        solver->buffer[row] = 1 + row % 7 / 7.0;
+        solver->buffer[row] = 1 + row % 7 / 7.0; /* a right-hand side that is not smooth */
     double backward_error = 0;
     HEXP_TRY(solve_with_residual(solver, matrix, spare, &backward_error));
     if (backward_error <= tolerable)
@@ -121,7 +135,7 @@ static hexp_status decide_on_refinement(hexp_sparse *solver, const hexp_matrix *
  * columns, they hold 2 w + 7 integers and w + 1 doubles. */
 static int panel_width(int unknowns) {
     const int fits = (INT_MAX / (int)sizeof(int) / unknowns - 8) / 2;
-    return fits < sp_ienv(1) ? fits : sp_ienv(1);
+    return fits < sp_ienv(PANEL_WIDTH) ? fits : sp_ienv(PANEL_WIDTH);
 }
 
 /* SuperLU ends the process when some of its allocations fail, so the need is checked beforehand. */
@@ -132,23 +146,28 @@ static hexp_status require_room(const hexp_matrix *matrix, double fill) {
                  matrix->size, fill, (double)HEXP_MAX_SPARSE_FILL);
     HEXP_REQUIRE(panel_width(matrix->size) >= 1,
                  "the unsplit system of %d unknowns is too large for SuperLU", matrix->size);
-    const double set_aside = (double)sp_ienv(6) * matrix->row_start[matrix->size];
+    const double guess = (double)sp_ienv(GUESSED_FILL_RATIO) * matrix->row_start[matrix->size];
     HEXP_TRY(hexp_blas_prepare());
-    return hexp_memory_require(16 * fill + 600.0 * matrix->size, 24 * set_aside,
-                               "the factorisation of the unsplit system");
+    return hexp_memory_require(BYTES_PER_FILL * fill + BYTES_PER_UNKNOWN * matrix->size,
+                               BYTES_PER_GUESS * guess, "the factorisation of the unsplit system");
+}
+
+/* SuperLU keeps the diagonal of U with L. The columns of a supernode there all start at the row of
+ * its first column. */
+static double pivot_of(const hexp_sparse *solver, int column) {
+    const SCformat *lower = solver->lower.Store;
+    const double *values = lower->nzval;
+    const int first_column = lower->sup_to_col[lower->col_to_sup[column]];
+    return values[lower->nzval_colptr[column] + (column - first_column)];
 }
 
 /* As for the lines, a pivot of the size of rounding counts as zero. */
 static bool has_sound_pivots(const hexp_sparse *solver, const hexp_matrix *matrix) {
-    const SCformat *lower = solver->lower.Store;
     for (int row = 0; row < matrix->size; row++) {
         double size = 1;
         for (int entry = matrix->row_start[row]; entry < matrix->row_start[row + 1]; entry++)
             size = fmax(size, fabs(matrix->value[entry]));
-        const int column = solver->column_order[row];
-        const int depth = column - lower->sup_to_col[lower->col_to_sup[column]];
-        if (!(fabs(((const double *)lower->nzval)[lower->nzval_colptr[column] + depth]) >
-              HEXP_SMALLEST_PIVOT * size))
+        if (!(fabs(pivot_of(solver, solver->column_order[row])) > HEXP_SMALLEST_PIVOT * size))
             return false;
     }
     return true;
@@ -171,8 +190,9 @@ static hexp_status factorise(hexp_sparse *solver, const hexp_matrix *matrix) {
     GlobalLU_t work = {.n = 0};
     int info = 0;
     sp_preorder(&options, &transpose, solver->column_order, tree, &permuted);
-    dgstrf(&options, &permuted, sp_ienv(2), panel_width(n), tree, NULL, 0, solver->column_order,
-           solver->row_order, &solver->lower, &solver->upper, &work, solver->statistics, &info);
+    dgstrf(&options, &permuted, sp_ienv(RELAXATION), panel_width(n), tree, NULL, 0,
+           solver->column_order, solver->row_order, &solver->lower, &solver->upper, &work,
+           solver->statistics, &info);
     Destroy_CompCol_Permuted(&permuted);
     if (!solver->lower.Store) /* info counts bytes then, and may have overflowed */
         return HEXP_FAIL(HEXP_NO_MEMORY, "not enough memory to factorise the unsplit system");
