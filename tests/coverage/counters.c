@@ -39,7 +39,6 @@ void __wrap_GOMP_parallel(void (*share)(void *), void *data, unsigned threads, u
 
 enum { DISMISSAL = SIGUSR2 };
 
-static bool is_worker;
 static volatile sig_atomic_t answered_on = -1; /* the channel, while a worker has no point to do */
 
 /* A sweep kills its workers, with their counts. Here an idle one is made to leave by itself. */
@@ -81,15 +80,19 @@ void __wrap___gcov_exit(void) {
         __real___gcov_exit();
 }
 
-/* The main process calls this only on Ctrl-C, when its counts may be those of half a function. */
+/* From the handlers of Ctrl-C and its timer nothing is saved, since a function that they interrupt
+ * has counts that do not add up. */
 void __wrap__exit(int status) {
-    if (is_worker)
+    sigset_t blocked;
+    (void)pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+    if (!sigismember(&blocked, SIGINT) && !sigismember(&blocked, SIGALRM)) {
+        (void)alarm(0);
         __wrap___gcov_dump();
+    }
     __real__exit(status);
 }
 
 static void become_worker(void) {
-    is_worker = true;
     answered_on = -1;
     (void)signal(DISMISSAL, on_dismissal);
 }
