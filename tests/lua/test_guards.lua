@@ -66,4 +66,17 @@ function T.test_a_collector_that_the_script_has_stopped_stays_so()
   lu.assertTrue(survived)
 end
 
+function T.test_an_error_without_a_line_of_the_script_names_no_place()
+  local _, message = coroutine.resume(coroutine.create(hexp.model.heat), {})
+  lu.assertStrMatches(message, "'cells' is missing.*")
+end
+
+function T.test_a_worker_leaves_ctrl_c_to_its_parent()
+  local code = [[print(hexp.sweep { over = { { i = { 7 } } }, run = function(point)
+    io.popen("kill -INT $PPID"):close()
+    return { square = point.i ^ 2 }
+  end }[1].square)]]
+  lu.assertEquals(support.succeeds(support.hexp(support.folder(), "-e", code)), "49.0\n")
+end
+
 support.run(T)

@@ -39,6 +39,20 @@ function T.test_a_scripted_step_stays_between_its_events()
   end
 end
 
+--- T / N has more digits than the times do, so T - dt + dt may round to above T.
+function T.test_equal_scripted_steps_keep_their_size_and_end_by_T()
+  for _ = 1, 150 do
+    local last, steps = support.uniform(1, 2), math.random(3, 7)
+    local scheme = hexp.scheme.onestep { step = function(p, t, dt, u)
+      lu.assertEquals(dt, last / steps)
+      support.below(t + dt, last)
+      return p:correct(1, t + dt, dt, u)
+    end }
+    local u = hexp.solve { problem = problem { T = last }, scheme = scheme, steps = steps }
+    support.near(u:get(1), (1 + last / steps) ^ -steps, 1e-14)
+  end
+end
+
 function T.test_a_script_may_read_a_sum_that_cancels()
   local scheme = hexp.scheme.onestep { step = function(p, t, dt, u)
     local nothing = u - u
