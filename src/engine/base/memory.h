@@ -47,10 +47,6 @@ hexp_status hexp_memory_require(double used, double reserved, const char *purpos
 size_t hexp_memory_in_use(void);
 /* For tests: lets `count` allocations succeed and the next one fail, or none if it is negative.
  * Gives what was left of the previous count. */
-hexp_status hexp_memory_require(double used, double reserved, const char *purpose);
-size_t hexp_memory_in_use(void);
-/* For tests: the allocation after the next `count` fails; none if negative. Returns the old count.
- */
 long hexp_memory_fail_after(long count);
 
 #endif

@@ -9,8 +9,7 @@
 
 enum { LARGEST_UNDIVIDED = 12 }; /* a piece of so many unknowns is all separator */
 
-/* Where an unknown is in the piece at hand. NUMBERED ones are in the separators of earlier pieces.
- */
+/* Where an unknown is in the piece at hand. NUMBERED ones are in earlier separators. */
 typedef enum region { LOW, HIGH, SEPARATOR, NUMBERED } region;
 
 typedef struct dissection {

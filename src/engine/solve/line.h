@@ -52,8 +52,8 @@ hexp_status hexp_line_factors_init(void *owner, const hexp_lines *lines,
 hexp_status hexp_line_factorise(const hexp_lines *lines, size_t line, size_t sheet,
                                 hexp_line_use use, hexp_line_factors *factors);
 bool hexp_line_has_interchanges(const hexp_lines *lines, const hexp_line_factors *factors);
-/* Solves a line in place, with factors HEXP_FOR_LAPACK. x points at its first unknown in an array.
- */
+/* Solves a line in place; x points at its first unknown in an array. The factors must have been
+ * made HEXP_FOR_LAPACK. */
 hexp_status hexp_line_solve(const hexp_lines *lines, const hexp_line_factors *factors, double *x);
 
 /* The step in which an unknown is eliminated. */

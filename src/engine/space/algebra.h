@@ -4,8 +4,7 @@
 
 #include "engine/space/field.h"
 
-/* After a failure each call gives NULL, so the status needs to be looked at only once, at the end.
- */
+/* After a failure each call gives NULL, so it is enough to look at the status at the end. */
 typedef struct hexp_algebra {
     void *owner; /* keeps all fields that are made */
     const hexp_grid *grid;

@@ -4,8 +4,8 @@
 
 #include "engine/system/layout.h"
 
-/* The nodes at one end of an axis. Without data, it sets no member but `first_slot` and the last
- * two. */
+/* The nodes at one end of an axis. Without data, its box is empty and it has no name or
+ * coordinates; but it may still be a Robin face. */
 typedef struct hexp_face {
     bool has_data;     /* it has slots: see hexp_faces_build */
     bool is_dirichlet; /* it is a Dirichlet face that has slots */
