@@ -1,4 +1,4 @@
--- Obstacles that are met within the implicit stages.
+-- Obstacles: met within the implicit stages, or by splitting.
 local hexp = require "hexp"
 local lu = require "luaunit"
 local small = require "small_problems"
@@ -125,6 +125,54 @@ end
 function T.test_it_needs_a_linear_part()
   local problem = small.decay { obstacle = 0, implicit = { hexp.part { reaction = function(_, u) return -u end } } }
   lu.assertErrorMsgContains("needs a linear implicit part", solve, { problem = problem, scheme = "Do", steps = 1 })
+end
+
+local function lowest_gap(keys, obstacle)
+  local stepper, lowest = hexp.stepper(keys), math.huge
+  for _ = 1, keys.steps do
+    stepper:step()
+    lowest = m.min(lowest, (stepper:solution() - obstacle):min())
+  end
+  return lowest
+end
+
+function T.test_a_reaction_that_comes_last_leaves_nothing_below_it()
+  local problem = small.decay { obstacle = 0.8, implicit = { -1, hexp.part { reaction = function(t) return -t end } } }
+  lu.assertEquals(lowest_gap({ problem = problem, scheme = "SC2B", steps = 8, obstacle_solver = "implicit" }, 0.8), 0)
+end
+
+--- The default start of BDF4 extrapolates, to below each of its runs. At some node the obstacle lies in between.
+function T.test_an_extrapolated_start_leaves_nothing_below_it()
+  local grid = hexp.grid { hexp.axis.uniform { name = "x", from = 0, to = 1, cells = 1000, periodic = true } }
+  local obstacle = grid:coordinates()
+  local problem = hexp.problem { grid = grid, T = 3, explicit = -1, implicit = { 0 }, initial = 1, obstacle = obstacle }
+  lu.assertEquals(lowest_gap({ problem = problem, scheme = hexp.scheme.bdf { k = 4 }, steps = 4 }, obstacle), 0)
+end
+
+--- Ikonen and Toivanen's update as docs/mathematics.md gives it, on u' = -2 u + 8 t - 3. The solution falls onto the
+--- obstacle in the start, and leaves it at t = 0.6. Backward Euler and BDF2 both solve y = known + tau (F(y) + lambda).
+function T.test_the_splitting_is_its_formula()
+  local least, steps, dt = 0.9, 10, 0.1
+  local function source(t) return 8 * t - 3 end
+  local problem = small.decay {
+    obstacle = least, implicit = { hexp.part { operator = -2, source = function(_, _, t) return source(t) end } },
+  }
+  for _, start in ipairs { "douglas", "rannacher" } do
+    local multiplier = 0
+    local function step(known, t, tau)
+      local y = (known + tau * (source(t) + multiplier)) / (1 + 2 * tau)
+      local u = math.max(y - tau * multiplier, least)
+      multiplier = multiplier + (u - y) / tau
+      return u
+    end
+    local u = { [0] = 1, start == "douglas" and step(1, dt, dt) or step(step(1, dt / 2, dt / 2), dt, dt / 2) }
+    for n = 2, steps do u[n] = step((4 * u[n - 1] - u[n - 2]) / 3, n * dt, 2 / 3 * dt) end
+    local stepper = hexp.stepper { problem = problem, scheme = "SC2B", steps = steps, start = start }
+    for n = 1, steps do
+      stepper:step()
+      support.near(stepper:solution():get(1, 1), u[n], 1e-14, ("%s, step %d"):format(start, n))
+    end
+  end
 end
 
 support.run(T)
