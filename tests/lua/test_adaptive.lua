@@ -250,6 +250,16 @@ function T.test_it_lands_on_events_and_on_the_times_asked_for()
   lu.assertErrorMsgContains("cannot advance to t = 0.5", stepper.advance, stepper, 0.5)
 end
 
+function T.test_the_present_time_but_for_rounding_is_reached_already()
+  local stepper = hexp.stepper { problem = small.decay {}, scheme = "SC2B", tolerance = 1e-4 }
+  stepper:advance(0.3)
+  local steps = stepper:stats().steps
+  for _, t in ipairs { 0.3 + 1e-16, 0.3 - 1e-16 } do
+    stepper:advance(t)
+    lu.assertEquals({ stepper:time(), stepper:stats().steps }, { 0.3, steps })
+  end
+end
+
 function T.test_single_steps_and_a_failed_one_change_nothing()
   local fails = false
   local problem = small.decay {

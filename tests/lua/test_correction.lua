@@ -103,6 +103,14 @@ function T.test_robin_and_one_sided_ends_on_the_face()
   support.same_field(hexp.solve { problem = held, scheme = "Do", steps = 1, boundary_correction = true }, after, 1e-13)
 end
 
+--- The part along x runs on the faces of y, whose ends are corners. There the data of x count, whatever those of y say.
+function T.test_the_first_axis_has_the_corners_of_a_face()
+  local of_x, of_y = hexp.dirichlet(1), hexp.dirichlet(function(x, _, t) return x % 1 == 0 and 9 * t or 1 end)
+  local problem = small.decay { implicit = { Dyy, Dxx }, boundary = { x = { of_x, of_x }, y = { of_y, of_y } } }
+  local u = hexp.solve { problem = problem, scheme = "Do", steps = 1, boundary_correction = true }
+  support.same_field(u, grid:field(1), 1e-14)
+end
+
 function T.test_where_the_data_do_not_suffice()
   local function refused(cause, problem, scheme)
     lu.assertErrorMsgContains(cause, hexp.solve,

@@ -54,6 +54,14 @@ function T.test_each_term_against_an_equivalent_european_option()
   end
 end
 
+--- Without rates, F1 of s^2 is L^2 s^2 v.
+function T.test_a_leverage_with_a_variable_number_of_parameters_may_depend_on_time()
+  local function leverage(...) return 1 + select(2, ...) end
+  local problem = hexp.model.heston(merge(BASE, { rd = 0, rf = 0, size = { 20, 8 }, leverage = leverage }))
+  local s, v = problem.grid:coordinates()
+  near(problem:F(1, 0.75, s ^ 2):get(10, 4) / (s ^ 2 * v):get(10, 4), 1.25 ^ 2, 1e-12)
+end
+
 function T.test_dates_are_calendar_times()
   local rate = { rf = 0, rd = function(t) return 0.4 * (1 - t) end, type = "put", exercise = { 0.25 } }
   -- So deep in the money, the holder exercises at the first date.

@@ -1,6 +1,7 @@
 -- Parts that vary or are nonlinear: the order of each scheme on them, and stages that are hard to solve.
 local hexp = require "hexp"
 local lu = require "luaunit"
+local small = require "small_problems"
 local support = require "support"
 
 local m = hexp.math
@@ -118,6 +119,30 @@ local function pointwise(reaction, keys)
   }, keys or {}))
 end
 
+function T.test_a_coefficient_that_is_nearly_a_product_is_not_taken_for_one()
+  for _, share in ipairs { 1e-4, 1e-8, 1e-12 } do
+    local coefficient = (1 + x) * (1 + y) + share * x * y
+    local problem = small.decay { implicit = { coefficient * Dxx } }
+    support.same_field(problem:F(1, 0, x ^ 2), 2 * coefficient, 1e-14, share)
+  end
+end
+
+function T.test_the_source_of_the_problem_and_that_of_its_explicit_part_add_up()
+  local function clock(_, _, t) return t end
+  for _, sources in ipairs { { clock, 2 }, { 2, clock } } do
+    local problem = small.decay { source = sources[1], explicit = hexp.part { operator = 0, source = sources[2] } }
+    support.same_field(problem:F(0, 0.5, q), grid:field(2.5), 0)
+  end
+end
+
+--- Each row adds up the five nodes of a line, the Dirichlet one with its data: 7 + 1/4 + 1/2 + 3/4 + 1.
+function T.test_a_dense_term_beside_dirichlet_ends()
+  local sum = grid:dense("x", function() return { 1, 1, 1, 1, 1 } end)
+  local ends = { hexp.dirichlet(7), "pde" }
+  local problem = small.decay { explicit = (x + 2 * y) * sum, boundary = { x = ends, y = ends } }
+  support.same_field(problem:F(0, 0, x), m.where(x * y, 9.5 * (x + 2 * y), 0), 1e-15)
+end
+
 function T.test_each_function_is_differentiated_exactly()
   for name, f in pairs {
     exp = m.exp, log = m.log, sqrt = m.sqrt, sin = m.sin, cos = m.cos, tanh = m.tanh, erfc = m.erfc,
@@ -172,11 +197,37 @@ function T.test_newton_survives_roots_cycles_and_overflow()
   end
 end
 
+--- Below 0 the root adds nothing, and its infinite slope at 0 must not wipe out that of the stiff term.
+function T.test_a_root_of_what_is_cut_off_at_zero_has_no_slope_there()
+  local problem = pointwise(function(_, u) return -50 * u - m.sqrt(m.max(u, 0)) end, { initial = -1 - s })
+  local stepper = hexp.stepper { problem = problem, scheme = hexp.scheme.bdf { k = 1 }, steps = 1 }
+  stepper:step()
+  support.same_field(stepper:solution(), (-1 - s) / 51, 1e-15)
+  lu.assertEquals(stepper:stats().iterations, 1) -- the equation is linear there
+end
+
+--- u = r + (u + v) does not hold u at all, so the first pivot is 0.
+function T.test_newton_interchanges_the_equations_of_a_node()
+  local w = backward_euler(pointwise(function(_, u, v) return u + v, u end, {
+    components = { "u", "v" }, initial = { u = 1 + s, v = 2 },
+  }))
+  support.same_field(w.u, -3 - s, 1e-15)
+  support.same_field(w.v, -1 - s, 1e-15)
+end
+
 function T.test_small_values_are_solved_for_beside_huge_ones()
   local problem = pointwise(function(_, u) return m.where(s - 0.6, 0, -u ^ 2) end, {
     initial = m.where(s - 0.6, 1e13, 1),
   })
   support.near(backward_euler(problem):get(1), (math.sqrt(5) - 1) / 2, 1e-8)
+end
+
+--- In its own unit, the small one solves v = 1 - v^2 / 5.
+function T.test_a_small_component_of_a_quasilinear_part_is_solved_for_beside_a_large_one()
+  local unit = 1e-6
+  local part = hexp.part { quasilinear = function(_, _, v) return { v = 0 * Dxx - v / (5 * unit) } end }
+  local problem = small.decay { components = { "u", "v" }, initial = { u = 1, v = unit }, implicit = { part } }
+  support.near(backward_euler(problem).v:get(1, 1) / unit, (math.sqrt(45) - 5) / 2, 1e-11)
 end
 
 function T.test_a_stage_whose_solution_is_zero_by_cancellation()

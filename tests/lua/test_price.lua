@@ -108,6 +108,12 @@ function T.test_a_single_day_of_a_curve_or_leverage_is_found()
   end
 end
 
+function T.test_a_single_day_of_the_foreign_rate_is_found_in_a_fixed_frame()
+  local function rf(t) return t >= 100 / 365 and t < 101 / 365 and 3.65 or 0 end
+  local row = price { sigma = 0, rf = rf, leverage = function() return 1 end, tolerance = 1e-3 }
+  assert_meets(row, formula { sigma = 0, rf = 0.01 }, 1e-3)
+end
+
 function T.test_curves_run_in_calendar_time()
   local function rate(t) return t < 0.25 and 0.2 or 0 end
   -- Deep in the money and with no volatility, the holder exercises at the first date.
@@ -150,6 +156,16 @@ function T.test_leverage()
   assert_meets(price(bachelier), 20 / math.sqrt(2 * math.pi))
 end
 
+--- Such a call is counted in shares, where the leverage enters the drift of v too. The share rests after half a year.
+function T.test_a_call_with_a_dividend_and_a_leverage_in_time()
+  local no_rates = { rd = 0, rf = 0 }
+  local row = price(no_rates, {
+    leverage = function(_, t) return t < 0.5 and 1 or 0 end, dividends = { { time = 0, fraction = 0.1 } },
+    tolerance = 1e-2,
+  })
+  assert_meets(row, formula(no_rates, { T = 0.5, s = 90 }), 1e-2)
+end
+
 function T.test_dividends()
   assert_meets(price { dividends = { { time = 0, cash = 3 } } }, formula { s = 97 })
   assert_meets(price { dividends = { { time = 1, cash = 3 } } }, formula { K = 103 })
@@ -169,6 +185,14 @@ function T.test_dividends()
   end
 end
 
+function T.test_the_greeks_of_a_call_that_is_counted_in_shares()
+  local row = price { dividends = { { time = 0.5, fraction = 0.1 } }, tolerance = 1e-3 }
+  local function exact(s, v) return formula { s = 0.9 * s, v = v } end
+  near(row.delta, (exact(100.01, 0.04) - exact(99.99, 0.04)) / 0.02, 1e-4)
+  near(row.gamma, (exact(100.1, 0.04) - 2 * exact(100, 0.04) + exact(99.9, 0.04)) / 0.01, 2e-5)
+  near(row.vega, (exact(100, 0.0401) - exact(100, 0.0399)) / 0.0002, 0.02)
+end
+
 function T.test_bermudan_dates()
   local put = { type = "put" }
   assert_meets(price(put, { exercise = { 0.75, 0.25, 0.5, 1 } }), price(put, { exercise = 4 }).price, 1e-12)
@@ -183,6 +207,12 @@ function T.test_barriers_that_are_past_or_out_of_reach()
   assert_meets(price { s = 80, barrier = { lower = 80 }, exercise = "american", type = "put" }, 0, 0)
   assert_meets(price { s = 70, barrier = { lower = 80, rebate = 2, knock = "in" } }, formula { s = 70 })
   assert_meets(price { barrier = { upper = 1e4, rebate = 2, knock = "in" } }, 2 * math.exp(-0.03))
+end
+
+--- Without interest, the holder pays 2 whether a barrier is hit or not.
+function T.test_a_price_may_be_negative_if_the_terms_are()
+  local barrier = { lower = 80, upper = 130, rebate = -2 }
+  assert_meets(price { rd = 0, barrier = barrier, payoff = function() return -2 end }, -2)
 end
 
 function T.test_a_payoff_with_a_jump()
@@ -203,12 +233,12 @@ function T.test_jumps_and_dividends_at_barriers_agree_with_the_model()
   end
 end
 
-function T.test_no_price_is_negative_or_below_an_american_payoff()
+function T.test_no_price_is_negative_or_below_what_exercise_brings_today()
   local spots = {}
   for s = 40, 400, 3 do spots[#spots + 1] = s end
-  for _, exercise in ipairs { "european", "american" } do
+  for _, exercise in ipairs { "european", "american", { 0 } } do
     for _, row in ipairs(hexp.price(merge(BASE, { s = spots, type = "put", exercise = exercise, tolerance = 1 }))) do
-      below(exercise == "american" and math.max(0, 100 - row.s) or 0, row.price)
+      below(exercise ~= "european" and math.max(0, 100 - row.s) or 0, row.price)
     end
   end
 end

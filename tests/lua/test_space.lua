@@ -44,6 +44,11 @@ function T.test_interpolation_is_exact_for_cubics()
   support.near(wave:at(0.999, 1), math.sin(2 * math.pi * 0.999 + 1), 1e-6)
 end
 
+function T.test_interpolation_on_three_nodes_is_their_parabola()
+  local place = hexp.grid { hexp.axis.nodes { name = "x", nodes = { 1, 2, 4 } } }:coordinates()
+  for _, at in ipairs { 1, 1.5, 3, 4 } do support.near((place ^ 2):at(at), at ^ 2, 1e-14) end
+end
+
 function T.test_derivatives_are_exact_for_quadratics_up_to_the_boundary()
   local u = x ^ 2 * y ^ 2 + z ^ 2 * x
   support.same_field(u:d("x"), 2 * x * y ^ 2 + z ^ 2, 1e-12)
@@ -75,6 +80,12 @@ function T.test_integrals_extremes_and_the_weighted_norm()
   support.near(inner(y), math.sqrt((0.35 * 1.5 ^ 2 + 0.5 * 1.7 ^ 2) / 0.85), 1e-14)
   local ring = hexp.grid { hexp.axis.nodes { name = "x", nodes = { 1, 2, 4 }, period = 7 } }
   lu.assertEquals(ring:coordinates():integral(), 1 * 2.5 + 2 * 1.5 + 4 * 3)
+end
+
+function T.test_an_integral_keeps_small_terms_beside_large_ones_that_cancel()
+  local ring = hexp.grid { hexp.axis.uniform { name = "x", from = 0, to = 5, cells = 5, periodic = true } }
+  local values = { [0] = 1, 1e20, 2, -1e20, 4 } -- each has the weight 1
+  lu.assertEquals(ring:field(function(place) return values[place] end):integral(), 7)
 end
 
 function T.test_a_function_of_the_math_library_is_not_given_the_time()

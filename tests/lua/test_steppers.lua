@@ -173,6 +173,14 @@ function T.test_a_local_error_sees_the_data_on_its_own_side_of_an_event()
     "an event lies between the levels")
 end
 
+--- Douglas takes a source by Euler's rule, which misses dt^2 of t^2 in each step.
+function T.test_a_local_error_may_lie_past_T()
+  local problem = decay {
+    implicit = { 0 }, exact = function(_, _, t) return t ^ 2 end, source = function(_, _, t) return 2 * t end,
+  }
+  support.near(hexp.local_error { problem = problem, scheme = "Do", t = 3, dt = 0.5 }:get(1, 1), 0.25, 1e-14)
+end
+
 function T.test_nothing_is_evaluated_past_T()
   local checked = hexp.scheme.onestep {
     step = function(problem, t, dt, u)

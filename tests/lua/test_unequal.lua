@@ -95,6 +95,20 @@ function T.test_variable_gives_the_coefficients()
   support.near(second_step(hexp.scheme.multistep(lagging)), (known - theta * dt * u1) / (1 + theta * dt), 1e-15)
 end
 
+--- With two parts the form shows: the modified one predicts with the newest level, and the other extrapolates.
+function T.test_variable_keeps_the_form_of_its_pair()
+  local u0, u1, dt = 1, math.exp(-0.75), 0.75
+  local known, theta = (16 * u1 - 9 * u0) / 7, 4 / 7
+  local problem = small.decay { implicit = { -1, -2 }, exact = function(_, _, t) return math.exp(-3 * t) end }
+  for modified, predicted in pairs { [true] = u1, [false] = 4 * u1 - 3 * u0 } do
+    local v = known - 3 * theta * dt * predicted
+    for rate = 1, 2 do v = (v + theta * dt * rate * predicted) / (1 + theta * dt * rate) end
+    local scheme = hexp.scheme.multistep(support.merge(VARIABLE_BDF2, { modified = modified }))
+    local u = hexp.solve { problem = problem, scheme = scheme, times = { 0.25, 1 }, start = "exact" }
+    support.near(u:get(2, 2), v, 1e-15, tostring(modified))
+  end
+end
+
 function T.test_ratios_are_those_of_the_present_step_to_each_earlier_one()
   local seen
   local pair = hexp.scheme.get("SC3B"):coefficients()
