@@ -98,25 +98,31 @@ function T.test_scripted_douglas_has_the_same_radius()
     )
   end
   local function gamma(of) return hexp.stability.max_gamma { scheme = of, samples = 20000 } end
-  support.near(gamma(support.scripted_douglas(0.4)) or -1, gamma(scheme.douglas { theta = 0.4 }) or -1, 2e-6)
+  lu.assertNil(gamma(support.scripted_douglas(0.4))) -- below theta = 1/2 it is unstable even without F0
   support.near(gamma(support.scripted_douglas(0.5)), gamma("Do"), 2e-6)
 end
 
+--- Sampling can only miss an instability.
+local function assert_sampled(gamma, bound, excess, what)
+  support.below(bound - 1e-4, gamma, what)
+  support.below(gamma, bound + excess, what)
+end
+
 function T.test_largest_gammas()
-  local function gamma(of, model) return hexp.stability.max_gamma { scheme = of, model = model or "advection",
-    range = 10 } end
-  for family, expected in pairs { bdf2 = { 0.893, 0.916, 0.934, 0.969 }, adams2 = { 0.801, 0.883, 0.910, 0.951 } } do
-    for i, theta in ipairs { 0.6, 2 / 3, 3 / 4, 1 } do
-      support.near(gamma(scheme[family] { theta = theta }), expected[i], 0.01, family)
-    end
+  local function gamma(of, model) return hexp.stability.max_gamma { scheme = of, model = model, range = 10 } end
+  local rows = support.data("largest_gammas")
+  lu.assertEquals(#rows, 8)
+  for _, known in ipairs(rows) do
+    assert_sampled(gamma(scheme[known.family] { theta = known.theta }), known.gamma, 0.007, known.family)
   end
   lu.assertNil(gamma(scheme.bdf2 { theta = 0.53 }))
   lu.assertNotNil(gamma(scheme.bdf2 { theta = 0.54 }))
   lu.assertNil(gamma(scheme.adams2 { theta = 0.49 }))
-  support.near(gamma("SC3B", "diffusion"), 0.685, 0.005)
+  -- With y = -theta z1 = -theta z2, a root passes -1 where 4 (1 + y)^2 - 4 / 11 = (14 gamma + 6) y.
+  assert_sampled(gamma("SC3B", "diffusion"), (1 + math.sqrt(160 / 11)) / 7, 0.002, "SC3B")
   for _, family in ipairs { "bdf2", "adams2" } do -- the theorem's bound is sharp
     local theta = hexp.stability.theta_bound { family = family, gamma = 0.8 }
-    support.near(gamma(scheme[family] { theta = theta }, "diffusion"), 0.802, 0.002, family)
+    assert_sampled(gamma(scheme[family] { theta = theta }, "diffusion"), 0.8, 0.004, family)
   end
   lu.assertEquals(hexp.stability.theta_bound { family = "adams2", gamma = 0 }, 0.5)
 end

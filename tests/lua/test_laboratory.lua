@@ -27,15 +27,25 @@ function T.test_the_known_bounds_for_diffusion()
     end
     lu.assertNil(gamma(scheme[family] { theta = least - 0.002 }, parts))
   end
-  lu.assertEquals({ gamma("Do"), gamma(scheme.douglas { theta = 0.45 }) }, { 1 })
-  support.near(gamma("SC2A", 3), 0.72, 0.005)
-  support.near(gamma("SC2B", 3), 0.65, 0.005)
+  lu.assertEquals(gamma("Do"), 1)
+  lu.assertNil(gamma(scheme.douglas { theta = 0.45 }))
+end
+
+--- With y = -theta z_j in all three parts and z0 at its least, a root of a two-step pair passes -1 where
+--- (1 + y)^3 - a2 = 3 y (2 gamma + 1 - theta) / theta.
+function T.test_the_bounds_of_the_two_step_pairs_with_three_parts()
+  for _, name in ipairs { "SC2A", "SC2B" } do
+    local pair, least = scheme.get(name):coefficients(), math.huge
+    for y = 0.001, 2, 0.001 do least = math.min(least, ((1 + y) ^ 3 - pair.a[2]) / (3 * y)) end
+    support.near(gamma(name, 3), (pair.theta * (least + 1) - 1) / 2, 1e-3, name)
+  end
 end
 
 function T.test_the_known_angles()
   local function angle(of, parts) return stability.max_angle { scheme = of, parts = parts } end
-  support.near(angle("SC3B", 1), 86.03, 0.01)
-  support.near(angle(scheme.bdf { k = 4 }, 1), 73.35, 0.01)
+  -- With one part these are BDF3 and BDF4, whose angles have closed forms: 86.03 and 73.35 degrees.
+  support.near(angle("SC3B", 1), math.deg(math.atan(329 * math.sqrt(7 / 5) / 27)), 0.01)
+  support.near(angle(scheme.bdf { k = 4 }, 1), math.deg(math.atan(699 * math.sqrt(3 / 2) / 256)), 0.01)
   for parts = 2, 4 do support.near(angle("Do", parts), 90 / (parts - 1), 0.1) end
   support.near(angle(support.scripted_douglas(1), 3), 45, 0.1)
   lu.assertNil(angle(scheme.bdf { k = 4 }, 2))
@@ -52,6 +62,19 @@ function T.test_the_default_start_keeps_any_order()
     support.near(observed_order({ problem = small.unsplit, scheme = scheme.bdf { k = k } }, 40), k, 0.3, "BDF" .. k)
   end
   support.near(observed_order({ problem = small.moving, scheme = scheme.bdf { k = 5 } }, 40), 5, 0.3)
+end
+
+function T.test_the_default_start_keeps_order_4_with_only_two_steps()
+  local milne_simpson = scheme.multistep { a = { 0, 1 }, b = { 4 / 3, 1 / 3 }, theta = 1 / 3 }
+  support.near(observed_order({ problem = small.decay { implicit = { 1 } }, scheme = milne_simpson }, 20), 4, 0.1)
+end
+
+--- On u' = z u its recursion is (1 - z) u_n = 2 u_{n-1} - u_{n-2}. For z < 0 both roots have the modulus
+--- 1 / sqrt(1 - z), but at z = 0 they meet at 1.
+function T.test_a_double_root_at_zero_alone_leaves_no_angle()
+  local pair = scheme.multistep { a = { 2, -1 }, b = { 0, 0 }, theta = 1 }
+  support.near(pair:radius(0, -3), 1 / 2, 1e-15)
+  lu.assertNil(stability.max_angle { scheme = pair, parts = 1 })
 end
 
 function T.test_a_reference_knows_the_order_of_its_start_and_of_its_scheme_on_the_problem()
@@ -90,7 +113,8 @@ function T.test_a_script_is_analysed_past_its_first_steps()
     end }
   end
   lu.assertEquals({ damped(1):order { explicit = false }, damped(0.5):order { explicit = false } }, { 1, 2 })
-  lu.assertEquals({ damped(0):radius(0, -16), stability.max_angle { scheme = damped(0) } }, { 15 })
+  lu.assertEquals(damped(0):radius(0, -16), 15) -- forward Euler
+  lu.assertNil(stability.max_angle { scheme = damped(0) })
   local reference = hexp.reference { problem = small.decay {}, scheme = damped(0.5), steps = 100 }
   support.near(reference.solution:get(1, 1), math.exp(-1), 1e-7)
 end
@@ -106,6 +130,15 @@ function T.test_rounded_coefficients_are_named()
     { c = { g, 1 }, implicit = { { A = { { g, 0 }, { 1 - g, g } }, b = { 1 - g, g } } } }), "to a dozen digits")
   for k = 1, 12 do lu.assertEquals(support.warnings(scheme.multistep, scheme.bdf { k = k }:coefficients()), "") end
   lu.assertEquals(support.warnings(scheme.multistep, { a = { 1, 0 }, b = { 0.3, 0 }, theta = 0.7 }), "")
+end
+
+function T.test_the_order_of_tableaux_whose_stages_end_within_the_step()
+  local g = 1 / 2 + math.sqrt(3) / 6
+  local midpoint = scheme.tableau { c = { 1 / 2 }, implicit = { { A = { { 1 / 2 } }, b = { 1 } } } }
+  local crouzeix = scheme.tableau {
+    c = { g, 1 - g }, implicit = { { A = { { g, 0 }, { 1 - 2 * g, g } }, b = { 1 / 2, 1 / 2 } } },
+  }
+  lu.assertEquals({ midpoint:order { explicit = false }, crouzeix:order { explicit = false } }, { 2, 3 })
 end
 
 function T.test_stages_with_different_thetas()
