@@ -63,7 +63,7 @@ function options.bermudan()
   return merge(options.american(), { exercise = math.random(2, 12) })
 end
 
---- The first two derivatives of f at x, to order 6.
+--- The first two derivatives of f at x, by the central differences of order 6.
 local function derivatives(f, x, h)
   local first, second = 0, -490 * f(x)
   for i, weights in ipairs { { 135, 270 }, { -27, -27 }, { 3, 2 } } do

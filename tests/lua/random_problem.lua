@@ -134,9 +134,11 @@ function Case:diffusion(term, value, node, g)
   return (flux_above - flux_below) / (above - below)
 end
 
+--- One term without its coefficient, at a node. `value` gives u at any node.
 function Case:term_value(term, value, node, t)
   local a, b = term.axes[1], term.axes[2]
   if not a then return value(node) end
+  --- The slope that a Neumann or Robin end gives, as a function of its node; nil anywhere else.
   local function neumann(axis, at_end)
     local condition = self:end_at(axis, (at_end or node)[axis])
     if condition.kind ~= "neumann" and condition.kind ~= "robin" then return nil end
@@ -265,10 +267,10 @@ return function(advection, options)
       for side = 1, 2 do case.ends[a][side], boundary[NAMES[a]][side] = random_end(dimensions) end
     end
   end
-  local add, implicit
+  local add
   case.terms[0], add = random_terms(dimensions, { math.random(dimensions) }, 0.1)
   for a = 2, dimensions do add(0.005, math.random(a - 1), a) end
-  implicit = {}
+  local implicit = {}
   for j = 1, options.parts or math.random(3) do
     case.terms[j] =
       random_terms(dimensions, math.random(5) == 1 and { 1, dimensions } or { math.random(dimensions) }, advection)

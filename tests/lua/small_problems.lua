@@ -45,4 +45,18 @@ function small.decay(keys)
   )
 end
 
+--- SUNDIALS's example ark_brusselator1D, whose w relaxes in the time 1e-5.
+function small.stiff_brusselator(cells)
+  local grid = hexp.grid { hexp.axis.uniform { name = "x", from = 0, to = 1, cells = cells } }
+  local bump, rest = 0.1 * hexp.math.sin(math.pi * grid:coordinates()), { u = 0.6, v = 2 / 0.6, w = 2 }
+  return hexp.problem {
+    grid = grid, T = 10, components = { "u", "v", "w" },
+    boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
+    initial = { u = rest.u + bump, v = rest.v + bump, w = rest.w + bump },
+    implicit = { 0.025 * grid:d("x", "x"), hexp.part { reaction = function(_, u, v, w)
+      return 0.6 - (w + 1) * u + v * u ^ 2, w * u - v * u ^ 2, (2 - w) / 1e-5 - w * u
+    end } },
+  }
+end
+
 return small

@@ -98,14 +98,13 @@ function support.below(value, bound, what)
 end
 
 function support.near(value, expected, tolerance, what)
-  lu.assertTrue(
-    math.abs(value - expected) <= tolerance,
-    ("%s: %s is not within %s of %s"):format(what or "value", value, tolerance, expected)
-  )
+  lu.assertTrue(math.abs(value - expected) <= tolerance,
+    ("%s: %s is not within %s of %s"):format(what or "value", value, tolerance, expected))
 end
 
 support.max = hexp.norm.max {}
 
+--- The tolerance is absolute up to the size 1, and relative above it.
 function support.same_field(u, expected, tolerance, what)
   support.below(support.max(u, expected), tolerance * math.max(1, support.max(expected)), what)
 end
@@ -138,6 +137,24 @@ function support.scripted_douglas(theta)
       return v
     end,
   }
+end
+
+--- For two implicit parts, and no explicit one.
+function support.peaceman_rachford()
+  return hexp.scheme.onestep {
+    name = "Peaceman-Rachford",
+    step = function(problem, t, dt, u)
+      local half = problem:correct(1, t + dt / 2, dt / 2, u + dt / 2 * problem:F(2, t, u))
+      return problem:correct(2, t + dt, dt / 2, half + dt / 2 * problem:F(1, t + dt / 2, half))
+    end,
+  }
+end
+
+--- The times t_n = T (n / count)^power, whose steps are shortest at 0.
+function support.graded(T, count, power)
+  local times = {}
+  for n = 1, count do times[n] = T * (n / count) ^ (power or 2) end
+  return times
 end
 
 --- Runs the functions of the table, each from the same random seed, and exits.

@@ -25,9 +25,7 @@ end
 --- Extrapolated from given steps, which are graded towards the start.
 local function reference_of(problem)
   local function solve(count)
-    local times = {}
-    for n = 1, count do times[n] = problem.T * (n / count) ^ 3 end
-    return hexp.solve { problem = problem, scheme = "MCS", times = times }
+    return hexp.solve { problem = problem, scheme = "MCS", times = support.graded(problem.T, count, 3) }
   end
   local count = support.SANITIZED and 1000 or 4000
   return (4 * solve(2 * count) - solve(count)) / 3
@@ -68,16 +66,7 @@ function PROBLEMS.brusselator()
 end
 
 function PROBLEMS.stiff_brusselator()
-  local grid, rest = line(0, 1, 20), { u = 0.6, v = 2 / 0.6, w = 2 }
-  local bump = 0.1 * m.sin(math.pi * grid:coordinates())
-  return hexp.problem {
-    grid = grid, T = 10, components = { "u", "v", "w" },
-    boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
-    initial = { u = rest.u + bump, v = rest.v + bump, w = rest.w + bump },
-    implicit = { 0.025 * grid:d("x", "x"), hexp.part { reaction = function(_, u, v, w)
-      return 0.6 - (w + 1) * u + v * u ^ 2, w * u - v * u ^ 2, (2 - w) / 1e-5 - w * u
-    end } },
-  }
+  return small.stiff_brusselator(20)
 end
 
 for name, make in pairs(PROBLEMS) do
@@ -98,12 +87,7 @@ for name, make in pairs(PROBLEMS) do
   end
 end
 
-local PEACEMAN_RACHFORD = hexp.scheme.onestep {
-  step = function(problem, t, dt, u)
-    local half = problem:correct(1, t + dt / 2, dt / 2, u + dt / 2 * problem:F(2, t, u))
-    return problem:correct(2, t + dt, dt / 2, half + dt / 2 * problem:F(1, t + dt / 2, half))
-  end,
-}
+local PEACEMAN_RACHFORD = support.peaceman_rachford()
 
 function T.test_any_scheme_and_start_meets_it()
   local own = hexp.scheme.multistep { a = { 1.2, -0.2 }, b = { 0, 0.1 }, theta = 0.7 }
@@ -144,7 +128,7 @@ function T.test_a_script_may_solve_a_part_by_its_own_formula()
   local problem = small.decay { reaction = function(_, u) return -u ^ 2 end }
   support.warnings(function() -- of the part that it does not call
     local u = run { problem = problem, scheme = strang, tolerance = 1e-6 }
-    support.near(u:get(1, 1), 1 / (2 * math.exp(1) - 1), 3e-6)
+    support.near(u:get(1, 1), 1 / (2 * math.exp(1) - 1), 3e-6) -- 1 / u + 1 grows like exp(t)
   end)
 end
 
@@ -282,7 +266,8 @@ function T.test_a_stage_without_a_solution_rejects_the_step()
   for _, scheme in ipairs { "SC2B", support.scripted_douglas(1) } do
     lu.assertErrorMsgContains("does not converge", hexp.solve, { problem = problem, scheme = scheme, steps = 20 })
     local u, stats = run { problem = problem, scheme = scheme, tolerance = 1e-3 }
-    support.near(u:get(1, 1), 10, 1)
+    -- u = 1 / (1 - 90 (t - 0.99)) magnifies an error at its start a hundredfold, but 1 / u does not.
+    support.near(1 / u:get(1, 1), 0.1, 1e-2)
     support.below(1, stats.rejected)
   end
 end
@@ -298,7 +283,8 @@ function T.test_a_blow_up_ends_with_its_time_and_leaves_the_last_good_solution()
       local _, message = pcall(stepper.advance, stepper, 2)
       support.near(tonumber(message:match("shrunk to nothing at t = ([%d.]*%d)")), stepper:time(), 1e-14)
       support.near(stepper:time(), 1, 2e-3)
-      support.near(math.log(stepper:solution():get(1, 1), 10), 12, 2)
+      -- u = 1 / (1 - t), and t is resolved to some hundred roundings.
+      support.near(math.log(stepper:solution():get(1, 1), 10), 12, 2, "the digits of u")
       support.below(stepper:stats().steps, 20000)
     end
   end

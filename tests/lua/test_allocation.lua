@@ -27,25 +27,13 @@ end
 function T.test_models_and_steppers()
   fail_in_turn(function()
     local problem = hexp.model.bates {
-      case = "B",
-      size = { 4, 4 },
-      type = "put",
-      exercise = "american",
-      lambda = 0.01,
-      jump_mean = 0,
-      jump_std = 0.1,
+      case = "B", size = { 4, 4 }, type = "put", exercise = "american", lambda = 0.01, jump_mean = 0, jump_std = 0.1,
     }
     return hexp.solve { problem = problem, scheme = "MCS", steps = 2, start = "rannacher" }:d("s"):at(100, 1)
   end)
   fail_in_turn(function()
-    return support.max(
-      hexp.solve {
-        problem = hexp.model.heston { case = "A", size = { 4, 4 }, exercise = 2 },
-        scheme = "SC3B",
-        steps = 6,
-        solver = "lapack",
-      }
-    )
+    local problem = hexp.model.heston { case = "A", size = { 4, 4 }, exercise = 2 }
+    return support.max(hexp.solve { problem = problem, scheme = "SC3B", steps = 6, solver = "lapack" })
   end)
 end
 
@@ -81,11 +69,8 @@ function T.test_scripted_steps_on_periodic_axes()
       source = x, reaction = function(_, u) return u end,
     }
     problem:operator(1):export(path)
-    return support.max(
-      problem
-        :operator(1)
-        :apply(hexp.local_error { problem = problem, scheme = support.scripted_douglas(1), t = 1, dt = 0.5 })
-    )
+    local error = hexp.local_error { problem = problem, scheme = support.scripted_douglas(1), t = 1, dt = 0.5 }
+    return support.max(problem:operator(1):apply(error))
   end)
 end
 
@@ -134,11 +119,8 @@ function T.test_an_error_in_a_callback_leaks_nothing()
       left = left - 1
       return left >= 0 and x or error("mine")
     end) }
-    lu.assertErrorMsgContains(
-      "mine",
-      hexp.solve,
-      { problem = problem, scheme = support.scripted_douglas(1), steps = 9, start = "rannacher" }
-    )
+    lu.assertErrorMsgContains("mine", hexp.solve,
+      { problem = problem, scheme = support.scripted_douglas(1), steps = 9, start = "rannacher" })
   end
   lu.assertEquals(settled_memory(), before)
 end

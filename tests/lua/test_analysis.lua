@@ -1,3 +1,4 @@
+-- The order, roots and stability bounds of schemes.
 local hexp = require "hexp"
 local lu = require "luaunit"
 local support = require "support"
@@ -91,11 +92,8 @@ function T.test_scripted_douglas_has_the_same_radius()
     for j = 1, parts + 1 do
       z[j] = { uniform(-5, 0), uniform(-5, 5) }
     end
-    support.near(
-      support.scripted_douglas(0.7):radius(table.unpack(z)),
-      scheme.douglas { theta = 0.7 }:radius(table.unpack(z)),
-      1e-14
-    )
+    support.near(support.scripted_douglas(0.7):radius(table.unpack(z)),
+      scheme.douglas { theta = 0.7 }:radius(table.unpack(z)), 1e-14)
   end
   local function gamma(of) return hexp.stability.max_gamma { scheme = of, samples = 20000 } end
   lu.assertNil(gamma(support.scripted_douglas(0.4))) -- below theta = 1/2 it is unstable even without F0
@@ -115,6 +113,7 @@ function T.test_largest_gammas()
   for _, known in ipairs(rows) do
     assert_sampled(gamma(scheme[known.family] { theta = known.theta }), known.gamma, 0.007, known.family)
   end
+  -- Below these, a family bears no advection at all: see docs/paper.md.
   lu.assertNil(gamma(scheme.bdf2 { theta = 0.53 }))
   lu.assertNotNil(gamma(scheme.bdf2 { theta = 0.54 }))
   lu.assertNil(gamma(scheme.adams2 { theta = 0.49 }))
@@ -163,20 +162,16 @@ function T.test_a_fourier_mode_grows_at_the_predicted_rate()
     for n = 1, steps do
       stepper:step()
       local u = stepper:solution()
-      local function share(wave) return (l2(u + l2(u) * wave) ^ 2 - l2(u - l2(u) * wave) ^ 2) / (2 * l2(u) ^ 2) end
-      local purity = (share(cosine) ^ 2 + share(sine) ^ 2) / 2
+      local unit = u / l2(u)
+      local purity = 2 * ((unit * cosine):integral() ^ 2 + (unit * sine):integral() ^ 2) -- the mode's share of u^2
       if not (purity > 1 - 1e-10) then break end -- luacheck: ignore 581 (another mode has taken over)
       sizes[n] = l2(u)
     end
     local n = #sizes
     local rate = n > 12 and sizes[n] / sizes[n - 1]
     if rate and math.abs(rate / (sizes[n - 4] / sizes[n - 5]) - 1) < 1e-6 then -- the lesser roots have died out
-      support.near(
-        rate / made:radius(-dt / h ^ 2 * mixed * math.sin(phi[1]) * math.sin(phi[2]), z[1], z[2]),
-        1,
-        1e-4,
-        "round " .. round
-      )
+      local z0 = -dt / h ^ 2 * mixed * math.sin(phi[1]) * math.sin(phi[2])
+      support.near(rate / made:radius(z0, z[1], z[2]), 1, 1e-4, "round " .. round)
       compared = compared + 1
     end
   end

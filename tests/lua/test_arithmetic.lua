@@ -43,7 +43,7 @@ function T.test_the_functions_are_the_c_librarys_to_an_ulp()
     end
   end
   lu.assertEquals({ m.tanh(800), m.tanh(-1 / 0), m.tanh(1e-300) }, { 1, -1, 1e-300 })
-  assert_same_number(m.tanh(0.5), 0.46211715726000976, 1)
+  assert_same_number(m.tanh(0.5), 0.46211715726000976, 1) -- (e - 1) / (e + 1)
 end
 
 function T.test_powers_whole_or_not()
@@ -116,7 +116,8 @@ function T.test_a_long_chain_neither_overflows_the_stack_nor_hoards_its_operands
   for i = 1, 200 do sum = sum + (x + y):d("x") * i end
   collectgarbage()
   collectgarbage()
-  support.below(core.memory_in_use(), 12 * 8 * 201 ^ 2)
+  local bytes_of_a_field = 8 * 201 ^ 2
+  support.below(core.memory_in_use(), 12 * bytes_of_a_field)
   support.near(sum:get(5, 7), 200 * 201 / 2, 1e-8)
   local u = box(2):coordinates()
   for _ = 1, 100000 do u = u + 1 end

@@ -9,7 +9,7 @@ local m = hexp.math
 
 local T = {}
 
---- The figures are those of an independent implementation, with dt = h.
+--- The local order in two dimensions and the global one in three, with dt = h; both from an independent implementation.
 function T.test_the_orders_on_the_heat_model()
   for scheme, expected in pairs {
     SC2A = { 2.93, 2.01 }, SC2B = { 2.93, 2.03 }, SC3B = { 3.94, 3.03 }, MCS = { 1.96, 1.89 }, HV = { 1.99, 1.89 },
@@ -17,7 +17,7 @@ function T.test_the_orders_on_the_heat_model()
     local function local_error(cells)
       return support.max(hexp.local_error {
         problem = hexp.model.heat { cells = cells }, scheme = scheme, t = 1 / 2, dt = 1 / cells,
-          boundary_correction = true,
+        boundary_correction = true,
       })
     end
     local function global_error(cells)
@@ -88,7 +88,7 @@ function T.test_zero_data_are_corrected_like_any_others()
   support.below(1e-3, support.max(u, solve({ implicit = implicit }, false)))
 end
 
---- Likewise, with a step that does not depend on x.
+--- A step that does not depend on x gives the Dirichlet data. The corrected step must then be that same one.
 function T.test_robin_and_one_sided_ends_on_the_face()
   local robin = hexp.robin { a = 3, b = -1, data = function(_, _, t) return math.cos(t) end }
   local function problem(ends)

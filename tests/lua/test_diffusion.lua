@@ -14,6 +14,7 @@ local function stretched(cells)
   return hexp.axis.sinh { name = "x", from = 0, to = 1, cells = cells, focus = 0.3, width = 0.4 }
 end
 
+--- One backward Euler step of all but infinite length.
 local function steady_state(grid, operator, ends, source)
   local problem = hexp.problem {
     grid = grid, T = 1, implicit = { operator }, initial = 0,
@@ -27,6 +28,7 @@ function T.test_two_layers()
   for _, is_left in ipairs { function(x) return x < 0.5 end, function(x) return x <= 0.5 end } do
     local layers = grid:diffusion("x", function(x) return is_left(x) and 1 or 10 end)
     local u = steady_state(grid, layers, { hexp.dirichlet(0), hexp.dirichlet(1) })
+    -- The flux is the same in both layers, so the left one takes 10 / 11 of the rise.
     support.near(u:get(3), 5 / 11, 1e-15)
     support.near(u:get(4), 10 / 11, 1e-15)
   end

@@ -18,11 +18,8 @@ end
 --- At equal work, the two-step schemes have at most three times the error of MCS.
 local function assert_keeps_up(rows, case, N)
   for _, scheme in ipairs { "SC2A", "SC2B" } do
-    below(
-      error_of(rows, { case = case, scheme = scheme, N = N }),
-      3 * error_of(rows, { case = case, scheme = "MCS", N = N }),
-      scheme
-    )
+    below(error_of(rows, { case = case, scheme = scheme, N = N }),
+      3 * error_of(rows, { case = case, scheme = "MCS", N = N }), scheme)
   end
 end
 
@@ -92,10 +89,7 @@ function T.test_order_reduction()
     near(row.observed, row.predicted, 0.15, row.error)
   end
   near(error_of(orders, { scheme = "SC2A", form = "unmodified", error = "local_max" }, "observed"), 3, 0.15)
-  lu.assertEquals(
-    error_of(orders, { scheme = "SC3B", form = "unmodified", error = "global_l2" }, "remark"),
-    "unstable"
-  )
+  lu.assertEquals(error_of(orders, { scheme = "SC3B", form = "unmodified", error = "global_l2" }, "remark"), "unstable")
   orders = experiment("order_reduction", "dimensions=3 cells=16,32 schemes=SC2A")("orders")
   near(error_of(orders, { form = "modified", error = "global_l2" }, "observed"), 2, 0.15)
   near(error_of(orders, { form = "modified", error = "global_max" }, "observed"), 1, 0.25) -- reached from above
@@ -104,10 +98,8 @@ end
 function T.test_starts()
   local rows = experiment("starts", "cases=A size=120,30 N=10 schemes=CS,SC2A reference_steps=100")()
   below(5 * error_of(rows, { scheme = "CS", start = "rannacher" }), error_of(rows, { scheme = "CS", start = "none" }))
-  below(
-    error_of(rows, { scheme = "SC2A", start = "douglas" }),
-    error_of(rows, { scheme = "SC2A", start = "rannacher" })
-  )
+  below(error_of(rows, { scheme = "SC2A", start = "douglas" }),
+    error_of(rows, { scheme = "SC2A", start = "rannacher" }))
 end
 
 function T.test_unmodified_and_three_step()
@@ -269,10 +261,8 @@ end
 
 function T.test_smoothing()
   local rows = experiment("smoothing", "schemes=SC2A size=160,40 steps=10 reference_steps=100")()
-  below(
-    2 * error_of(rows, { start = "Douglas x2, 2 steps" }, "gamma_error"),
-    error_of(rows, { start = "Rannacher" }, "gamma_error")
-  )
+  below(2 * error_of(rows, { start = "Douglas x2, 2 steps" }, "gamma_error"),
+    error_of(rows, { start = "Rannacher" }, "gamma_error"))
 end
 
 function T.test_spatial_convergence()

@@ -1,3 +1,4 @@
+-- The Fourier prices of Heston and Bates.
 local hexp = require "hexp"
 local lu = require "luaunit"
 local support = require "support"

@@ -7,6 +7,7 @@ local m, FOURTH = hexp.math, { order = 4 }
 
 -- On a stretched axis the order is approached from below.
 local CELLS = support.SANITIZED and 32 or 64
+local SHORTFALL = support.SANITIZED and 0.7 or 0.4
 
 local T = {}
 
@@ -88,15 +89,15 @@ function T.test_solutions_have_order_four_with_each_kind_of_end()
     for _, along_y in ipairs { along_x, kinds[i % #kinds + 1] } do
       local order = observed_order(function(cells) return error_with({ along_x, along_y }, cells) end, CELLS)
       print(("%-10s %-10s order %.2f"):format(along_x, along_y, order))
-      support.below(CELLS == 64 and 3.6 or 3.3, order, along_x .. " and " .. along_y)
+      support.below(4 - SHORTFALL, order, along_x .. " and " .. along_y)
     end
   end
 end
 
 function T.test_upwind_differences_have_order_three()
   for _, kind in ipairs { "dirichlet", "neumann", "pde", "periodic" } do
-    support.below(CELLS == 64 and 2.6 or 2.3,
-      observed_order(function(cells) return error_with({ kind, kind }, cells, true) end, CELLS), kind)
+    local order = observed_order(function(cells) return error_with({ kind, kind }, cells, true) end, CELLS)
+    support.below(3 - SHORTFALL, order, kind)
   end
 end
 

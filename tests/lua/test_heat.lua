@@ -1,3 +1,4 @@
+-- The heat model, and its errors against those of an independent implementation.
 local hexp = require "hexp"
 local lu = require "luaunit"
 local support = require "support"
@@ -16,12 +17,8 @@ function T.test_reference_errors()
     }
     for kind, field in pairs(errors) do
       for _, norm in ipairs { "l2", "max" } do
-        support.near(
-          hexp.norm[norm] { region = region }(field) / row[kind .. norm],
-          1,
-          1e-4,
-          row.scheme .. " " .. kind .. norm
-        )
+        local column, size = kind .. norm, hexp.norm[norm] { region = region } (field)
+        support.near(size / row[column], 1, 1e-4, row.scheme .. " " .. column)
       end
     end
   end

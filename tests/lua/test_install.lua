@@ -68,13 +68,11 @@ end
 function T.test_luarocks()
   lu.skipIf(support.shell("/", "command -v luarocks") ~= 0, "no LuaRocks")
   local folder = support.folder()
+  local shipped = "CMakeLists.txt README.md *.rockspec bench cmake docs experiments include scripts src"
   run(
     folder,
     "mkdir copy",
-    "(cd "
-      .. SOURCE
-      .. " && tar cf - CMakeLists.txt README.md *.rockspec bench cmake docs experiments include scripts src)"
-      .. " | tar xf - -C copy",
+    ("(cd %s && tar cf - %s) | tar xf - -C copy"):format(SOURCE, shipped),
     "cd copy",
     "MAKEFLAGS=-j2 luarocks --lua-version 5.4 --tree ../rocks make",
     "cd ..",

@@ -1,3 +1,4 @@
+-- A sweep's journal: its records, its stored format, and damage to it.
 local fuzz = require "fuzz"
 local hexp = require "hexp"
 local journal = require "hexp.sweep.journal"
@@ -16,8 +17,7 @@ function T.test_records_round_trip()
     local line = record.encode(values)
     lu.assertNil(line:find("[\r\n]"))
     local back = record.decode(line)
-    for name, value in pairs(support.merge(values, back)) do lu.assertTrue(fuzz.same(values[name], value), line) end
-    for name, value in pairs(values) do lu.assertTrue(fuzz.same(back[name], value), line) end
+    for name in pairs(support.merge(values, back)) do lu.assertTrue(fuzz.same(back[name], values[name]), line) end
   end
   for _, periodic in ipairs { true, false } do
     local x, y = support.square(7, periodic):coordinates()
@@ -45,10 +45,8 @@ function T.test_format_1_resumes_however_it_was_copied()
   for _, bytes in ipairs { STORED, (STORED:gsub("\n", "\r\n")), "\u{FEFF}" .. STORED } do
     local rows, errors = resume(bytes)
     lu.assertTrue(rows and true, errors)
-    lu.assertEquals(
-      { rows[1], rows[2], rows[3] },
-      { { i = 1, x = 0.1, ok = true }, { i = 2, text = "a b", x = -7 }, { i = 3, text = "fresh" } }
-    )
+    lu.assertEquals({ rows[1], rows[2], rows[3] },
+      { { i = 1, x = 0.1, ok = true }, { i = 2, text = "a b", x = -7 }, { i = 3, text = "fresh" } })
     lu.assertStrContains(rows[4].u, "largest magnitude 2.5")
   end
 end

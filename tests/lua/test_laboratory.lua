@@ -92,10 +92,7 @@ end
 
 function T.test_a_script_has_the_order_of_its_own_parts()
   local function imex_euler(p, t, dt, u) return p:correct(1, t + dt, dt, u + dt * p:F(0, t, u)) end
-  local peaceman_rachford = scheme.onestep { step = function(p, t, dt, u)
-    local half = p:correct(1, t + dt / 2, dt / 2, u + dt / 2 * p:F(2, t, u))
-    return p:correct(2, t + dt, dt / 2, half + dt / 2 * p:F(1, t + dt / 2, half))
-  end }
+  local peaceman_rachford = support.peaceman_rachford()
   local three = scheme.onestep { step = function(p, t, dt, u)
     return p:correct(3, t + dt, dt, p:correct(2, t + dt, dt, imex_euler(p, t, dt, u)))
   end }
@@ -143,7 +140,9 @@ end
 
 function T.test_stages_with_different_thetas()
   local made = scheme.tableau { c = { 0.2, 1 }, implicit = { { A = { { 0.2, 0 }, { 0.1, 0.9 } }, b = { 0.1, 0.9 } } } }
-  support.near(made:radius(0, -3), (1 - 0.3 / 1.6) / 3.7, 1e-15)
+  local z = -3
+  local first_stage = 1 / (1 - 0.2 * z)
+  support.near(made:radius(0, z), (1 + 0.1 * z * first_stage) / (1 - 0.9 * z), 1e-15)
 end
 
 --- Its parts are nonlinear, depend on time, and do not commute.

@@ -1,6 +1,5 @@
 -- The limits in which one model or contract becomes another, and exact prices for other parameters.
 local hexp = require "hexp"
-local lu = require "luaunit"
 local support = require "support"
 
 local merge = support.merge
@@ -102,11 +101,8 @@ function T.test_more_chances_to_exercise_are_worth_more_with_every_scheme()
 end
 
 function T.test_a_bermudan_put_at_zero_waits_for_the_next_date()
-  support.near(
-    solve("heston", 40, { type = "put", exercise = 4 }):get(1, 5),
-    100 * math.exp(-BASE.rd * BASE.T / 4),
-    1e-12
-  )
+  local u = solve("heston", 40, { type = "put", exercise = 4 })
+  support.near(u:get(1, 5), 100 * math.exp(-BASE.rd * BASE.T / 4), 1e-12)
 end
 
 -- With no drift and a constant variance, the reflection principle prices a single barrier.
@@ -141,7 +137,7 @@ end
 function T.test_a_rebate_equal_to_the_payoff_is_kept_through_jumps()
   local keys = { rd = 0, barrier = { lower = 80, upper = 130, rebate = 7 }, payoff = function() return 7 end }
   local u = solve("bates", 40, merge(JUMPS, keys))
-  lu.assertAlmostEquals(support.max(u - 7), 0, 1e-10)
+  support.below(support.max(u - 7), 1e-10)
 end
 
 support.run(T)

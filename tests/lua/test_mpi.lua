@@ -1,3 +1,4 @@
+-- Sweeps on three MPI ranks.
 local hexp = require "hexp"
 local lu = require "luaunit"
 local studies = require "studies"
@@ -5,23 +6,19 @@ local support = require "support"
 
 local T = {}
 
+local ENVIRONMENT = table.concat({
+  "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+  "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader",
+  'ASAN_OPTIONS="$ASAN_OPTIONS:detect_leaks=0"', -- Open MPI keeps memory to the end
+}, " ")
+
+--- The folder, and then what support.shell gives.
 local function on_three_ranks(script, flags, folder)
   folder = folder or support.folder()
   support.write(folder .. "/s.lua", script)
-  local allow =
-    "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1"
-    .. " OMPI_MCA_btl=self,vader"
-  -- Open MPI keeps memory to the end, which the leak checker would report.
-  return folder,
-    support.shell(
-      folder,
-      ('%s ASAN_OPTIONS="$ASAN_OPTIONS:detect_leaks=0" timeout 100 %s -n 3 %s -o . %s s.lua'):format(
-        allow,
-        os.getenv("HEXP_MPIEXEC"),
-        support.quote(support.HEXP),
-        flags or ""
-      )
-    )
+  local command = ("%s timeout 100 %s -n 3 %s -o . %s s.lua")
+    :format(ENVIRONMENT, os.getenv("HEXP_MPIEXEC"), support.quote(support.HEXP), flags or "")
+  return folder, support.shell(folder, command)
 end
 
 function T.test_each_point_runs_once_and_all_is_written_once()
@@ -56,13 +53,11 @@ function T.test_a_crash_costs_one_row()
 end
 
 function T.test_an_error_on_any_rank_ends_the_job_and_is_told_once()
+  local failure =
+    'if ("%s"):find(os.getenv("OMPI_COMM_WORLD_RANK") or os.getenv("PMI_RANK")) then error("no luck") end'
   local sweep = "\nhexp.sweep { over = { { i = { 1, 2 } } }, run = function() return {} end }"
   for _, ranks in ipairs { "012", "0", "2" } do
-    local _, status, _, errors = on_three_ranks(
-      ('if ("%s"):find(os.getenv("OMPI_COMM_WORLD_RANK") or os.getenv("PMI_RANK")) then error("no luck") end'):format(
-        ranks
-      ) .. sweep
-    )
+    local _, status, _, errors = on_three_ranks(failure:format(ranks) .. sweep)
     lu.assertEquals({ status, select(2, errors:gsub("no luck", "")) }, { 1, 1 }, errors)
   end
 end

@@ -4,15 +4,9 @@ local lu = require "luaunit"
 local small = require "small_problems"
 local support = require "support"
 
-local m = hexp.math
+local graded, m = support.graded, hexp.math
 
 local T = {}
-
-local function graded(T_end, count)
-  local times = {}
-  for n = 1, count do times[n] = T_end * (n / count) ^ 2 end
-  return times
-end
 
 local function solve(keys)
   return hexp.solve(support.merge({ obstacle_solver = "implicit" }, keys))

@@ -1,3 +1,4 @@
+-- The values of a script's options.
 local fuzz = require "fuzz"
 local lu = require "luaunit"
 local parse = require("hexp.launch.options").parse

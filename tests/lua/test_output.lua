@@ -86,7 +86,8 @@ function T.test_the_record_is_that_of_the_tables_beside_it()
 
   lu.assertEquals(folder:run("scale=3 stop=error"), 1)
   lu.assertStrContains(folder:read("out/run.txt"), "scale=3")
-  lu.assertEquals({ folder:read("out/first.csv"), folder:read("out/second.csv") }, { table_for(3) })
+  lu.assertEquals(folder:read("out/first.csv"), table_for(3))
+  lu.assertNil(folder:read("out/second.csv"))
   lu.assertEquals(folder:read("out/earlier/1/second.csv"), table_for(1))
 
   folder:messages("scale=4")

@@ -161,9 +161,11 @@ function T.test_each_function_is_differentiated_exactly()
   end
 end
 
-local function backward_euler(problem, steps)
-  return hexp.solve { problem = problem, scheme = hexp.scheme.bdf { k = 1 }, steps = steps or 1 }
+local function backward_euler(problem)
+  return hexp.solve { problem = problem, scheme = hexp.scheme.bdf { k = 1 }, steps = 1 }
 end
+
+local GOLDEN = (math.sqrt(5) - 1) / 2 -- the root of v = 1 - v^2
 
 function T.test_newton_keeps_to_the_right_root()
   -- v = r - c v / (K + v) has a positive root, and one below -K.
@@ -219,7 +221,7 @@ function T.test_small_values_are_solved_for_beside_huge_ones()
   local problem = pointwise(function(_, u) return m.where(s - 0.6, 0, -u ^ 2) end, {
     initial = m.where(s - 0.6, 1e13, 1),
   })
-  support.near(backward_euler(problem):get(1), (math.sqrt(5) - 1) / 2, 1e-8)
+  support.near(backward_euler(problem):get(1), GOLDEN, 1e-8)
 end
 
 --- In its own unit, the small one solves v = 1 - v^2 / 5.
@@ -232,8 +234,8 @@ end
 
 function T.test_a_stage_whose_solution_is_zero_by_cancellation()
   local problem = pointwise(function(t, u) return -20 * u + 10 * math.sin(9 * t) end, { initial = 0, obstacle = 0 })
-  local since_release = 1 - 2 * math.pi / 9
-  local expected = 10 * (20 * math.sin(9) - 9 * math.cos(9) + 9 * math.exp(-20 * since_release)) / 481
+  local since_release = 1 - 2 * math.pi / 9 -- u lies on the obstacle until the forcing turns positive again
+  local expected = 10 * (20 * math.sin(9) - 9 * math.cos(9) + 9 * math.exp(-20 * since_release)) / (20 ^ 2 + 9 ^ 2)
   for _, scheme in ipairs { "MCS", "SC2B" } do
     support.near(hexp.solve { problem = problem, scheme = scheme, steps = 1000 }:get(2), expected, 1e-4)
   end
@@ -258,7 +260,7 @@ function T.test_a_formula_of_any_length_is_a_reaction()
     for _ = 1, 1500 do total = total - u ^ 2 / 1500 end
     return total
   end
-  support.near(backward_euler(pointwise(long)):get(3), (math.sqrt(5) - 1) / 2, 1e-12)
+  support.near(backward_euler(pointwise(long)):get(3), GOLDEN, 1e-12)
 end
 
 function T.test_hard_quasilinear_stages()
@@ -310,10 +312,10 @@ end
 
 function T.test_an_operator_that_comes_back_keeps_its_factors()
   local slow, fast = line:d("x", "x"), 2 * line:d("x", "x")
-  local problem = pointwise(print, {
+  local problem = hexp.problem {
+    grid = line, T = 1, initial = 1, boundary = { x = { hexp.dirichlet(0), hexp.dirichlet(0) } },
     implicit = { hexp.part { operator = function(t) return t <= 0.5 and slow or fast end } },
-    boundary = { x = { hexp.dirichlet(0), hexp.dirichlet(0) } },
-  })
+  }
   local stepper = hexp.stepper { problem = problem, scheme = "MCS", steps = 20 }
   stepper:step(20)
   lu.assertEquals(stepper:stats().factorizations, 2)

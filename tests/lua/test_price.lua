@@ -14,6 +14,7 @@ local JUMPS = { lambda = 0.5, jump_mean = -0.1, jump_std = 0.15 }
 local function price(...) return hexp.price(merge(BASE, ...))[1] end
 local function formula(...) return hexp.formula.heston(merge(BASE, ...)) end
 
+--- The default tolerance is that of hexp.price, 1e-6 K.
 local function assert_meets(row, value, tolerance, what)
   lu.assertTrue(row.converged, what)
   near(row.price, value, tolerance or 1e-4, what)
@@ -153,7 +154,7 @@ end
 function T.test_leverage()
   assert_meets(price { leverage = function() return 2 end }, formula { v = 0.16, eta = 0.16, sigma = 0.8 })
   local bachelier = { sigma = 0, rd = 0, rf = 0, type = "put", leverage = function(s) return 100 / s end }
-  assert_meets(price(bachelier), 20 / math.sqrt(2 * math.pi))
+  assert_meets(price(bachelier), 20 / math.sqrt(2 * math.pi)) -- s is normal, with the deviation 100 sqrt(v)
 end
 
 --- Such a call is counted in shares, where the leverage enters the drift of v too. The share rests after half a year.
@@ -175,8 +176,8 @@ function T.test_dividends()
   -- Under Black and Scholes, the price is the mean of what the option is worth just after the dividend.
   local flat, mean = { sigma = 0, v = 0.09, eta = 0.09, rd = 0.06, rf = 0 }, { european = 0, american = 0 }
   for z = -7, 7, 1 / 256 do
-    local s = 100 * math.exp(0.0075 + 0.3 * math.sqrt(0.5) * z)
-    local weight = math.exp(-0.03 - z * z / 2) / math.sqrt(2 * math.pi) / 256
+    local s = 100 * math.exp((flat.rd - flat.v / 2) * 0.5 + math.sqrt(flat.v * 0.5) * z)
+    local weight = math.exp(-flat.rd * 0.5 - z * z / 2) / math.sqrt(2 * math.pi) / 256
     local held = formula(flat, { s = s - 7, T = 0.5 })
     mean.european, mean.american = mean.european + weight * held, mean.american + weight * math.max(held, s - 100)
   end

@@ -1,4 +1,5 @@
 -- The models at full size, against the literature.
+local core = require "hexp.core"
 local hexp = require "hexp"
 local lu = require "luaunit"
 local price_of = require("published").price
@@ -26,6 +27,7 @@ function T.test_heston_converges_at_second_order_in_space()
   lu.assertEquals(count, 8)
 end
 
+--- The error that the grid below may have; nil for the European Heston prices, which the test above has.
 local function tolerance_of(row)
   if row.model == "hhw" then return row.keys.rho_sr == 0 and 0.02 or 0.15 end
   local by_kind = { american = 6e-4, bermudan = 4e-3, double_no_touch = 2e-4, down_out_call = 2e-3, bates = 5e-3 }
@@ -39,20 +41,14 @@ function T.test_contracts_and_further_models()
       local m = row.model == "hhw" and 120 or 300
       local price, u = price_of(row, m, 480)
       local coarse = price_of(row, m // 3, 160)
-      print(
-        ("%-6s %-9s %-16s error %9.2e, and %9.2e on a third of the grid"):format(
-          row.model,
-          row.exercise,
-          row.keys.type,
-          price - row.value,
-          coarse - row.value
-        )
-      )
+      print(("%-6s %-9s %-16s error %9.2e, and %9.2e on a third of the grid")
+        :format(row.model, row.exercise, row.keys.type, price - row.value, coarse - row.value))
       support.near(price, row.value, tolerance_of(row), row.source)
       support.below(math.abs(price - row.value), math.max(math.abs(coarse - row.value), row.uncertainty), "refinement")
-      local s = hexp.math.max(require("hexp.core").field_grid(u):coordinates(), row.keys.K or 1)
-      support.below(support.max(hexp.math.min(u, 0)), 0.01 * (row.keys.K or 1), "the least value")
-      support.below(support.max(u / s), 1.01, "the largest value")
+      -- To a per cent, an option is worth between nothing and the larger of the share and the strike.
+      local s, strike = core.field_grid(u):coordinates(), row.keys.K or 1
+      support.below(-0.01 * strike, u:min(), "the least value")
+      support.below(support.max(u / hexp.math.max(s, strike)), 1.01, "the largest value")
       count = count + 1
     end
   end

@@ -59,11 +59,8 @@ function T.test_correct_solves_its_equation_with_and_without_interchanges()
       local v = problem:correct(j, 0.3, 0.2, rhs)
       local F = problem:F(j, 0.3, v)
       -- With c = 0 the stage only puts the boundary data in place.
-      support.below(
-        support.max(v - 0.2 * F, problem:correct(j, 0.3, 0, rhs)),
-        1e-10 * support.max(v),
-        ("round %d, part %d"):format(round, j)
-      )
+      support.below(support.max(v - 0.2 * F, problem:correct(j, 0.3, 0, rhs)), 1e-10 * support.max(v),
+        ("round %d, part %d"):format(round, j))
     end
   end
 end
@@ -127,12 +124,8 @@ function T.test_any_pair_is_the_papers_formula_with_both_solvers()
         levels[#c.a + 1] = nil
         stepper:step()
       end
-      support.same_field(
-        stepper:solution(),
-        literal_step(problem, c, levels, problem.T, problem.T / steps),
-        1e-9,
-        ("round %d, %s"):format(round, solver)
-      )
+      support.same_field(stepper:solution(), literal_step(problem, c, levels, problem.T, problem.T / steps), 1e-9,
+        ("round %d, %s"):format(round, solver))
     end
   end
 end

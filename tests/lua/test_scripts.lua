@@ -117,7 +117,8 @@ function T.test_a_script_may_branch_on_the_time_and_catch_a_failed_solve()
   end)
   support.near(hexp.solve { problem = small.decay {}, scheme = scheme, steps = 4 }:get(1, 1), 0.75 / 1.25 ^ 3, 1e-15)
   local singular = small.decay { implicit = { 4 } }
-  support.near(hexp.solve { problem = singular, scheme = scheme, steps = 4 }:get(1, 1), 2 * 7 ^ 3, 1e-12)
+  -- Three solves fail, and forward Euler then doubles u.
+  support.near(hexp.solve { problem = singular, scheme = scheme, steps = 4 }:get(1, 1), 7 ^ 3 * 2, 1e-12)
 end
 
 function T.test_a_script_that_cannot_converge_is_warned_of()
@@ -138,10 +139,9 @@ function T.test_a_script_that_cannot_converge_is_warned_of()
     "'mine' is inconsistent: its weights of implicit part 2 do not add up to dt")
   lu.assertStrContains(told(euler(1, 0.9), nil, "start"), "'mine' is inconsistent: its weights of u")
   lu.assertStrContains(told(lod), "'mine' leaves out the explicit part F0")
-  lu.assertStrContains(told(function(...) return hexp.math.abs(lod(...)) end, small.decay {
-    implicit = { -1, -1, -1 },
-  }),
-    "'mine' leaves out implicit part 3")
+  local function looking_lod(...) return hexp.math.abs(lod(...)) end
+  local three_parts = small.decay { implicit = { -1, -1, -1 } }
+  lu.assertStrContains(told(looking_lod, three_parts), "'mine' leaves out implicit part 3")
 end
 
 support.run(T)

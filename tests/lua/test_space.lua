@@ -30,7 +30,7 @@ function T.test_arithmetic_on_fields_is_that_on_numbers()
   end
   support.same_field(f(x, y, z), grid:field(f), 1e-15)
   support.same_field((x * z):map(math.sqrt), m.sqrt(x * z), 0)
-  support.near(m.erfc(1), 0.157299207050285, 1e-15)
+  support.near(m.erfc(1), 0.157299207050285, 1e-15) -- as Python's math.erfc gives it
 end
 
 function T.test_interpolation_is_exact_for_cubics()

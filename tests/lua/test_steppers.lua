@@ -6,6 +6,7 @@ local support = require "support"
 
 local T = {}
 
+-- Each scheme, with its classical order.
 local BATTERY = {
   { "Do", 1 },
   { "CS", 2 },
@@ -39,24 +40,15 @@ function T.test_each_scheme_has_its_classical_order()
 end
 
 local STARTS = {
-  "douglas",
-  "mcs",
-  "rannacher",
-  "exact",
-  "HV",
-  { scheme = "rannacher", substeps = 3, steps = 2 },
+  "douglas", "mcs", "rannacher", "exact", "HV", { scheme = "rannacher", substeps = 3, steps = 2 },
   support.scripted_douglas(1),
 }
 
 function T.test_a_steady_state_stays_put_under_every_start()
   for _, entry in ipairs(BATTERY) do
     for _, start in ipairs(STARTS) do
-      support.same_field(
-        hexp.solve { problem = steady, scheme = entry[1], steps = 8, start = start },
-        steady:initial(),
-        1e-12,
-        tostring(entry[1])
-      )
+      local u = hexp.solve { problem = steady, scheme = entry[1], steps = 8, start = start }
+      support.same_field(u, steady:initial(), 1e-12, tostring(entry[1]))
     end
   end
 end
@@ -100,17 +92,15 @@ function T.test_stats_time_and_values_that_do_not_change()
   lu.assertEquals(early:get(3, 3), value)
   lu.assertEquals(stepper:time(), 1)
   local stats = stepper:stats()
+  -- Each of the two parts is solved once a step, and factorised for the start and for the scheme.
   lu.assertEquals({ stats.steps, stats.solves, stats.factorizations }, { 7, 14, 4 })
   lu.assertErrorMsgContains("0 of the 7", stepper.step, stepper)
 end
 
 function T.test_an_event_replaces_the_solution_and_restarts_the_history()
   local problem = decay { events = { times = { 0.5 }, apply = function() return 1 end } }
-  support.same_field(
-    hexp.solve { problem = problem, scheme = "SC3B", steps = 20 },
-    hexp.solve { problem = decay { T = 0.5 }, scheme = "SC3B", steps = 10 },
-    1e-15
-  )
+  support.same_field(hexp.solve { problem = problem, scheme = "SC3B", steps = 20 },
+    hexp.solve { problem = decay { T = 0.5 }, scheme = "SC3B", steps = 10 }, 1e-15)
   lu.assertErrorMsgContains("must fall on steps", hexp.solve, { problem = problem, scheme = "Do", steps = 5 })
 end
 
@@ -246,10 +236,8 @@ function T.test_the_reference_knows_its_own_error()
   local reference = hexp.reference { problem = moving, steps = 20 }
   local u, estimate = reference.solution, reference.error
   support.below(support.max(u, moving:exact(1)), support.max(estimate))
-  support.below(
-    support.max(estimate),
-    support.max(hexp.solve { problem = moving, scheme = "MCS", steps = 80 }, moving:exact(1)) / 3
-  )
+  local finest = hexp.solve { problem = moving, scheme = "MCS", steps = 80 }
+  support.below(support.max(estimate), support.max(finest, moving:exact(1)) / 3)
 end
 
 support.run(T)

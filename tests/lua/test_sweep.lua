@@ -1,3 +1,4 @@
+-- Sweeps on several cores: failures, interruptions and --resume.
 local hexp = require "hexp"
 local lu = require "luaunit"
 local studies = require "studies"
@@ -23,16 +24,11 @@ function T.test_the_table_is_the_same_for_any_number_of_workers()
     tables[jobs] = support.read(folder .. "/results/s/out.csv")
     lu.assertEquals(tables[jobs], tables[1])
     for i, row in ipairs(hexp.read_csv(folder .. "/results/s/out.csv")) do
-      lu.assertEquals(
-        { row.scheme, row.steps, row.changes },
-        { i <= 8 and "MCS" or "bdf2(0.666667)", (i - 1) % 8 + 4, i % 2 }
-      )
+      lu.assertEquals({ row.scheme, row.steps, row.changes },
+        { i <= 8 and "MCS" or "bdf2(0.666667)", (i - 1) % 8 + 4, i % 2 })
     end
-    lu.assertStrContains(
-      support.read(folder .. "/results/s/run.txt"),
-      "hexp: .*script: s.lua.*processor: .*LAPACK: .*GLOBAL",
-      true
-    )
+    lu.assertStrContains(support.read(folder .. "/results/s/run.txt"),
+      "hexp: .*script: s.lua.*processor: .*LAPACK: .*GLOBAL", true)
   end
 end
 
@@ -48,9 +44,8 @@ end
 
 function T.test_a_sweep_within_a_point()
   local rows = hexp.sweep { over = { { i = { 1, 2 } } }, run = function(p)
-      return {
-        sum = hexp.sweep { over = { { j = { 10, 20 } } }, run = function(q) return { sum = p.i + q.j } end }[2].sum,
-      }
+    local inner = hexp.sweep { over = { { j = { 10, 20 } } }, run = function(q) return { sum = p.i + q.j } end }
+    return { sum = inner[2].sum }
   end }
   lu.assertEquals({ rows[1].sum, rows[2].sum }, { 21, 22 })
 end
@@ -79,16 +74,9 @@ support.succeeds(support.hexp(whole, "-o", "out", "s.lua"))
 --- Sends the signal once so many more points have begun, which a slow machine cannot upset.
 local function interrupt(folder, signal, points, flags)
   os.remove(folder .. "/trace")
-  return support.shell(
-    folder,
-    ([[touch trace; %s -j 2 -o out %s s.lua & pid=$!
-    while [ "$(wc -l < trace)" -lt %d ] && kill -0 $pid; do sleep 0.002; done; kill -%s $pid; wait $pid]]):format(
-      HEXP,
-      flags or "",
-      points,
-      signal
-    )
-  )
+  local command = [[touch trace; %s -j 2 -o out %s s.lua & pid=$!
+    while [ "$(wc -l < trace)" -lt %d ] && kill -0 $pid; do sleep 0.002; done; kill -%s $pid; wait $pid]]
+  return support.shell(folder, command:format(HEXP, flags or "", points, signal))
 end
 
 local function finished_points(folder)
@@ -183,10 +171,8 @@ function T.test_a_full_disk_loses_nothing()
   assert_not_redone(folder, finished)
   lu.assertEquals(tables_in(folder), tables_in(whole))
 
-  status = support.shell(
-    folder,
-    ("ulimit -f 5; %s -o out -e %s"):format(HEXP, support.quote('hexp.table { { a = ("x"):rep(9000) } }:csv("1.csv")'))
-  )
+  status = support.shell(folder,
+    ("ulimit -f 5; %s -o out -e %s"):format(HEXP, support.quote('hexp.table { { a = ("x"):rep(9000) } }:csv("1.csv")')))
   lu.assertEquals(status, 1)
   lu.assertEquals(tables_in(folder), tables_in(whole))
 end

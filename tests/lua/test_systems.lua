@@ -1,6 +1,7 @@
 -- States, and systems against published values.
 local hexp = require "hexp"
 local lu = require "luaunit"
+local small = require "small_problems"
 local support = require "support"
 
 local m = hexp.math
@@ -24,7 +25,7 @@ function T.test_states_combine_component_by_component()
   support.same_field(combined.u, -x + 2 * x * y - m.max(x, 0.5) / 2, 0)
   support.same_field(combined.v, 6 * y - 4.5, 1e-15)
   lu.assertEquals(support.max(w, reversed), 0)
-  support.near(hexp.norm.l2 {} (w), math.sqrt((0.375 + 9) / 2), 1e-15)
+  support.near(hexp.norm.l2 {} (w), math.sqrt((3 / 8 + 9) / 2), 1e-15) -- the means of x^2 and of 3^2
   lu.assertNaN(support.max(w / m.where(w - 2, 1, 0)))
   lu.assertEquals(tostring(w), "state of u and v on 5 x 5 nodes")
 end
@@ -97,6 +98,7 @@ function T.test_a_reaction_that_differentiates_is_warned_of_neumann_ends_once()
   lu.assertEquals({ warnings "hexp.neumann(1)", warnings "hexp.dirichlet(1)" }, { 1, 0 })
 end
 
+--- Hairer and Wanner's BRUSS-2D.
 function T.test_the_two_dimensional_brusselator()
   local square = support.square(128, true)
   local a, b = square:coordinates()
@@ -107,8 +109,8 @@ function T.test_the_two_dimensional_brusselator()
     reaction = function(t, u, v) return 1 + u ^ 2 * v - 4.4 * u + (t >= 1.1 and spot or 0), 3.4 * u - u ^ 2 * v end,
     initial = { u = 22 * b * (1 - b) ^ 1.5, v = 27 * a * (1 - a) ^ 1.5 },
   }
-  local stepper, rows = hexp.stepper { problem = problem, scheme = "SC3B", steps = 5750 },
-    support.data("brusselator_2d")
+  local stepper = hexp.stepper { problem = problem, scheme = "SC3B", steps = 5750 }
+  local rows = support.data("brusselator_2d")
   for _, stretch in ipairs { { "t_1.5", 750 }, not support.SANITIZED and { "t_11.5", 5000 } or nil } do
     stepper:step(stretch[2])
     local u = stepper:solution().u
@@ -118,16 +120,7 @@ end
 
 --- The root mean squares at t = 1 and 10 are those that SUNDIALS's example ark_brusselator1D prints.
 function T.test_the_stiff_one_dimensional_brusselator()
-  local line = hexp.grid { hexp.axis.uniform { name = "x", from = 0, to = 1, cells = 200 } }
-  local bump, rest = 0.1 * m.sin(math.pi * line:coordinates()), { u = 0.6, v = 2 / 0.6, w = 2 }
-  local problem = hexp.problem {
-    grid = line, T = 10, components = { "u", "v", "w" },
-    boundary = { x = { hexp.dirichlet(rest), hexp.dirichlet(rest) } },
-    initial = { u = rest.u + bump, v = rest.v + bump, w = rest.w + bump },
-    implicit = { 0.025 * line:d("x", "x"), hexp.part { reaction = function(_, u, v, w)
-      return 0.6 - (w + 1) * u + v * u ^ 2, w * u - v * u ^ 2, (2 - w) / 1e-5 - w * u
-    end } },
-  }
+  local problem = small.stiff_brusselator(200)
   local stepper = hexp.stepper {
     problem = problem, scheme = "SC2B", steps = 10000, start = { scheme = "rannacher", steps = 2 },
   }

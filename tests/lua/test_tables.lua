@@ -27,10 +27,8 @@ function T.test_where_order_and_pivot()
   support.near(runs:where { scheme = "MCS" }:order { x = "dt", y = "error" }, 2, 1e-14)
   lu.assertEquals(#runs:where { error = 1.0, dt = function(dt) return dt > 0.3 end }, 1)
   lu.assertEquals(runs:orders { x = "dt", y = "error", by = "scheme" }[2], { scheme = "Do", error = 1 })
-  lu.assertEquals(
-    runs:pivot { by = "dt", across = "scheme", value = "error" }[2],
-    { dt = 0.25, MCS = 0.1875, Do = 0.5 }
-  )
+  lu.assertEquals(runs:pivot { by = "dt", across = "scheme", value = "error" }[2],
+    { dt = 0.25, MCS = 0.1875, Do = 0.5 })
   lu.assertEquals(tostring(runs:select { "dt", "scheme" }), "  dt  scheme\n0.50  MCS\n0.25  MCS\n0.50  Do\n0.25  Do")
 end
 

@@ -1,3 +1,4 @@
+-- No bit of a result depends on the number of threads.
 local core = require "hexp.core"
 local hexp = require "hexp"
 local lu = require "luaunit"
@@ -12,11 +13,8 @@ local function assert_same_bits(problem, scheme)
     solutions[threads] = hexp.solve { problem = problem, scheme = scheme, steps = 4 }
     lu.assertEquals(support.max(solutions[threads], solutions[1]), 0)
   end
-  support.same_field(
-    solutions[3],
-    hexp.solve { problem = problem, scheme = scheme, steps = 4, solver = "lapack" },
-    1e-9
-  )
+  local by_lapack = hexp.solve { problem = problem, scheme = scheme, steps = 4, solver = "lapack" }
+  support.same_field(solutions[3], by_lapack, 1e-9)
 end
 
 function T.test_two_dimensions()
@@ -67,30 +65,16 @@ function T.test_adaptive_steps()
 end
 
 function T.test_a_dense_term()
-  assert_same_bits(
-    hexp.model.bates { case = "C", lambda = 1, jump_mean = 0, jump_std = 0.2, size = { 150, 250 } },
-    "SC2A"
-  )
+  local problem = hexp.model.bates { case = "C", lambda = 1, jump_mean = 0, jump_std = 0.2, size = { 150, 250 } }
+  assert_same_bits(problem, "SC2A")
 end
 
 function T.test_three_dimensions()
-  assert_same_bits(
-    hexp.model.heston_hull_white {
-      kappa = 1,
-      eta = 0.04,
-      sigma = 0.5,
-      rho = -0.5,
-      T = 1,
-      K = 100,
-      a = 0.1,
-      b = 0.05,
-      sigma_r = 0.02,
-      rho_sr = 0.3,
-      rho_vr = 0.2,
-      size = { 83, 51, 45 },
-    },
-    "SC2A"
-  )
+  local problem = hexp.model.heston_hull_white {
+    kappa = 1, eta = 0.04, sigma = 0.5, rho = -0.5, T = 1, K = 100,
+    a = 0.1, b = 0.05, sigma_r = 0.02, rho_sr = 0.3, rho_vr = 0.2, size = { 83, 51, 45 },
+  }
+  assert_same_bits(problem, "SC2A")
 end
 
 support.run(T)

@@ -20,7 +20,7 @@ local function times_of(count, size)
 end
 
 local function graded(count, power)
-  return times_of(count, function(n) return n ^ (power or 2) - (n - 1) ^ (power or 2) end)
+  return support.graded(1, count, power)
 end
 
 local function random(count)
@@ -86,7 +86,7 @@ end
 
 function T.test_variable_gives_the_coefficients()
   local u0, u1, dt = 1, math.exp(-0.5), 0.75
-  local known, theta = (16 * u1 - 9 * u0) / 7, 4 / 7
+  local known, theta = (16 * u1 - 9 * u0) / 7, 4 / 7 -- for the ratio 3
   support.near(second_step(hexp.scheme.multistep(VARIABLE_BDF2)),
     (known - theta * dt * (4 * u1 - 3 * u0)) / (1 + theta * dt), 1e-15)
   local lagging = support.merge(VARIABLE_BDF2, {
@@ -127,6 +127,7 @@ function T.test_steps_that_keep_growing_are_warned_of_and_graded_ones_are_not()
   end
   local function geometric(ratio) return times_of(150, function(n) return ratio ^ n end) end
   local bdf4 = hexp.scheme.bdf { k = 4 }
+  -- The ratios from which on a parasitic solution grows, as docs/mathematics.md gives them.
   for scheme, bound in pairs { SC2B = 1.73, SC3B = 1.38, [bdf4] = 1.18, SC2C = 1 } do
     lu.assertEquals({ warns(scheme, geometric(bound - 0.02)), warns(scheme, geometric(bound + 0.12)) }, { false, true })
     for _, times in ipairs { graded(10), graded(1000), graded(100, 3), scheme ~= "SC2C" and random(300) or nil } do
