@@ -210,6 +210,15 @@ function T.test_barriers_that_are_past_or_out_of_reach()
   assert_meets(price { barrier = { upper = 1e4, rebate = 2, knock = "in" } }, 2 * math.exp(-0.03))
 end
 
+--- The strike is out of reach, and so is the barrier but for a jump, of which the first always passes it.
+function T.test_a_jump_through_the_barrier_of_a_call_brings_the_rebate()
+  local row = price {
+    model = "bates", lambda = 0.5, jump_mean = math.log(0.3), jump_std = 0, sigma = 0, v = 0.0025, eta = 0.0025,
+    rd = 0, rf = 0, K = 300, barrier = { lower = 60, rebate = 4 }, tolerance = 1e-3,
+  }
+  assert_meets(row, 4 * (1 - math.exp(-0.5)), 1e-3)
+end
+
 --- Without interest, the holder pays 2 whether a barrier is hit or not.
 function T.test_a_price_may_be_negative_if_the_terms_are()
   local barrier = { lower = 80, upper = 130, rebate = -2 }
