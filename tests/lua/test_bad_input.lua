@@ -103,6 +103,9 @@ hexp.scheme.get("Do"):order { part = 1 } --> did you mean 'parts'?
 hexp.stability.max_angle { scheme = "Do", parts = 9 } --> from 1 to 8
 solve { scheme = "douglas" } --> 'douglas' names a family, and not one scheme: write "Do" for theta = 1/2
 hexp.scheme.get("BDF2") --> write "SC2B" for theta = 2/3
+problem { obstacle = function(x, y, t) return x + t end } --> 'obstacle' is read once, as f(x, y), and cannot depend on t
+grid:field(function(x, y, t) return x + t end) --> is read once, as f(x, y), and cannot depend on t
+problem { boundary = { x = { wall, hexp.robin { a = function(x, y, t) return t end, b = 1 } } } } --> Give a Neumann
 hexp.scheme.get("SC2D") --> known: Do, CS, MCS, HV, SC2A, SC2B, SC2C, SC3B
 hexp.scheme.get("MCS"):coefficients() --> no multistep scheme
 hexp.scheme.get("MCS"):radius(0, { 1 }) --> 'z1' must be a list of 2
@@ -289,6 +292,26 @@ function T.test_an_object_finalised_in_the_middle_of_a_call_lasts_to_its_end()
   }
   stepper:step()
   lu.assertErrorMsgContains("collected", stepper.solution, stepper)
+end
+
+function T.test_a_function_of_t_alone_is_not_silently_taken_for_one_of_the_place()
+  local function of_time(t) return 1 + t / 1000 end
+  local function robin(keys) scope.problem { boundary = { x = { wall, hexp.robin(keys) }, y = { wall, wall } } } end
+  for name, action in pairs {
+    ["'a'"] = function() robin { a = of_time, b = 1 } end,
+    ["'b'"] = function() robin { a = 1, b = of_time } end,
+    ["'k'"] = function() grid:diffusion("x", of_time) end,
+    ["'obstacle'"] = function() scope.problem { obstacle = of_time } end,
+    ["the field"] = function() grid:field(of_time) end,
+    ["'initial'"] = function() scope.problem { initial = of_time } end,
+    ["'upwind'"] = function() grid:d("x", { upwind = of_time }) end,
+    ["'leverage'"] = function() scope.heston { leverage = of_time } end,
+  } do
+    lu.assertStrMatches(support.warnings(action), ".*" .. name .. "[^\n]* its parameter 1 is named 't'.*")
+  end
+  local along_t = hexp.grid { hexp.axis.uniform { name = "t", from = 0, to = 1, cells = 4 } }
+  lu.assertEquals(support.warnings(along_t.field, along_t, of_time), "")
+  lu.assertEquals(support.warnings(grid.field, grid, function(x, _, t) return t or x end), "")
 end
 
 support.run(T)

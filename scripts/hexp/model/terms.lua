@@ -2,6 +2,7 @@
 -- Users give calendar times, from today. All times here run back from maturity.
 local check = require "hexp.support.check"
 local curve = require "hexp.model.curve"
+local data = require "hexp.objects.data"
 local hexp = require "hexp.base"
 
 local optional = check.optional
@@ -117,6 +118,8 @@ function terms.complete(p, given)
   if p.knocks_in and (p.american or p.bermudan) then
     check.fail("a 'barrier' that knocks in is for European 'exercise' only")
   end
+  data.warn_if_misplaced(p.leverage, "'leverage'", "t", 2, "s, t")
+  data.warn_if_misplaced(p.payoff, "'payoff'", "t", 2, "s")
   p.rd, p.rf = curve.new(p.rd, p.T, "rd"), curve.new(p.rf, p.T, "rf")
   return p
 end

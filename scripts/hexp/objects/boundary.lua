@@ -50,6 +50,9 @@ end), 2, 2)
 
 local TABLE = check.that("a table such as { x = { low, high } }", function(value) return type(value) == "table" end)
 
+local VARYING_ROBIN = "Give a Neumann condition, and put the flux that varies into a hexp.part: the manual shows how, "
+  .. "under 'A Robin coefficient that depends on time'"
+
 local function end_for_engine(grid, condition, key, names, component)
   if is_pde(condition) then return { kind = "pde" } end
   local where = "'" .. key .. "'"
@@ -57,7 +60,8 @@ local function end_for_engine(grid, condition, key, names, component)
   if not value then check.fail("the data of %s lack the component %s", where, text.describe(names[component])) end
   return {
     kind = condition.kind, data = data.for_engine(grid, value, where),
-    a = data.timeless(grid, condition.a, "'a' of " .. where), b = data.timeless(grid, condition.b, "'b' of " .. where),
+    a = data.timeless(grid, condition.a, "'a' of " .. where, VARYING_ROBIN),
+    b = data.timeless(grid, condition.b, "'b' of " .. where, VARYING_ROBIN),
   }
 end
 

@@ -119,16 +119,21 @@ local function engine_function(f, vectorized, name, timed)
   end
 end
 
+--- Warns if a parameter for a coordinate is called t, unless an axis is. `rest` is what follows the coordinates.
+local function warn_if_time_is_a_coordinate(grid, value, name, rest)
+  local names = axes.names(grid)
+  for _, axis in ipairs(names) do
+    if axis:find("%f[%w]t%f[%W]") then return end
+  end
+  data.warn_if_misplaced(value, name, "t", #names + 1, table.concat(names, ", ") .. rest)
+end
+
 --- A datum as the engine takes it: a number, a field, or function(t, coordinates...) -> field.
 function data.for_engine(grid, value, name)
   local f, vectorized = data.function_of(value)
   if core.kind(value) == "field" then require_grid(grid, value, name) end
   if not f then return value end
-  local names = axes.names(grid)
-  local signature = table.concat(names, ", ")
-  if not signature:find("%f[%w]t%f[%W]") then -- no axis is called t
-    data.warn_if_misplaced(value, name, "t", #names + 1, signature .. ", t")
-  end
+  warn_if_time_is_a_coordinate(grid, value, name, ", t")
   -- math.atan and math.log would take t for their second argument.
   return engine_function(f, vectorized, name, not is_mathematical(f))
 end
@@ -139,14 +144,17 @@ function data.names_time(grid, value)
   return f ~= nil and debug.getlocal(f, select("#", core.grid_axes(grid)) + 1) == "t"
 end
 
---- The same as `for_engine`, for a datum that depends on the place alone.
-function data.timeless(grid, value, name)
+local function refuse_time(grid, name, advice)
+  local signature = table.concat(axes.names(grid), ", ")
+  check.fail("%s is read once, as f(%s), and cannot depend on t. %s", name, signature, advice)
+end
+
+--- The same as `for_engine`, for a datum that depends on the place alone. `advice` says how else to depend on t.
+function data.timeless(grid, value, name, advice)
   local f, vectorized = data.function_of(value)
   if not f then return value end
-  if data.names_time(grid, value) then
-    check.fail("%s is read once, as f(%s), and cannot depend on t. An operator that does is a "
-      .. "hexp.part { operator = function(t) ... end }", name, table.concat(axes.names(grid), ", "))
-  end
+  if data.names_time(grid, value) then refuse_time(grid, name, advice) end
+  warn_if_time_is_a_coordinate(grid, value, name, "")
   return engine_function(f, vectorized, name, false)
 end
 
@@ -184,12 +192,21 @@ function data.to_field(grid, value, name, t)
   local field = value
   if f then
     local coordinates = { data.coordinates(grid) }
+    warn_if_time_is_a_coordinate(grid, value, name, t and ", t" or "")
     t = not is_mathematical(f) and t or nil
     if not vectorized then return data.sample(f, name, t, true, table.unpack(coordinates)) end
     coordinates[#coordinates + 1] = t
     field = data.result(f, name, coordinates[1], t, f(table.unpack(coordinates)))
   end
   return require_grid(grid, field, name)
+end
+
+--- The same for a datum that depends on the place alone. Its function may have a parameter t, if it can do without.
+function data.to_timeless_field(grid, value, name, advice)
+  if not data.names_time(grid, value) then return data.to_field(grid, value, name) end
+  local succeeded, field = pcall(data.to_field, grid, value, name)
+  if succeeded then return field end
+  refuse_time(grid, name, ("%s. Without t, the error was: %s"):format(advice, text.of_error(field)))
 end
 
 return data

@@ -25,7 +25,8 @@ end
 ---@param f hexp.Data
 ---@return hexp.Field
 function Grid:field(f)
-  return data.to_field(self, type(f) == "number" and f or data.check(f, "f"), "the field")
+  f = type(f) == "number" and f or data.check(f, "f") -- a field may be infinite or NaN
+  return data.to_timeless_field(self, f, "the field", "Make a field for each time")
 end
 
 --- A first or second derivative.
@@ -42,7 +43,8 @@ end
 ---@param k hexp.Data
 ---@return hexp.Operator
 function Grid:diffusion(name, k)
-  return core.operator_diffusion(self, axes.index(self, name), data.timeless(self, data.check(k, "k"), "'k'"))
+  local advice = "An operator that does is a hexp.part { operator = function(t) ... end }"
+  return core.operator_diffusion(self, axes.index(self, name), data.timeless(self, data.check(k, "k"), "'k'", advice))
 end
 
 --- A matrix that acts on all nodes of each line along an axis. For the explicit part.

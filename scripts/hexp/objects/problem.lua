@@ -44,7 +44,8 @@ local function read_components(p, names)
       source = data.for_engine(grid, sources[index], name "source"),
       exact = data.for_engine(grid, exact[index], name "exact"),
       initial = data.to_field(grid, initial[index], name(initial_key), 0.0),
-      obstacle = obstacles[index] and data.to_field(grid, obstacles[index], name "obstacle"),
+      obstacle = obstacles[index]
+        and data.to_timeless_field(grid, obstacles[index], name "obstacle", "Solve for u less the moving obstacle"),
     }
   end
   return list
