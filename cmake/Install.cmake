@@ -8,7 +8,7 @@ install(DIRECTORY scripts/hexp DESTINATION ${HEXP_INSTALL_LMOD})
 install(DIRECTORY experiments DESTINATION ${CMAKE_INSTALL_DATADIR}/hexp FILES_MATCHING PATTERN *.lua)
 install(FILES docs/hexp.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC PATTERN hexp.1 EXCLUDE)
+install(DIRECTORY docs TYPE DOC PATTERN hexp.1 EXCLUDE PATTERN redraw.sh EXCLUDE)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hexp)
 install(EXPORT hexp NAMESPACE hexp:: FILE hexpConfig.cmake DESTINATION ${package_folder})
