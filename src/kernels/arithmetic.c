@@ -77,9 +77,9 @@ HEXP_INLINE void compute_with(const hexp_operation operation, double *out,
     const size_t whole = length / WIDTH * WIDTH;
     for (size_t i = 0; i < whole; i += WIDTH) {
         store(out + i, operate(operation, load(from_a), load(from_b), load(from_c)));
-        from_a += a.step * WIDTH;
-        from_b += b.step * WIDTH;
-        from_c += c.step * WIDTH;
+        from_a += a.stride * WIDTH;
+        from_b += b.stride * WIDTH;
+        from_c += c.stride * WIDTH;
     }
     if (whole < length) {
         const vector tail = operate(operation, load(from_a), load(from_b), load(from_c));

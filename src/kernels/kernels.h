@@ -42,7 +42,7 @@ static inline int hexp_operand_count(hexp_operation operation) {
 /* The values that an operation reads, always in whole multiples of HEXP_LANES. */
 typedef struct hexp_operand {
     const double *values;
-    size_t step; /* 1, or 0 for one value that is repeated HEXP_LANES times */
+    size_t stride; /* 1, or 0 for one value that is repeated HEXP_LANES times */
 } hexp_operand;
 
 /* The sum of weight[m] * array[m]. */

@@ -43,7 +43,7 @@ ptrdiff_t hexp_lines_neighbour(const hexp_lines *lines, size_t unknown, int offs
 
 hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, hexp_lines *lines) {
     const hexp_layout *layout = &linear->domain->layout;
-    const int axis = hexp_first_axis(linear->couples);
+    const int axis = hexp_first_axis(linear->coupled_axes);
     const size_t length = layout->count[axis];
     *lines = (hexp_lines){.linear = linear,
                           .layout = layout,
@@ -59,7 +59,7 @@ hexp_status hexp_lines_init(void *owner, const hexp_linear *linear, double c, he
     for (int m = 0; m < 2; m++)
         lines->distinct[m] =
             hexp_has_axis(linear->varies, lines->other[m]) ? layout->count[lines->other[m]] : 1;
-    if (layout->periodic[axis] && linear->couples) {
+    if (layout->periodic[axis] && linear->coupled_axes) {
         lines->bands *= 2;
         HEXP_ALLOCATED(lines->order = hexp_new(owner, length, sizeof *lines->order));
         for (size_t i = 0; i < length; i++)

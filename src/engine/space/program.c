@@ -238,7 +238,7 @@ static void read_leaf(const hexp_view *leaf, const hexp_chunk *chunk, int axis, 
 }
 
 static void write_output(hexp_operand from, double *to, size_t length) {
-    if (from.step == 0)
+    if (from.stride == 0)
         for (size_t i = 0; i < length; i++)
             to[i] = from.values[0];
     else if (from.values != to)

@@ -242,7 +242,7 @@ static void survey(hexp_linear *linear) {
         for (int a = 0; a < HEXP_MAX_AXES; a++) {
             const hexp_band *band = &linear->products[m].band[a];
             if (band->reach > 0)
-                linear->couples |= 1U << a;
+                linear->coupled_axes |= 1U << a;
             if (!band->identity)
                 linear->varies |= 1U << a;
             if (band->reach > linear->reach)

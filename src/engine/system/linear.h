@@ -20,7 +20,7 @@ typedef struct hexp_linear {
     int dense_count;
     hexp_term *dense_terms; /* those with a dense matrix, which are in neither A nor B */
     int reach;              /* the largest of any band */
-    unsigned couples;       /* the set of axes along which it links neighbours */
+    unsigned coupled_axes;  /* the set of axes along which it links neighbours */
     unsigned varies;        /* the set of axes along which its rows may differ */
     bool fleeting; /* it serves one step or less, so making it counts as much as using it */
 } hexp_linear;

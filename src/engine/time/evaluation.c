@@ -220,11 +220,11 @@ static hexp_status store_terms(hexp_work *work, int j, const hexp_level *level,
 
 hexp_status hexp_part_prepare_terms(hexp_work *work, int j, hexp_level *level,
                                     const hexp_operators *operators) {
-    if (level->has_terms[j] || !work->system->part[j].has_terms)
+    if (level->knows_terms[j] || !work->system->part[j].has_terms)
         return HEXP_OK;
     hexp_array **terms = level->terms + (ptrdiff_t)j * level->components;
     const hexp_status status = store_terms(work, j, level, operators, terms);
-    level->has_terms[j] = status == HEXP_OK;
+    level->knows_terms[j] = status == HEXP_OK;
     for (int i = 0; status != HEXP_OK && i < level->components; i++) {
         hexp_release(terms[i]);
         terms[i] = NULL;

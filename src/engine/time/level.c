@@ -31,7 +31,7 @@ static hexp_status level_at(hexp_moment *moment, double t, hexp_level **level) {
                          .u = lists,
                          .multiplier = lists + components,
                          .terms = lists + 2 * (size_t)components,
-                         .has_terms = (bool *)(lists + arrays)};
+                         .knows_terms = (bool *)(lists + arrays)};
     hexp_on_release(made, finalize);
     *level = made;
     return HEXP_OK;

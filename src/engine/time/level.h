@@ -18,7 +18,7 @@ typedef struct hexp_level {
     hexp_array **multiplier; /* of each component's obstacle, or NULL */
     /* [part * components + component]: F_j less its steady differences and its source, or NULL */
     hexp_array **terms;
-    bool *has_terms; /* of each part: whether they have been evaluated */
+    bool *knows_terms; /* of each part: whether they have been evaluated */
 } hexp_level;
 
 /* Makes a level at t that has no arrays yet: its unknowns are for the caller to supply. */

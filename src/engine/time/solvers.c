@@ -8,14 +8,15 @@
 /* Whether its lines differ from each other, so that LAPACK would have to factorise each. */
 static bool has_many_lines(const hexp_linear *linear) {
     const unsigned first_axis = 1; /* along which the lines run if it couples nothing */
-    const unsigned along_lines = linear->couples ? linear->couples : first_axis;
+    const unsigned along_lines = linear->coupled_axes ? linear->coupled_axes : first_axis;
     return (linear->varies & ~along_lines) != 0;
 }
 
 /* Gives the number of solves without stored factors that cost as much as storing those of many
  * lines does. LAPACK is far quicker at tridiagonal lines than at others. */
 static int uses_before_storing(const hexp_linear *linear) {
-    return linear->reach > 1 ? 64 : 12;
+    enum { IF_TRIDIAGONAL = 12, IF_WIDER = 64 };
+    return linear->reach > 1 ? IF_WIDER : IF_TRIDIAGONAL;
 }
 
 /* Whether to take the bundle solver, which stores no factors. */
