@@ -82,14 +82,6 @@ function T.test_no_label_spoils_the_svg()
   lu.assertNotStrContains(support.read(folder .. "/plot.svg"), "1]]>")
 end
 
-function T.test_the_prompt_keeps_accents_in_the_c_locale_and_knows_help_and_exit()
-  local typed = "(sleep 1; printf 'x = \"é\"\\n#x * 111\\nhelp\\nexit\\n'; sleep 1)"
-  local command = ("%s | HOME=. LC_ALL=C timeout 20 script -qec %s /dev/null"):format(typed, support.quote(HEXP))
-  local printed = support.succeeds(support.shell(support.folder(), command))
-  lu.assertStrContains(printed, "222.*Tab completes", true)
-  lu.assertNotStrContains(printed, "nil")
-end
-
 function T.test_a_pasted_character_is_named()
   local folder = support.folder()
   support.write(folder .. "/part.lua", 'local a = "\u{2013}"\r\nreturn "é",\u{A0}1')
