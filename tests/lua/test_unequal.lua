@@ -150,6 +150,16 @@ function T.test_steps_that_keep_growing_are_warned_of_and_graded_ones_are_not()
   end
 end
 
+function T.test_the_times_are_not_blamed_for_a_pair_that_is_unstable_on_equal_steps()
+  local unstable = hexp.scheme.bdf2 { theta = 0.4 } -- for stiff modes, below theta = 1/2
+  local function told(ratio)
+    local times = times_of(60, function(n) return ratio ^ n end)
+    return support.warnings(hexp.stepper, { problem = small.moving, scheme = unstable, times = times })
+  end
+  lu.assertNotStrContains(told(1.01), "parasitic solution grows")
+  lu.assertStrContains(told(3), "parasitic solution grows")
+end
+
 function T.test_events_and_advance_fall_on_given_times()
   local problem = small.decay {
     implicit = { 0 }, events = { times = { 0.3 }, apply = function(_, u) return 2 * u end },
