@@ -126,6 +126,27 @@ function T.test_boundary_corrections_read_robin_data_along_a_face()
   support.near(order, 3, 0.2)
 end
 
+function T.test_the_shortest_periodic_axis_gives_what_two_periods_give()
+  local function solved(order, cells, periods)
+    local grid = hexp.grid {
+      axis("x", 8), hexp.axis.uniform { name = "y", from = 0, to = periods, cells = cells * periods, periodic = true },
+    }
+    local data, keys = wave(3, 2 * math.pi)(0, 0), { order = order }
+    local problem = hexp.problem {
+      grid = grid, T = 0.1, explicit = 0.5 * grid:d("x", "y", keys), initial = 1,
+      implicit = { grid:d("x", "x", keys), grid:d("y", "y", keys) },
+      boundary = { x = { conditions("dirichlet", data), conditions("neumann", nil, data) } },
+    }
+    return hexp.solve { problem = problem, scheme = "MCS", steps = 5 }
+  end
+  for order, cells in pairs { [2] = 3, [4] = 6 } do
+    local short, long = solved(order, cells, 1), solved(order, cells, 2)
+    for i = 1, 9 do
+      for j = 1, cells do support.near(short:get(i, j), long:get(i, j), 1e-13) end
+    end
+  end
+end
+
 function T.test_the_unit_of_length_does_not_matter()
   for _, unit in ipairs { 1e-100, 1e100 } do
     local x = hexp.grid { hexp.axis.uniform { name = "x", from = 0, to = unit, cells = 8 } }:coordinates()

@@ -61,21 +61,13 @@ typedef struct builder {
     const hexp_pattern_key *key;
     hexp_link *links;
     size_t count, capacity; /* of links */
-    size_t own_links;       /* the first link of the unknown at hand */
-    size_t offset;          /* the place of that unknown in its block */
+    size_t offset;          /* the place of the unknown at hand in its block */
 } builder;
 
 static hexp_status add_link(builder *build, const hexp_face *face, const size_t *node,
                             double weight) {
     if (!face || !face->has_data)
         return HEXP_OK;
-    const size_t slot = hexp_face_slot(face, node);
-    for (size_t m = build->own_links; m < build->count; m++) {
-        if (build->links[m].slot == slot) {
-            build->links[m].weight += weight;
-            return HEXP_OK;
-        }
-    }
     if (build->count == build->capacity) {
         hexp_link *larger = hexp_new_uninitialised(NULL, 2 * build->capacity, sizeof *larger);
         HEXP_ALLOCATED(larger);
@@ -84,7 +76,7 @@ static hexp_status add_link(builder *build, const hexp_face *face, const size_t 
         build->links = larger;
         build->capacity *= 2;
     }
-    build->links[build->count++] = (hexp_link){build->offset, slot, weight};
+    build->links[build->count++] = (hexp_link){build->offset, hexp_face_slot(face, node), weight};
     return HEXP_OK;
 }
 
@@ -165,7 +157,6 @@ static hexp_status link_row(builder *build, size_t j, size_t k) {
         if (skips_middle && i == outer)
             i = layout->count[0] - outer;
         node[0] = i + layout->first[0];
-        build->own_links = build->count;
         build->offset = i + j % HEXP_LANES * layout->stride[1];
         if (whole_row || near_data(build, 0, node[0]))
             HEXP_TRY(link_node(build, node));
