@@ -3,7 +3,7 @@ local check = require "hexp.support.check"
 local fourier = require "hexp.formula.fourier"
 local parameters = require "hexp.model.parameters"
 
-local MOST_JUMPS = 10000
+local MOST_JUMPS = 10000 -- that are expected up to T: each likely number of jumps costs an integral
 local NEGLIGIBLE = 1e-24 -- a number of jumps that is this much less likely than the likeliest
 
 local formula = {}

@@ -72,7 +72,7 @@ function contract.log_values(p)
   return function(t) return -p.rd.integral(t) end, of_share
 end
 
-local SAMPLES_OF_A_CURVE = 256
+local SAMPLES_OF_A_CURVE = 256 -- the best moment is a flat maximum, so a near one is as good
 
 --- Far in the money the holder is sure to exercise, and only chooses when. This gives the function of t that is the
 --- value of that delivery at the best of the chances that remain. `log_value` is one of contract.log_values.

@@ -28,7 +28,7 @@ local function boundaries(p, bond)
   return { s = { strike, flat }, v = { "pde", strike }, r = { slope, slope } }
 end
 
-local SAMPLES_OF_THE_LEVEL = 256
+local SAMPLES_OF_THE_LEVEL = 256 -- its range only places the axis of r, and need not be exact
 
 local function range_of(level, T)
   local least, greatest = math.huge, -math.huge

@@ -6,7 +6,7 @@ local m = hexp.math
 
 local jumps = {}
 
-local ROWS_AT_ONCE = 128
+local ROWS_AT_ONCE = 128 -- enough for arithmetic on fields to pay, without holding the whole matrix
 -- In a cell that is narrower than this, relative to the jump, rounding would swamp the higher moments.
 local NARROWEST_CUBIC = 1e-4
 

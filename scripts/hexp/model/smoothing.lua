@@ -7,7 +7,7 @@ local m = hexp.math
 
 local smoothing = {}
 
-local POINTS = 6
+local POINTS = 6 -- the nodes around the edge that are corrected, which is also the order
 
 --- The Bernoulli polynomials B_1 to B_6.
 local function bernoulli(x)

@@ -26,7 +26,7 @@ function field_files.csv(field)
   end
 end
 
-local DOUBLES_AT_ONCE = 200
+local DOUBLES_AT_ONCE = 200 -- string.pack takes them on Lua's stack
 
 --- `byte_order` is "<" or ">", as for string.pack.
 local function put_doubles(put, byte_order, values)

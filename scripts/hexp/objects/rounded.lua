@@ -5,7 +5,7 @@ local text = require "hexp.support.text"
 
 -- A number with fewer decimals is meant as it stands, and one with more is as good as exact.
 local FEWEST_DECIMALS, MOST_DECIMALS = 3, 12
-local EXACT = 1e-14
+local EXACT = 1e-14 -- a number this close to a fraction was typed as that fraction
 -- Any number lies within 1 / q^2 of some fraction p / q. Only a match that is several times closer means anything.
 local BY_CHANCE = 0.2
 local HIGHEST_ORDER = 6 -- that is looked for; each further one costs several times as much

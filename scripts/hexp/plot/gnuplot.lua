@@ -6,7 +6,7 @@ local files = require "hexp.support.files"
 local output = require "hexp.support.output"
 local text = require "hexp.support.text"
 
-local NOT_STARTED = 127
+local NOT_STARTED = 127 -- the exit status of a program that was not found
 
 local gnuplot = {}
 

@@ -8,7 +8,7 @@ local gnuplot = require "hexp.plot.gnuplot"
 local scale = require "hexp.plot.scale"
 local text = require "hexp.support.text"
 
-local PIXELS = 400
+local PIXELS = 400 -- along an axis: about as many as a panel shows
 local OVERSHOOT = 0.02 -- values of the other sign that are this small, relative to the rest, do not count
 
 -- Both grow lighter or darker steadily, so they read in grey too. The second has zero in its middle.

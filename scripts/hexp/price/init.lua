@@ -15,7 +15,7 @@ local text = require "hexp.support.text"
 local optional = check.optional
 
 local MOST_SPOTS = 100000
-local ROUNDING = 2 ^ -51
+local ROUNDING = 2 ^ -51 -- relative, of the few operations by which parity turns a put into a call
 local MODEL = optional(check.one_of { "heston", "bates", "heston_hull_white" }, "heston")
 local REQUEST = {
   model = MODEL, s = check.one_or_more(check.positive, MOST_SPOTS), v = check.not_negative,

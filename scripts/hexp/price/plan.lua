@@ -6,8 +6,8 @@ local plan = { SOURCES = { "x", "v", "t" }, DEFAULT_WORK = 2e10 }
 local LANES = 8 -- the engine pads its rows to a multiple of this, so those nodes are free
 local LEAST_GROWTH, MOST_GROWTH = 1.3, 4 -- from round to round: less shows no order, and more is a blind guess
 local FEWEST = { x = 23, v = 15, t = 5 }
-local MOST_NODES, MOST_STEPS = 4e6, 5e5
-local MOST_X_CELLS, MOST_DENSE_CELLS = 50000, 3000
+local MOST_NODES, MOST_STEPS = 4e6, 5e5 -- they bound a solve's memory, whatever `max_work` allows
+local MOST_X_CELLS, MOST_DENSE_CELLS = 50000, 3000 -- jumps and dividends need a full matrix along x
 
 --- Rounds the cells up until their nodes fill whole lanes, or down if that is less than one node.
 local function whole_lanes(cells)

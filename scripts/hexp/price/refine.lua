@@ -4,7 +4,8 @@ local plan = require "hexp.price.plan"
 
 -- Paths leave the domain with a probability of about exp(-rarity).
 local RARITY_PER_LOG_DEMAND = 0.85
-local WIDENING, MOST_RARITY = 1.7, 200
+local WIDENING = 1.7 -- the factor on the rarity, after a round whose domain was too narrow
+local MOST_RARITY = 200 -- far beyond rounding: if the cut-off still shows, more width will not help
 local AIM = 0.7 -- of the tolerance: a round that just misses it is wasted
 
 --- Widens the domain, and adds to `growth` the cells that keep the spacing.

@@ -7,7 +7,7 @@ local files = require "hexp.support.files"
 local ledger = require "hexp.support.ledger"
 local text = require "hexp.support.text"
 
-local PATIENCE_SECONDS = 5
+local PATIENCE_SECONDS = 5 -- for the folder's lock, which a run that is just ending may still hold
 local NAMES_SHOWN = 12
 
 local output = {}

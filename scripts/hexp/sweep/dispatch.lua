@@ -6,7 +6,7 @@ local core = require "hexp.core"
 
 -- The kinds of message. A rank is READY with so many workers, is sent a POINT, reports it DONE, and at last gets ALL.
 local READY, POINT, DONE, ALL = "R", "P", "D", "A"
-local IDLE_SECONDS = 0.1
+local IDLE_SECONDS = 0.1 -- the longest wait for a worker, so that the progress bar keeps moving
 
 local dispatch = {}
 

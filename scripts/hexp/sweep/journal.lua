@@ -9,7 +9,7 @@ local record = require "hexp.sweep.record"
 -- Format 2 is format 1 and one more kind of value, so one reader serves both.
 local VERSION = 2
 local FIRST_LINE = ("hexp journal %d\n"):format(VERSION)
-local SYNC_SECONDS = 1
+local SYNC_SECONDS = 1 -- waiting for the disk after each of many quick points would slow the sweep
 
 local journal = {}
 
