@@ -1,4 +1,10 @@
 /* Differences on slabs. `slab` points at the block's first value; its neighbours lie around it. */
+
+/* Otherwise GCC runs out of AVX2's sixteen registers, and keeps a block's sums in memory. */
+#if HEXP_VECTOR_WIDTH == 4 && !defined(__clang__)
+#pragma GCC optimize("schedule-insns", "sched-pressure")
+#endif
+
 #include "kernels/vector.h"
 
 /* The columns beyond each side of a slab that the differences may read, in whole vectors. */
