@@ -108,28 +108,49 @@ hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
     return HEXP_OK;
 }
 
+/* Copies a stored field's values on the face, in the order of its slots. */
+static void gather(const hexp_face *face, const hexp_field *field, double *restrict slot) {
+    const size_t *first = face->first, *count = face->count, stride = field->stride[0];
+    for (size_t k = first[2]; k < first[2] + count[2]; k++) {
+        for (size_t j = first[1]; j < first[1] + count[1]; j++) {
+            const double *row = hexp_field_row(field, j, k) + first[0] * stride;
+            for (size_t i = 0; i < count[0]; i++)
+                *slot++ = row[i * stride];
+        }
+    }
+}
+
+static hexp_status refuse_datum(const hexp_face *face, const hexp_grid *grid, size_t index,
+                                double value, double t) {
+    size_t node[HEXP_MAX_AXES];
+    for (int a = 0; a < HEXP_MAX_AXES; a++) {
+        node[a] = face->first[a] + index % face->count[a];
+        index /= face->count[a];
+    }
+    char place[200];
+    hexp_grid_describe_node(grid, node, place, sizeof place);
+    return HEXP_FAIL(HEXP_INVALID, "%s must be finite, but are %s at %s, t = %g", face->name,
+                     isnan(value) ? "NaN" : "infinite", place, t);
+}
+
+static void divide(const hexp_face *face, double *slot) {
+    size_t node[] = {face->first[0], face->first[1], face->first[2]};
+    do
+        *slot++ /= hexp_field_value(face->divisor, node);
+    while (hexp_next_node(node, face->first, face->count));
+}
+
 static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) {
     HEXP_SCOPED hexp_field *field = NULL;
     HEXP_TRY(hexp_data_evaluate(&face->data, face->coordinates, t, face->name, &field));
     HEXP_TRY(hexp_field_store(field));
-    const size_t *first = face->first, *count = face->count;
-    for (size_t k = first[2]; k < first[2] + count[2]; k++) {
-        for (size_t j = first[1]; j < first[1] + count[1]; j++) {
-            const double *row = hexp_field_row(field, j, k);
-            for (size_t i = first[0]; i < first[0] + count[0]; i++) {
-                const double value = row[i * field->stride[0]];
-                *slot++ = face->divisor
-                              ? value / hexp_field_value(face->divisor, (size_t[]){i, j, k})
-                              : value;
-                if (isfinite(value))
-                    continue;
-                char place[200];
-                hexp_grid_describe_node(field->grid, (size_t[]){i, j, k}, place, sizeof place);
-                return HEXP_FAIL(HEXP_INVALID, "%s must be finite, but are %s at %s, t = %g",
-                                 face->name, isnan(value) ? "NaN" : "infinite", place, t);
-            }
-        }
-    }
+    gather(face, field, slot);
+    const size_t slots = face->count[0] * face->count[1] * face->count[2];
+    for (size_t m = 0; m < slots; m++)
+        if (!isfinite(slot[m]))
+            return refuse_datum(face, field->grid, m, slot[m], t);
+    if (face->divisor)
+        divide(face, slot);
     return HEXP_OK;
 }
 
