@@ -10,14 +10,16 @@ local function quote(word)
   return "'" .. tostring(word):gsub("'", "'\\''") .. "'"
 end
 
---- What the command prints, as a list of numbers and words.
+--- What the command prints, as a list of numbers and words. Its standard error is shown only if it fails.
 function measure.words(words)
   for i, word in ipairs(words) do words[i] = quote(word) end
-  local pipe = assert(io.popen(table.concat(words, " ")))
+  local command, log = table.concat(words, " "), measure.BUILD .. "/bench/stderr.txt"
+  local pipe = assert(io.popen(command .. " 2>" .. quote(log)))
   local results = {}
   for word in pipe:read("a"):gmatch("%S+") do results[#results + 1] = tonumber(word) or word end
-  assert(pipe:close(), "failed: " .. table.concat(words, " "))
-  return results
+  if pipe:close() then return results end
+  local errors <close> = assert(io.open(log))
+  error(("failed: %s\n%s"):format(command, errors:read("a")))
 end
 
 function measure.command(words)

@@ -35,8 +35,8 @@ function problems.own(bump)
       coefficient(function(s, v) return s * s * v / 2 end) * grid:d("s", "s")
         + coefficient(function(s) return p.rd * s end) * grid:d("s") - p.rd / 2,
       coefficient(function(_, v) return p.sigma ^ 2 * v / 2 end) * grid:d("v", "v")
-        + coefficient(function(_, v)         return p.kappa * (p.eta - v)
-end) * grid:d("v", { upwind = hexp.math.min(0, 1 - variance) })
+        + coefficient(function(_, v) return p.kappa * (p.eta - v) end)
+          * grid:d("v", { upwind = hexp.math.min(0, 1 - variance) })
         - p.rd / 2,
     },
     boundary = {
