@@ -102,7 +102,7 @@ hexp_status hexp_faces_build(void *owner, const hexp_layout *layout,
             HEXP_TRY(
                 build_face(owner, grid, a, side, &boundary[a][side], whose, coordinates, face));
             face->first_slot = faces->slots;
-            faces->slots += face->count[0] * face->count[1] * face->count[2];
+            faces->slots += hexp_face_slot_count(face);
         }
     }
     return HEXP_OK;
@@ -145,7 +145,7 @@ static hexp_status evaluate_face(const hexp_face *face, double t, double *slot) 
     HEXP_TRY(hexp_data_evaluate(&face->data, face->coordinates, t, face->name, &field));
     HEXP_TRY(hexp_field_store(field));
     gather(face, field, slot);
-    const size_t slots = face->count[0] * face->count[1] * face->count[2];
+    const size_t slots = hexp_face_slot_count(face);
     for (size_t m = 0; m < slots; m++)
         if (!isfinite(slot[m]))
             return refuse_datum(face, field->grid, m, slot[m], t);

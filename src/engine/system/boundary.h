@@ -19,6 +19,10 @@ typedef struct hexp_face {
     const hexp_field *feedback; /* -a / b, or NULL */
 } hexp_face;
 
+static inline size_t hexp_face_slot_count(const hexp_face *face) {
+    return face->count[0] * face->count[1] * face->count[2];
+}
+
 typedef struct hexp_faces {
     hexp_face face[HEXP_MAX_AXES][2]; /* [axis][side] */
     size_t slots;                     /* the length of g */

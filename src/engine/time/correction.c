@@ -35,9 +35,9 @@ static hexp_status take_axes(const hexp_system *system, int j, const hexp_face_r
         HEXP_REQUIRE(__builtin_popcount(axes) <= 1 || system->parts == 1,
                      NOT_POSSIBLE "implicit part %d%s is unsplit, and is not the only one", j,
                      system->domain[i]->whose);
-        HEXP_REQUIRE(!shared,
-                     NOT_POSSIBLE "implicit part %d%s and a later one both act along the axis '%s'",
-                     j, system->domain[i]->whose, system->grid->axis[__builtin_ctz(shared)]->name);
+        HEXP_REQUIRE(
+            !shared, NOT_POSSIBLE "implicit part %d%s and a later one both act along the axis '%s'",
+            j, system->domain[i]->whose, system->grid->axis[hexp_first_axis(shared)]->name);
         later[i] |= axes;
         of_all |= axes;
     }
@@ -74,7 +74,7 @@ static void add_rates(const hexp_system *system, const unsigned *crossed, double
                 if (!hexp_face_is_held(domain, crossed[i], axis, side))
                     continue;
                 const hexp_face *face = &domain->faces.face[axis][side];
-                const size_t slots = face->count[0] * face->count[1] * face->count[2];
+                const size_t slots = hexp_face_slot_count(face);
                 for (size_t slot = face->first_slot; slot < face->first_slot + slots; slot++)
                     w->boundary[i][slot] += weight * rates[i].values[slot];
             }
@@ -86,7 +86,7 @@ static void add_rates(const hexp_system *system, const unsigned *crossed, double
 static hexp_status require_finite(const hexp_domain *domain, int j, unsigned axes,
                                   const double *data, double t) {
     for (int side = 0; axes && side < 2; side++) {
-        const int axis = __builtin_ctz(axes);
+        const int axis = hexp_first_axis(axes);
         const hexp_face *face = &domain->faces.face[axis][side];
         if (!hexp_face_is_held(domain, 0, axis, side))
             continue;

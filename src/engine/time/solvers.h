@@ -39,7 +39,7 @@ void hexp_shelf_keep(hexp_shelf *shelf, double c);
 
 /* Whether it couples the unknowns along several axes, and so needs SuperLU. */
 static inline bool hexp_linear_is_unsplit(const hexp_linear *linear) {
-    return (linear->coupled_axes & (linear->coupled_axes - 1)) != 0;
+    return hexp_has_several_axes(linear->coupled_axes);
 }
 
 #endif
