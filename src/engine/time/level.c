@@ -137,3 +137,14 @@ double hexp_level_size(const hexp_level *level) {
         largest = hexp_worse(largest, hexp_level_component_size(level, i));
     return largest;
 }
+
+void hexp_levels_add_boundaries(hexp_level *const *levels, int count, int component, double scale,
+                                const double *weight, double *restrict data) {
+    const size_t slots = levels[0]->moment->system->domain[component]->faces.slots;
+    for (int l = 0; weight && l < count; l++) {
+        const double *restrict g = levels[l]->moment->boundary[component];
+        const double factor = scale * weight[l];
+        for (size_t slot = 0; factor != 0 && slot < slots; slot++)
+            data[slot] += factor * g[slot];
+    }
+}

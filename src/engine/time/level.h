@@ -62,4 +62,9 @@ static inline const double *hexp_level_terms(const hexp_level *level, int part, 
     return hexp_array_values(level->terms[part * level->components + component]);
 }
 
+/* Adds scale times the sum of weight_l g(t_l) to `data`, where g is the boundary data of the
+ * component. NULL weights stand for zero. */
+void hexp_levels_add_boundaries(hexp_level *const *levels, int count, int component, double scale,
+                                const double *weight, double *restrict data);
+
 #endif

@@ -35,6 +35,15 @@ static inline const hexp_weights *hexp_stage_weights(const hexp_stage *stage, in
     return &stage->weights[part < stage->listed ? part : stage->listed - 1];
 }
 
+/* Whether two lists of weights, with one for each level of the stage, are equal. */
+static inline bool hexp_stage_same_weights(const hexp_stage *stage, const double *one,
+                                           const double *other) {
+    for (int l = 0; l < stage->levels; l++)
+        if (one[l] != other[l])
+            return false;
+    return true;
+}
+
 /* Takes the components u from t to t + dt, by the problem's F and correct alone. */
 typedef hexp_status (*hexp_step_function)(void *context, hexp_problem *problem, double t, double dt,
                                           const hexp_field *const *u, hexp_field **next);

@@ -13,12 +13,11 @@
 #include "engine/time/correction.h"
 #include "engine/time/evaluation.h"
 #include "engine/time/failure.h"
+#include "engine/time/gathering.h"
 #include "engine/time/implicit.h"
 #include "engine/time/obstacle.h"
 #include "engine/time/pass.h"
 #include "engine/time/sum.h"
-
-#include <string.h>
 
 /* One component on its way through the stage. Work is put off so that it can share a pass with the
  * next solve, and meanwhile
@@ -51,13 +50,6 @@ typedef struct stage_task {
     progress *component;         /* of each */
     hexp_moment **corrected; /* the data for the solve of each part; or NULL for those of `next` */
 } stage_task;
-
-static bool same_weights(const stage_task *task, const double *one, const double *other) {
-    for (int l = 0; l < task->stage->levels; l++)
-        if (one[l] != other[l])
-            return false;
-    return true;
-}
 
 static bool is_steady(const stage_task *task, int j) {
     return task->system->part[j].kind == HEXP_STEADY;
@@ -126,112 +118,6 @@ static void include_levels(const stage_task *task, const progress *state, double
         hexp_sum_include(sum, state->u[l], sign * weight[l]);
 }
 
-/* data += scale times the sum of weight_l g(t_l) */
-static void add_boundaries(const stage_task *task, int i, double scale, const double *weight,
-                           double *restrict data) {
-    const size_t slots = task->system->domain[i]->faces.slots;
-    for (int l = 0; weight && l < task->stage->levels; l++) {
-        const double *restrict g = task->levels[l]->moment->boundary[i];
-        const double factor = scale * weight[l];
-        for (size_t slot = 0; factor != 0 && slot < slots; slot++)
-            data[slot] += factor * g[slot];
-    }
-}
-
-/* The number of weighted sums of the levels that a hexp_mixture has. */
-enum { SUMS = 2 };
-
-/* An application under construction, with all that it points to. The parts that have the same
- * weights b act on the same sum of the levels, so it can take SUMS different sets of weights. */
-typedef struct gathering {
-    hexp_application application;
-    const double *b[SUMS];                /* the weights of each sum; NULL while it is not in use */
-    const double *u[HEXP_MAX_LEVELS];     /* the arrays of the mixture */
-    double weight[SUMS][HEXP_MAX_LEVELS]; /* dt b_l */
-    double *boundary[SUMS];               /* the same sums of the levels' boundary data */
-    hexp_applied applied[HEXP_MAX_PARTS + 1];
-} gathering;
-
-static gathering *new_gathering(const stage_task *task) {
-    gathering *made = hexp_new(task->scope, 1, sizeof *made);
-    if (made)
-        made->application = (hexp_application){.applied = made->applied, .mixture.array = made->u};
-    return made;
-}
-
-/* Completes the mixture, with only the levels that have a weight in it. */
-static const hexp_application *close_gathering(const stage_task *task, const progress *state,
-                                               gathering *group) {
-    int count = 0;
-    for (int l = 0; l < task->stage->levels; l++) {
-        if (group->weight[0][l] == 0 && group->weight[1][l] == 0)
-            continue;
-        group->u[count] = state->u[l];
-        group->weight[0][count] = group->weight[0][l];
-        group->weight[1][count++] = group->weight[1][l];
-    }
-    group->application.mixture.count = count;
-    return &group->application;
-}
-
-/* Gives the sum that has these weights, or else one that is not in use; SUMS if there
- * is neither. */
-static int find_sum(const stage_task *task, const gathering *group, const double *b) {
-    int sum = 0;
-    while (sum < SUMS && group->b[sum] && !same_weights(task, group->b[sum], b))
-        sum++;
-    return sum;
-}
-
-static hexp_status open_sum(const stage_task *task, int i, const double *b, int sum,
-                            gathering *group) {
-    group->b[sum] = b;
-    for (int l = 0; l < task->stage->levels; l++)
-        group->weight[sum][l] = task->dt * b[l];
-    group->application.mixture.weight[sum] = group->weight[sum];
-    group->boundary[sum] = hexp_new(group, task->system->domain[i]->faces.slots, sizeof(double));
-    HEXP_ALLOCATED(group->boundary[sum]);
-    add_boundaries(task, i, task->dt, b, group->boundary[sum]);
-    return HEXP_OK;
-}
-
-/* A gathering that is full takes a pass of its own, and its result joins the pending sum. */
-static hexp_status apply_apart(const stage_task *task, progress *state, gathering *group) {
-    HEXP_SCOPED hexp_array *result = NULL;
-    HEXP_TRY(hexp_array_take(state->scratch->pool, &result));
-    HEXP_TRY(hexp_pass_run(state->scratch,
-                           &(hexp_pass){.application = close_gathering(task, state, group)},
-                           result->values));
-    hexp_sum_include(&state->extra, result->values, 1);
-    return hexp_keep(task->scope, result);
-}
-
-/* Leaves the steady differences of v_0 pending on component i, as one application. */
-static hexp_status gather_differences(const stage_task *task, int i) {
-    static const double none[HEXP_MAX_LEVELS] = {0};
-    progress *state = &task->component[i];
-    gathering *group = new_gathering(task);
-    HEXP_ALLOCATED(group);
-    for (int j = 0; j <= task->system->parts; j++) {
-        const hexp_linear *linear = task->system->part[j].steady->linear[i];
-        const double *b = hexp_stage_weights(task->stage, j)->b;
-        if (!linear || linear->count == 0 || same_weights(task, b, none))
-            continue;
-        int sum = find_sum(task, group, b);
-        if (sum == SUMS) {
-            HEXP_TRY(apply_apart(task, state, group));
-            HEXP_ALLOCATED(group = new_gathering(task));
-            sum = 0;
-        }
-        if (!group->b[sum])
-            HEXP_TRY(open_sum(task, i, b, sum, group));
-        group->applied[group->application.count++] =
-            (hexp_applied){linear, sum, group->boundary[sum]};
-    }
-    state->application = close_gathering(task, state, group);
-    return hexp_scratch_reserve(state->scratch, hexp_application_products(state->application));
-}
-
 /* Leaves all of v_0 pending. */
 static hexp_status begin_component(const stage_task *task, int i) {
     const hexp_stage *stage = task->stage;
@@ -250,7 +136,13 @@ static hexp_status begin_component(const stage_task *task, int i) {
     include_levels(task, state, 1, stage->a, &state->extra);
     for (int j = 0; j <= task->system->parts; j++)
         include_stored(task, j, i, task->dt, hexp_stage_weights(stage, j)->b);
-    return gather_differences(task, i);
+    const hexp_gathering_job differences = {.scope = task->scope,
+                                            .work = task->work,
+                                            .stage = stage,
+                                            .dt = task->dt,
+                                            .levels = task->levels,
+                                            .component = i};
+    return hexp_gather_differences(&differences, &state->application, &state->extra);
 }
 
 /* Whether a solve may fail, on any component: a nonlinear one, or one that factorises as
@@ -302,7 +194,7 @@ static bool base_is_kept(const stage_task *task, int j, int i) {
         if (weights->theta != 0 && !is_steady(task, later))
             return false;
         if (solver_of(task, later, i))
-            return same_weights(task, task->component[i].base, weights->c);
+            return hexp_stage_same_weights(task->stage, task->component[i].base, weights->c);
     }
     return false;
 }
@@ -365,7 +257,7 @@ static hexp_status solve_linear(const stage_task *task, int j, int i) {
     const double *g = moment_for_solve(task, j)->boundary[i];
     for (size_t slot = 0; slot < task->system->domain[i]->faces.slots; slot++)
         state->data[slot] = c * g[slot];
-    add_boundaries(task, i, -c, state->base, state->data);
+    hexp_levels_add_boundaries(task->levels, task->stage->levels, i, -c, state->base, state->data);
     if (state->base && !base_is_kept(task, j, i)) {
         state->finish.count = 0;
         include_levels(task, state, 1, state->base, &state->finish);
