@@ -32,8 +32,8 @@ end
 
 function T.test_ctrl_c_stops_a_command_and_keeps_the_variables()
   local shown = on_terminal("", {
-    { after = "hexp> ", keys = "kept = 7; print(kept * 11); while true do end\n" },
-    { after = "77", keys = "\3" },
+    { after = "hexp> ", keys = "kept = 7; print('looping with ' .. kept); while true do end\n" },
+    { after = "looping with 7", keys = "\3" },
     { after = "interrupted", keys = "kept * 111\nexit\n" },
   })
   lu.assertStrContains(shown, "interrupted.*777", true)
